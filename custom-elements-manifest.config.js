@@ -16,7 +16,7 @@ const publicElements = {
       const elements = declarations.filter(({ tagName }) => tagName);
       if (!elements.length) return [];
       // The entry point that exports and registers them.
-      const module = `${outdir}/${path.replace(/[^/]+$/, 'index.js')}`;
+      const module = `${outdir}/components/${path.includes('/inspector/') ? 'inspector' : 'elements'}/index.js`;
       return {
         kind: 'javascript-module',
         path: module,
@@ -34,7 +34,7 @@ const publicElements = {
 };
 
 export default {
-  globs: ['components/{elements,inspector}/*.ts'],
+  globs: ['components/{elements,inspector}/*.ts', 'components/features/*/state-*.ts'],
   outdir,
   litelement: true,
   packagejson: false,

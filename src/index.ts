@@ -2,9 +2,9 @@ export * from './addons/index.js';
 export { StateError, type ErrorCode } from './errors.js';
 export type { Path, Segment } from './path/segments.js';
 export type { PathIn, ValueAt } from './path/types.js';
-export type { PersistOptions } from './persistence/options.js';
-export * from './store/default-store.js';
-export { createStore, getStore } from './store/registry.js';
+export type { PersistOptions } from './store/persist-options.js';
+export * from './default-store.js';
+export { createStore, getStore } from './stores.js';
 export type { StateSchema, Store, TypedHandle, TypedStore } from './store/typed.js';
 export type {
   AnyStore,

@@ -1,13 +1,13 @@
 import type { StateError } from '../../src/errors.js';
 import { defineBuiltInBindings } from '../template/bindings/built-in.js';
 import { defineBuiltInFunctions } from '../template/functions/built-in.js';
-import { StateForm } from './state-form.js';
+import { StateForm } from '../features/form/state-form.js';
 import { StateObject } from './state-object.js';
-import { StateRepeat } from './state-repeat.js';
+import { StateRepeat } from '../features/repeat/state-repeat.js';
 
 export { defineBinding } from '../template/bindings/built-in.js';
 export { defineFunctions } from '../template/functions/table.js';
-export { settled } from '../template/pending.js';
+export { settled } from '../reactivity/pending.js';
 export { StateForm, StateObject, StateRepeat };
 
 declare global {

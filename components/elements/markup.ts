@@ -1,9 +1,9 @@
 import { shorthandOf } from '../template/holes.js';
 import { emptyBlocks, RENDERED } from '../template/markers.js';
-import { planOf } from '../template/plan.js';
+import { compileTemplate } from '../template/compile.js';
 import { readAttributes } from '../template/read-attributes.js';
 import { ADOPTED, readContent } from '../template/read-content.js';
-import type { Reading, Site } from '../template/reading.js';
+import type { CompileContext, TemplatePart } from '../template/compile-context.js';
 import type { Scope } from '../template/scope.js';
 
 /**
@@ -13,8 +13,8 @@ import type { Scope } from '../template/scope.js';
 export class Markup {
   readonly restored: boolean;
   readonly #element: Element;
-  readonly #attributes: Site[] = [];
-  readonly #content: Site[] = [];
+  readonly #attributes: TemplatePart[] = [];
+  readonly #content: TemplatePart[] = [];
 
   constructor(element: Element) {
     this.#element = element;
@@ -22,9 +22,9 @@ export class Markup {
     if (this.restored) emptyBlocks(element);
   }
 
-  read(words: readonly string[], rows: Reading['rows']): void {
+  read(words: readonly string[], rows: CompileContext['rows']): void {
     const host = this.#element;
-    const reading = { host, words, rows, planOf, restored: this.restored };
+    const reading = { host, words, rows, planOf: compileTemplate, restored: this.restored };
     if (!host.hasAttribute('data-ignore')) {
       if (!(ADOPTED in host)) {
         const own = { sites: this.#attributes, shorthand: undefined, literal: false };

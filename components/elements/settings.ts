@@ -1,18 +1,18 @@
-import { readJson } from '../../src/addons/json/read.js';
+import { readJson } from '../../src/json/read.js';
 import { request } from '../../src/addons/request.js';
 import type { StateError } from '../../src/errors.js';
 import { formatPath } from '../../src/path/format.js';
-import { internalsOf } from '../../src/store/internals.js';
+import { internalsOf } from '../../src/interop.js';
 import { isPlainObject } from '../../src/tree/nodes.js';
-import { templateError } from '../template/faults.js';
-import { keepHistory } from '../template/functions/history.js';
+import { templateError } from '../template/errors.js';
+import { keepHistory } from '../features/undo/history.js';
 import { ATTRIBUTE } from '../template/markers.js';
-import type { Source } from '../template/reactive/source.js';
+import type { Signal } from '../reactivity/signal.js';
 import { addressOf, type Address, type Host } from '../template/scope.js';
 import type { Watcher } from '../template/watcher.js';
 
 /** An element's properties, as a source: each effect runs again only for those that it read. */
-export type Settings = Source<Record<string, unknown>>;
+export type Settings = Signal<Record<string, unknown>>;
 
 /** Carries out one shared attribute. It may give a function that undoes its work. */
 type Setting = (settings: Settings, watcher: Watcher) => (() => void) | void;

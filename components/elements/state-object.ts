@@ -1,8 +1,8 @@
-import { StateHost } from './host.js';
+import { BaseElement } from './base-element.js';
 
 /**
  * Binds the markup inside it to state, and gives the path in `key` the alias in `as`.
  *
  * @tag state-object
  */
-export class StateObject extends StateHost {}
+export class StateObject extends BaseElement {}

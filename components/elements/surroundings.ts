@@ -1,9 +1,9 @@
-import type { Reader, Source } from '../template/reactive/source.js';
-import { HOST } from '../template/reading.js';
+import type { Reader, Signal } from '../reactivity/signal.js';
+import { HOST } from '../template/compile-context.js';
 import { SCOPE, type Scope, type Scoped } from '../template/scope.js';
 
 /** A state element gives the scope of its content, once that is bound. */
-type Hosting = Node & { [HOST]?: Source<Scope | undefined> };
+type Hosting = Node & { [HOST]?: Signal<Scope | undefined> };
 
 /**
  * The scope that `element` stands in, across shadow roots: `undefined` where there is none, and

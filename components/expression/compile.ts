@@ -1,7 +1,7 @@
 import { parsePath } from '../../src/path/parse.js';
 import type { Id, Path, Segment, Segments } from '../../src/path/segments.js';
 import type { Context } from './context.js';
-import { callMethod, follow, memberOf } from './members.js';
+import { callMethod, readMembers, memberOf } from './members.js';
 import { BINARY, UNARY } from './operators.js';
 import type { Item, Member, Reference, Syntax } from './syntax.js';
 
@@ -53,7 +53,7 @@ export function compilePath(node: Reference, setting: Setting, by?: string): Eva
 function compileReference(node: Reference, setting: Setting, by?: string): Evaluate {
   const path = compilePath(node, setting, by);
   const local = setting.parameters.lastIndexOf(node.name);
-  if (local >= 0) return (context, locals) => follow(locals![local], path(context, locals));
+  if (local >= 0) return (context, locals) => readMembers(locals![local], path(context, locals));
   return (context, locals) => context.read(path(context, locals));
 }
 

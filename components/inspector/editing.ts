@@ -1,4 +1,4 @@
-import { readJson } from '../../src/addons/json/read.js';
+import { readJson } from '../../src/json/read.js';
 import { StateError } from '../../src/errors.js';
 import { isContainer } from '../../src/tree/nodes.js';
 

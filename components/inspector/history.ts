@@ -1,5 +1,5 @@
 import { rewind } from '../../src/addons/rewind.js';
-import { internalsOf } from '../../src/store/internals.js';
+import { internalsOf } from '../../src/interop.js';
 import type { Change, UntypedStore } from '../../src/store/types.js';
 import { childOf } from '../../src/tree/nodes.js';
 import type { Patch } from '../../src/tree/patch.js';

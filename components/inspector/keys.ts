@@ -1,4 +1,4 @@
-import { internalsOf } from '../../src/store/internals.js';
+import { internalsOf } from '../../src/interop.js';
 import type { UntypedStore } from '../../src/store/types.js';
 import type { Fields } from '../../src/tree/nodes.js';
 import { count } from './describe.js';

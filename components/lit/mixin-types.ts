@@ -1,6 +1,6 @@
 import type { StoreOption } from '../../src/addons/options.js';
 import type { Path } from '../../src/path/segments.js';
-import type { PersistOptions } from '../../src/persistence/options.js';
+import type { PersistOptions } from '../../src/store/persist-options.js';
 
 /** What a class says about its state, in `static stateProperties`. */
 export interface StateProperties extends StoreOption {

@@ -1,7 +1,7 @@
 import type { StateError } from '../../src/errors.js';
 import type { Segments } from '../../src/path/segments.js';
 import { follow } from '../../src/store/follow.js';
-import { internalsOf } from '../../src/store/internals.js';
+import { internalsOf } from '../../src/interop.js';
 import type {
   Status,
   Unsubscribe,

@@ -1,6 +1,6 @@
 import { isContainer } from '../../src/tree/nodes.js';
 import { compileExpression } from '../expression/index.js';
-import { blockAt, Content, emptyBlock, type Bind, type Plan } from './content.js';
+import { blockAt, Content, emptyBlock, type Bind, type CompiledTemplate } from './content.js';
 import { below, readPlace } from './scope.js';
 import { Effect, type Watcher } from './watcher.js';
 
@@ -9,7 +9,7 @@ type Test = (watcher: Watcher) => unknown;
 /** One template of a chain, of which the first whose test passes is shown. */
 export interface Branch {
   readonly test: Test;
-  readonly plan: () => Plan;
+  readonly plan: () => CompiledTemplate;
 }
 
 function isEmpty({ scope: { host }, reader }: Watcher): boolean {

@@ -4,7 +4,7 @@ import { Scope, SCOPE, type Scoped } from './scope.js';
 export type Bind<N = Element> = (node: N, scope: Scope) => void;
 
 /** A compiled template. */
-export interface Plan {
+export interface CompiledTemplate {
   /** One node, or a fragment of several. It is cloned for each use. */
   readonly root: Node;
   readonly isFragment: boolean;
@@ -48,7 +48,7 @@ export class Content extends Scope {
   }
 
   /** Clones and binds `plan`, and gives the nodes for the caller to put into the block. */
-  render({ root, isFragment, sites }: Plan): Node {
+  render({ root, isFragment, sites }: CompiledTemplate): Node {
     const copy = document.importNode(root, true);
     this.alive = true;
     this.first = (isFragment ? copy.firstChild : copy) as ChildNode;

@@ -2,10 +2,10 @@ import { prepareAttribute } from './bindings/interpolation.js';
 import { assertSafe } from './bindings/safety.js';
 import { bindings, findBinding } from './bindings/table.js';
 import type { Bind } from './content.js';
-import { describe } from './faults.js';
+import { labelFor } from './errors.js';
 import { splitHoles } from './holes.js';
 import { ATTRIBUTE, encodeParts, RENDERED } from './markers.js';
-import { addSite, isStateElement, type Reading } from './reading.js';
+import { addPart, isStateElement, type CompileContext } from './compile-context.js';
 import { Effect } from './watcher.js';
 
 /** Binds an attribute that is no binding yet, should `defineBinding` make it one. */
@@ -20,7 +20,7 @@ function awaitBinding(attribute: string, source: string, label: string): Bind {
 }
 
 /** The holes in an attribute as it is written; one part means none. */
-function partsOf(element: Element, { name, value }: Attr, reading: Reading): string[] {
+function partsOf(element: Element, { name, value }: Attr, reading: CompileContext): string[] {
   if (reading.literal || reading.restored || element.hasAttribute(RENDERED)) return [value];
   // A state element's attributes are paths and JSON already, and `onclick` holds a script.
   if (isStateElement(element)) return name === 'init' ? [value] : splitHoles(value);
@@ -33,9 +33,9 @@ function turnOf({ name }: Attr): number {
 }
 
 /** Finds the bindings in the attributes of one element. */
-export function readAttributes(element: Element, reading: Reading): void {
+export function readAttributes(element: Element, reading: CompileContext): void {
   const addHoles = (name: string, parts: string[]): void =>
-    addSite(reading, element as HTMLElement, describe(element, name, `{{ ${parts[1]} }}`), () => {
+    addPart(reading, element as HTMLElement, labelFor(element, name, `{{ ${parts[1]} }}`), () => {
       assertSafe(element, name);
       return prepareAttribute(parts, element, name);
     });
@@ -43,13 +43,13 @@ export function readAttributes(element: Element, reading: Reading): void {
   const attributes = [...element.attributes].sort((a, b) => turnOf(a) - turnOf(b));
   for (const attribute of attributes) {
     const { name, value: source } = attribute;
-    const label = describe(element, name, source);
+    const label = labelFor(element, name, source);
     const isRendered = [ATTRIBUTE, 'data-attr-'].some((by) => element.hasAttribute(by + name));
     const binding = findBinding(name);
     if (name.startsWith(ATTRIBUTE)) {
       addHoles(name.slice(ATTRIBUTE.length), JSON.parse(source) as string[]);
     } else if (binding && !isRendered) {
-      addSite(reading, element, label, () => {
+      addPart(reading, element, label, () => {
         assertSafe(element, '');
         return binding[0]({ element, name: binding[1], source, label });
       });
@@ -63,7 +63,7 @@ export function readAttributes(element: Element, reading: Reading): void {
           element.setAttribute(ATTRIBUTE + name.toLowerCase(), encodeParts(parts));
         }
       } else if (name.startsWith('data-') && !isRendered) {
-        addSite(reading, element, label, () => awaitBinding(name, source, label));
+        addPart(reading, element, label, () => awaitBinding(name, source, label));
       }
     }
   }

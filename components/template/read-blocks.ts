@@ -1,11 +1,11 @@
 import { compileTarget } from '../expression/index.js';
 import { prepareConditional, STATUS_TEMPLATE, testOf } from './conditional.js';
-import { emptyBlock, type Bind, type Block, type Plan } from './content.js';
-import { describe, templateError } from './faults.js';
+import { emptyBlock, type Bind, type Block, type CompiledTemplate } from './content.js';
+import { labelFor, templateError } from './errors.js';
 import { ROWS, WRAPPED } from './markers.js';
-import { addSite, type Reading } from './reading.js';
-import type { Origin } from './rows/feed.js';
-import { Repeat } from './rows/repeat.js';
+import { addPart, type CompileContext } from './compile-context.js';
+import type { ResolveList } from '../features/repeat/list-observer.js';
+import { Repeat } from '../features/repeat/repeat.js';
 import { placeOf, type Scope } from './scope.js';
 
 /** Matches the templates that stand for a block. */
@@ -47,15 +47,15 @@ export function templateById(id: string, { host }: Scope): HTMLTemplateElement {
 }
 
 /** Compiles on first use, so that a template can repeat itself. */
-export function lazily(compile: () => Plan): () => Plan {
-  let plan: Plan | undefined;
+export function lazily(compile: () => CompiledTemplate): () => CompiledTemplate {
+  let plan: CompiledTemplate | undefined;
   return () => (plan ??= compile());
 }
 
 function prepareRepeat(
   template: Element,
   label: string,
-  { planOf, words }: Reading,
+  { planOf, words }: CompileContext,
 ): Bind<Comment> {
   if (template.hasAttribute('data-if')) {
     throw templateError('One template cannot have data-if too. Nest two, or use data-filter.');
@@ -63,7 +63,7 @@ function prepareRepeat(
   const option = (name: string): string | undefined =>
     template.getAttribute(`data-${name}`) ?? undefined;
   const { evaluate, path } = compileTarget(option('repeat')!.trim());
-  const origin: Origin = (watcher) =>
+  const origin: ResolveList = (watcher) =>
     path
       ? { place: placeOf(watcher.scope, path(watcher), watcher) }
       : { value: watcher.attempt(evaluate) };
@@ -79,7 +79,7 @@ function prepareRepeat(
 function prepareBlock(
   templates: HTMLTemplateElement[],
   label: string,
-  reading: Reading,
+  reading: CompileContext,
 ): Bind<Comment> {
   const first = templates[0]!;
   if (first.hasAttribute(ROWS) && reading.rows) return reading.rows(first);
@@ -96,11 +96,15 @@ function prepareBlock(
 }
 
 /** Adds the site of the block that `templates` fill. */
-export function readBlock(block: Block, templates: HTMLTemplateElement[], reading: Reading): void {
+export function readBlock(
+  block: Block,
+  templates: HTMLTemplateElement[],
+  reading: CompileContext,
+): void {
   const first = templates[0]!;
   const name = first.getAttributeNames().find((own) => /^data-(if|else|repeat)$/.test(own));
-  const label = describe(first, name, (name && first.getAttribute(name)) ?? '');
-  addSite(reading, block.end, label, () => {
+  const label = labelFor(first, name, (name && first.getAttribute(name)) ?? '');
+  addPart(reading, block.end, label, () => {
     const bind = prepareBlock(templates, label, reading);
     if (!reading.host) return bind;
     // An element that comes back into the page still holds what it showed when it left.

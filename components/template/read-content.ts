@@ -1,24 +1,24 @@
-import { isCustom } from '../controls/control.js';
+import { isCustom } from '../features/controls/control.js';
 import { prepareText } from './bindings/interpolation.js';
 import { assertShowsText, RAW_TEXT } from './bindings/safety.js';
-import { describe } from './faults.js';
+import { labelFor } from './errors.js';
 import { splitHoles } from './holes.js';
 import { BLOCK, markedText, markText, openBlock, templatesOf } from './markers.js';
 import { readAttributes } from './read-attributes.js';
 import { BLOCK_TEMPLATE, chainFrom, readBlock } from './read-blocks.js';
-import { addSite, isStateElement, type Reading } from './reading.js';
+import { addPart, isStateElement, type CompileContext } from './compile-context.js';
 
 /** On a state element whose attributes the markup around it has bound. */
 export const ADOPTED: unique symbol = Symbol.for('statekeep.adopted');
 
-function addText(text: Text, parts: string[], parent: Element, reading: Reading): void {
-  addSite(reading, text, describe(parent, '', `{{ ${parts[1]} }}`), () => {
+function addText(text: Text, parts: string[], parent: Element, reading: CompileContext): void {
+  addPart(reading, text, labelFor(parent, '', `{{ ${parts[1]} }}`), () => {
     if (RAW_TEXT.test(parent.localName)) assertShowsText(parent);
     return prepareText(parts, parent);
   });
 }
 
-function readText(text: Text, parent: Element, reading: Reading): void {
+function readText(text: Text, parent: Element, reading: CompileContext): void {
   if (reading.literal || reading.restored) return;
   const isRaw = RAW_TEXT.test(parent.localName);
   if (isRaw && parent.matches('script[type*=json]')) return;
@@ -30,13 +30,13 @@ function readText(text: Text, parent: Element, reading: Reading): void {
   if (reading.host) markText(text, parts);
 }
 
-function readElement(element: Element, reading: Reading): void {
+function readElement(element: Element, reading: CompileContext): void {
   if (element.hasAttribute('data-ignore')) return;
   readAttributes(element, reading);
   if (isStateElement(element)) {
     // It reads its own content, when it starts.
     if (reading.literal) element.setAttribute('literal', '');
-    addSite(reading, element, '', () => (node) => Object.assign(node, { [ADOPTED]: true }));
+    addPart(reading, element, '', () => (node) => Object.assign(node, { [ADOPTED]: true }));
     return;
   }
   // What `data-bind` replaces was rendered by a server, and may be a visitor's text.
@@ -46,7 +46,11 @@ function readElement(element: Element, reading: Reading): void {
 }
 
 /** Finds the bindings in the children of `parent`. Messages about a fragment's text name `owner`. */
-export function readContent(parent: ParentNode, reading: Reading, owner = parent as Element): void {
+export function readContent(
+  parent: ParentNode,
+  reading: CompileContext,
+  owner = parent as Element,
+): void {
   const { host } = reading;
   const readMarked = (marker: Element | Comment): void => {
     const marked = reading.restored && markedText(marker);

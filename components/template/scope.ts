@@ -1,9 +1,9 @@
 import { StateError } from '../../src/errors.js';
 import type { Segments } from '../../src/path/segments.js';
 import type { UntypedStore } from '../../src/store/types.js';
-import { readStore } from './reactive/cells.js';
-import { Rank } from './reactive/queue.js';
-import { Source, type Reader } from './reactive/source.js';
+import { readStore } from '../reactivity/store-signal.js';
+import { Rank } from '../reactivity/queue.js';
+import { Signal, type Reader } from '../reactivity/signal.js';
 
 /** A path in a store. */
 export interface Address {
@@ -26,8 +26,8 @@ export interface Host {
   /** The names that the shorthand looks for, as regular expressions. */
   words: readonly string[];
   /** Where the element's `key` leads. */
-  readonly place: Source<Place | undefined>;
-  readonly status: Source<{ loading: boolean; error: StateError | undefined }>;
+  readonly place: Signal<Place | undefined>;
+  readonly status: Signal<{ loading: boolean; error: StateError | undefined }>;
   /** Reports a mistake once, however many rows make it. */
   complain(error: StateError): void;
   /** Writes to the console, once. */
@@ -51,7 +51,7 @@ export const SCOPE: unique symbol = Symbol.for('statekeep.scope');
 export type Scoped = Node & { [SCOPE]?: Scope };
 
 /** A stretch of bound markup, and the names that it sees. This plain kind adds no name. */
-export class Scope extends Source {
+export class Scope extends Signal {
   readonly parent: Scope | undefined;
   readonly host: Host;
   readonly rank: number;

@@ -1,12 +1,12 @@
 import { StateError } from '../../src/errors.js';
 import type { Segments } from '../../src/path/segments.js';
 import type { Callee, Context, Evaluate } from '../expression/index.js';
-import { explain } from './faults.js';
+import { explain } from './errors.js';
 import { functions } from './functions/table.js';
-import { readStore } from './reactive/cells.js';
-import { schedule, type Task } from './reactive/queue.js';
-import { readyState } from './reactive/ready-state.js';
-import { unlink, type Link, type Reader } from './reactive/source.js';
+import { readStore } from '../reactivity/store-signal.js';
+import { schedule, type Task } from '../reactivity/queue.js';
+import { readyState } from '../reactivity/ready-state.js';
+import { unlink, type Link, type Reader } from '../reactivity/signal.js';
 import { addressOf, placeOf, type Address, type Owned, type Scope } from './scope.js';
 
 const NOT_YET: Callee = { call: () => undefined };

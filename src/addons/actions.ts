@@ -1,6 +1,6 @@
 import { StateError } from '../errors.js';
-import { internalsOf } from '../store/internals.js';
-import { resolveStore } from '../store/registry.js';
+import { internalsOf } from '../interop.js';
+import { resolveStore } from '../stores.js';
 import type { DefaultStore } from '../store/typed.js';
 import type { AnyStore } from '../store/types.js';
 

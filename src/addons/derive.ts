@@ -1,12 +1,11 @@
 import { StateError, toStateError } from '../errors.js';
 import { parsePath } from '../path/parse.js';
 import type { Path, Segments } from '../path/segments.js';
-import { internalsOf } from '../store/internals.js';
-import { resolveStore } from '../store/registry.js';
+import { internalsOf, sharedMap } from '../interop.js';
+import { resolveStore } from '../stores.js';
 import type { Unsubscribe } from '../store/types.js';
 import { parseKey, type StoreOption } from './options.js';
-import { sharedMap } from './shared.js';
-import { MAX_ROUNDS, Sources, type Get } from './sources.js';
+import { MAX_ROUNDS, Dependencies, type Get } from './dependencies.js';
 
 /** Brings a derived key up to date. Gives `false` where that key is the cause of this very call. */
 type Settle = () => boolean;
@@ -45,7 +44,7 @@ export function derive(
     for (const reader of readers.get(name) ?? []) reader();
   };
 
-  const sources = new Sources((path) => {
+  const sources = new Dependencies((path) => {
     const reader = (): void => suspect();
     const all = readers.get(path[0]) ?? new Set();
     readers.set(path[0], all.add(reader));

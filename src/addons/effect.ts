@@ -2,11 +2,11 @@ import { StateError, toStateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Segments } from '../path/segments.js';
-import { internalsOf } from '../store/internals.js';
-import { resolveStore } from '../store/registry.js';
+import { internalsOf } from '../interop.js';
+import { resolveStore } from '../stores.js';
 import type { Unsubscribe } from '../store/types.js';
 import type { StoreOption } from './options.js';
-import { MAX_ROUNDS, Sources, type Get } from './sources.js';
+import { MAX_ROUNDS, Dependencies, type Get } from './dependencies.js';
 
 /** How many runs of effects led, one from the other, to the one that is under way; 0 for none. */
 let round = 0;
@@ -75,7 +75,7 @@ export function effect(run: (get: Get) => unknown, options: StoreOption = {}): U
     });
   };
 
-  const sources = new Sources((path) => internals.observe(path, () => schedule(path)));
+  const sources = new Dependencies((path) => internals.observe(path, () => schedule(path)));
   internals.closed.addEventListener('abort', stop);
   execute(round + 1);
   return stop;

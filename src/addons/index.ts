@@ -2,8 +2,8 @@ export { actions, type Actions } from './actions.js';
 export type { ImportSource } from './backup/open.js';
 export { derive } from './derive.js';
 export { effect } from './effect.js';
-export { exportState, type ExportOptions } from './export-state.js';
-export { importState, type ImportOptions } from './import-state.js';
+export { exportState, type ExportOptions } from './backup/export-state.js';
+export { importState, type ImportOptions } from './backup/import-state.js';
 export { machine, type Machine, type MachineOptions } from './machine.js';
 export type { StoreOption } from './options.js';
 export { proxy } from './proxy.js';
@@ -14,6 +14,6 @@ export {
   type RunningRequest,
 } from './request.js';
 export type { Route } from './route.js';
-export type { Get } from './sources.js';
+export type { Get } from './dependencies.js';
 export { syncUrl, type SyncUrlOptions } from './sync-url.js';
 export { undoable, type UndoHistory, type UndoOptions } from './undoable.js';

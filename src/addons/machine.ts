@@ -2,8 +2,8 @@ import { StateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path } from '../path/segments.js';
-import { internalsOf } from '../store/internals.js';
-import { resolveStore } from '../store/registry.js';
+import { internalsOf } from '../interop.js';
+import { resolveStore } from '../stores.js';
 import { childOf, isPlainObject } from '../tree/nodes.js';
 import type { StoreOption } from './options.js';
 

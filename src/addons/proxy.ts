@@ -2,8 +2,8 @@ import { StateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path, Segment, Segments } from '../path/segments.js';
-import { internalsOf } from '../store/internals.js';
-import { resolveStore } from '../store/registry.js';
+import { internalsOf } from '../interop.js';
+import { resolveStore } from '../stores.js';
 import type { UntypedStore } from '../store/types.js';
 import { copyIn, copyOut } from '../tree/copy.js';
 import { pathByIdentity } from '../tree/lookup.js';
@@ -14,12 +14,12 @@ import type { StoreOption } from './options.js';
 const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin)$/;
 
 /** Stands for one object or list in the store. */
-class View implements ProxyHandler<Container> {
+class LiveNode implements ProxyHandler<Container> {
   readonly proxy: Container;
   readonly #store: UntypedStore;
   readonly #path: Segments;
   /** The views below this one, by the text of their segment, so that `a.b === a.b`. */
-  readonly #children = new Map<string, View>();
+  readonly #children = new Map<string, LiveNode>();
   /** What it stood for when last read. */
   #last: Container;
   /** Something else has taken its place. It keeps its last value, as a plain object would. */
@@ -48,7 +48,7 @@ class View implements ProxyHandler<Container> {
     const text = formatPath([segment]);
     let view = this.#children.get(text);
     if (!view || Array.isArray(view.proxy) !== Array.isArray(child)) {
-      this.#children.set(text, (view = new View(this.#store, [...this.#path, segment], child)));
+      this.#children.set(text, (view = new LiveNode(this.#store, [...this.#path, segment], child)));
     }
     view.#last = child;
     return view.proxy;
@@ -172,5 +172,5 @@ export function proxy<T extends object = any>(path: Path, options: StoreOption =
   const store = resolveStore(options.store);
   const segments = parsePath(path);
   const value = store.peek<unknown>(segments);
-  return new View(store, segments, isContainer(value) ? value : {}).proxy as T;
+  return new LiveNode(store, segments, isContainer(value) ? value : {}).proxy as T;
 }

@@ -3,12 +3,11 @@ import { StateError, toStateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path } from '../path/segments.js';
-import { internalsOf, type Progress } from '../store/internals.js';
-import { resolveStore } from '../store/registry.js';
+import { internalsOf, type Progress, sharedMap } from '../interop.js';
+import { resolveStore } from '../stores.js';
 import type { WriteResult } from '../store/types.js';
-import { checkAnswer, fetchJson, readAnswer, type FetchOptions } from './json/fetch.js';
+import { checkAnswer, fetchJson, readAnswer, type FetchOptions } from '../http/fetch.js';
 import { checkAmount, type StoreOption } from './options.js';
-import { sharedMap } from './shared.js';
 import { whenVisibleAfter } from './visible.js';
 
 /** An address that answers with JSON, or a function that gives the value or a `Response`. */

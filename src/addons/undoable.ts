@@ -1,6 +1,6 @@
 import type { Path } from '../path/segments.js';
-import { internalsOf } from '../store/internals.js';
-import { resolveStore } from '../store/registry.js';
+import { internalsOf } from '../interop.js';
+import { resolveStore } from '../stores.js';
 import type { Change, Unsubscribe } from '../store/types.js';
 import type { Patch } from '../tree/patch.js';
 import { checkAmount, parseKey, type StoreOption } from './options.js';
@@ -27,7 +27,7 @@ export interface UndoHistory {
   stop: () => void;
 }
 
-interface Step {
+interface UndoStep {
   /** With paths that start at the key's value. */
   patches: Patch[];
   /** How many changes by others had come before it. */
@@ -44,8 +44,8 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   checkAmount(limit, 'limit', name);
   checkAmount(group, 'group', name);
   const internals = internalsOf(resolveStore(options.store));
-  const done: Step[] = [];
-  const undone: Step[] = [];
+  const done: UndoStep[] = [];
+  const undone: UndoStep[] = [];
   const listeners = new Set<() => void>();
   let foreign = 0;
   let groupEnds = 0;
@@ -58,7 +58,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     for (const listener of [...listeners]) internals.defer(listener);
   };
 
-  const push = (steps: Step[], patches: Patch[]): Step => {
+  const push = (steps: UndoStep[], patches: Patch[]): UndoStep => {
     const step = { patches, foreign };
     if (steps.push(step) > limit) steps.shift();
     return step;
@@ -80,7 +80,10 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   };
 
   /** Moves the last step of `from` over to `to`, where its opposite starts out empty. */
-  const take = (from: Step[], to: Step[]): [step: Step, opposite: Step] | undefined => {
+  const take = (
+    from: UndoStep[],
+    to: UndoStep[],
+  ): [step: UndoStep, opposite: UndoStep] | undefined => {
     const step = from.pop();
     if (!step) return;
     groupEnds = 0;
@@ -88,7 +91,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   };
 
   /** Takes back the last step of `from`. What that really changes becomes a step of `to`. */
-  const travel = async (from: Step[], to: Step[], label: string): Promise<void> => {
+  const travel = async (from: UndoStep[], to: UndoStep[], label: string): Promise<void> => {
     let taken = take(from, to);
     // Edits that wait for the key's load are no steps yet, but will be when this has its turn.
     if (!taken && internals.readiness(name) !== false) return;

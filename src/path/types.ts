@@ -107,7 +107,7 @@ type Child<T, S, U> = T extends Leaf
       : ObjectChild<T, S>;
 
 /** `[type]` where some member of `T` has the child. The other members give `undefined`. */
-type Step<T, S, U, C = unknown extends T ? T : Child<T, S, U>> = unknown extends C
+type ChildOrMissing<T, S, U, C = unknown extends T ? T : Child<T, S, U>> = unknown extends C
   ? [C]
   : [C] extends [Missing]
     ? Missing
@@ -128,7 +128,9 @@ type Join<Done extends string, Name> = Name extends `${string}${'.' | '['}${stri
 type FollowText<T, Text, U, Done extends string = ''> =
   TakeSegment<Text, Done> extends [infer S, infer Taken extends string, infer Rest]
     ? (
-        [Taken, U] extends ['*' | '.*' | '[*]', 'read' | 'write'] ? Missing : Step<T, S, U>
+        [Taken, U] extends ['*' | '.*' | '[*]', 'read' | 'write']
+          ? Missing
+          : ChildOrMissing<T, S, U>
       ) extends [infer C]
       ? Rest extends ''
         ? { value: C }
@@ -139,7 +141,7 @@ type FollowText<T, Text, U, Done extends string = ''> =
 type FollowList<T, List, U, Done extends Segment[] = []> = List extends readonly []
   ? { value: T }
   : List extends readonly [infer S extends Segment, ...infer Rest]
-    ? Step<T, S, U> extends [infer C]
+    ? ChildOrMissing<T, S, U> extends [infer C]
       ? FollowList<C, Rest, U, [...Done, S]>
       : { instead: readonly [...Done, Names<T, U>] }
     : { instead: never };

@@ -1,7 +1,7 @@
 import type { StateError } from '../errors.js';
 import type { Segment } from '../path/segments.js';
 import type { Draft } from '../tree/draft.js';
-import { runOperation, type Job, type Operation } from '../tree/job.js';
+import { runOperation, type Transaction, type Operation } from '../store/transaction.js';
 import { patchByIdentity } from '../tree/lookup.js';
 import type { Fields } from '../tree/nodes.js';
 import type { ExactPatch, Patch } from '../tree/patch.js';
@@ -54,7 +54,7 @@ export class Part implements Draft {
 
 /** A job that has changed memory and not yet disk. */
 export interface Write {
-  readonly job: Pick<Job, 'resolve' | 'reject'>;
+  readonly job: Pick<Transaction, 'resolve' | 'reject'>;
   readonly parts: readonly Part[];
   /** It is in a transaction whose outcome is not known yet. */
   isSent?: boolean;

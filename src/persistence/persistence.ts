@@ -1,7 +1,7 @@
 import type { StateError } from '../errors.js';
 import type { Draft } from '../tree/draft.js';
 import { equal } from '../tree/equal.js';
-import { runOperation, type Job } from '../tree/job.js';
+import { runOperation, type Transaction } from '../store/transaction.js';
 import { pathByIdentity } from '../tree/lookup.js';
 import { freeze } from '../tree/nodes.js';
 import { Cache } from './cache.js';
@@ -10,7 +10,7 @@ import { Disk } from './disk.js';
 import { Entry } from './entry.js';
 import { expire, watchExpiry } from './expiry.js';
 import type { Host, Status } from './host.js';
-import type { PersistOptions } from './options.js';
+import type { PersistOptions } from '../store/persist-options.js';
 import { Part } from './outbox.js';
 
 /** The persisted keys of one store: which they are, when they load, and what is yet to be saved. */
@@ -85,7 +85,7 @@ export class Persistence {
   }
 
   /** Runs a job whose keys are ready. It resolves at once, or when its writes are on disk. */
-  run(job: Job, draft: Draft): void {
+  run(job: Transaction, draft: Draft): void {
     const parts: Part[] = [];
     let needsCommit = false;
     for (const operation of job.operations) {

@@ -4,7 +4,7 @@ import { findItem } from '../tree/ids.js';
 import { valueAt } from '../tree/lookup.js';
 import { childOf, freeze, stepsOf, type Fields } from '../tree/nodes.js';
 import type { ExactPatch, ListEdit } from '../tree/patch.js';
-import { childName, type Branch, type Hit } from './subscriptions.js';
+import { childName, type SubscriptionNode, type Match } from './subscriptions.js';
 
 /**
  * Finds the subscriptions that the patches of one change concern, by walking the branches along
@@ -12,17 +12,17 @@ import { childName, type Branch, type Hit } from './subscriptions.js';
  */
 export class Affected {
   readonly #root: Fields;
-  readonly #branches: Branch;
-  #hits: Hit[] = [];
+  readonly #branches: SubscriptionNode;
+  #hits: Match[] = [];
   /** The hits of branches with wildcards, by concrete path. */
-  readonly #wildHits = new Map<Branch, Map<string, Hit>>();
+  readonly #wildHits = new Map<SubscriptionNode, Map<string, Match>>();
   /** What each wildcard on the way to the branch being visited stands for, by depth. */
   #names: Step[] = [];
   /** Wildcards below something that the present patch replaces: it may bring them new names. */
-  readonly #toRevisit: [Branch, Step[]][] = [];
+  readonly #toRevisit: [SubscriptionNode, Step[]][] = [];
   #isApplied = false;
 
-  constructor(root: Fields, branches: Branch) {
+  constructor(root: Fields, branches: SubscriptionNode) {
     this.#root = root;
     this.#branches = branches;
   }
@@ -44,7 +44,7 @@ export class Affected {
   }
 
   /** Gives the hits of the change that has ended, and gets ready for the next. */
-  take(): Hit[] {
+  take(): Match[] {
     const hits = this.#hits;
     if (!hits.length) return hits;
     for (const hit of hits) hit.branch.hit = undefined;
@@ -54,7 +54,7 @@ export class Affected {
   }
 
   /** `value` is what stands at `branch`, which lies on the patch's path. */
-  #follow(branch: Branch, value: unknown, patch: ExactPatch): void {
+  #follow(branch: SubscriptionNode, value: unknown, patch: ExactPatch): void {
     const { depth, children } = branch;
     if (depth === patch.path.length) {
       if (patch.op === 'set') return this.#replace(branch, patch);
@@ -73,7 +73,7 @@ export class Affected {
   }
 
   /** Follows a patch to an item of `list` into the selectors that pick that item. */
-  #select(branch: Branch, list: unknown[], patch: ExactPatch): void {
+  #select(branch: SubscriptionNode, list: unknown[], patch: ExactPatch): void {
     const position = patch.path[branch.depth] as number;
     const inside = patch.path.length - branch.depth - 1;
     for (const field of branch.selectors!.keys()) {
@@ -90,7 +90,11 @@ export class Affected {
   }
 
   /** Edits of a list concern its length, the edited items, and the positions that shift. */
-  #shift({ children, selectors }: Branch, list: unknown[], edits: readonly ListEdit[]): void {
+  #shift(
+    { children, selectors }: SubscriptionNode,
+    list: unknown[],
+    edits: readonly ListEdit[],
+  ): void {
     selectors?.forEach((byValue, field) => {
       for (const { item } of edits) this.#replace(byValue.children!.get(childOf(item, field)));
     });
@@ -122,14 +126,14 @@ export class Affected {
   }
 
   /** Everything at and below `branch` may get another value. */
-  #replace(branch: Branch | undefined, setBy?: Hit['setBy']): void {
+  #replace(branch: SubscriptionNode | undefined, setBy?: Match['setBy']): void {
     if (!branch) return;
     const hit = this.#hit(branch, setBy);
     if (hit) hit.patches = undefined;
     if (branch.children || branch.selectors) this.#replaceChildren(branch);
   }
 
-  #replaceChildren({ children, selectors }: Branch): void {
+  #replaceChildren({ children, selectors }: SubscriptionNode): void {
     children?.forEach((child, name) => {
       if (name !== ANY) return this.#replace(child);
       if (!this.#isApplied) this.#toRevisit.push([child, [...this.#names]]);
@@ -138,25 +142,25 @@ export class Affected {
     selectors?.forEach((byValue) => byValue.children!.forEach((child) => this.#replace(child)));
   }
 
-  #expand(wildcard: Branch): void {
+  #expand(wildcard: SubscriptionNode): void {
     const parent = valueAt(this.#root, this.#pathOf(wildcard).slice(0, -1));
     for (const step of stepsOf(parent)) this.#replace(this.#bind(wildcard, step));
   }
 
-  #bind(wildcard: Branch, step: Step): Branch {
+  #bind(wildcard: SubscriptionNode, step: Step): SubscriptionNode {
     this.#names[wildcard.depth - 1] = step;
     return wildcard;
   }
 
-  #pathOf({ pattern, depth }: Branch): Segment[] {
+  #pathOf({ pattern, depth }: SubscriptionNode): Segment[] {
     return pattern.slice(0, depth).map((part, i) => (part === ANY ? this.#names[i]! : part));
   }
 
-  #hitBelow(branch: Branch, patch: ExactPatch): void {
+  #hitBelow(branch: SubscriptionNode, patch: ExactPatch): void {
     this.#hit(branch)?.patches?.push({ ...patch, path: patch.path.slice(branch.depth) });
   }
 
-  #hit(branch: Branch, setBy?: Hit['setBy']): Hit | undefined {
+  #hit(branch: SubscriptionNode, setBy?: Match['setBy']): Match | undefined {
     if (!branch.subscriptions?.size) return undefined;
     const hit = branch.hasWildcard
       ? this.#wildHit(branch, setBy)
@@ -165,16 +169,16 @@ export class Affected {
     return hit;
   }
 
-  #wildHit(branch: Branch, setBy: Hit['setBy']): Hit {
+  #wildHit(branch: SubscriptionNode, setBy: Match['setBy']): Match {
     const path = this.#pathOf(branch);
     const text = formatPath(path);
-    const hits = this.#wildHits.get(branch) ?? new Map<string, Hit>();
+    const hits = this.#wildHits.get(branch) ?? new Map<string, Match>();
     const hit = hits.get(text) ?? this.#firstHit(branch, path, setBy);
     this.#wildHits.set(branch, hits.set(text, hit));
     return hit;
   }
 
-  #firstHit(branch: Branch, path: readonly Segment[], setBy: Hit['setBy']): Hit {
+  #firstHit(branch: SubscriptionNode, path: readonly Segment[], setBy: Match['setBy']): Match {
     let previous: unknown;
     // A path that is first met after the patch did not exist before it.
     if (branch.subscriptions!.size > branch.observers && !this.#isApplied) {

@@ -1,11 +1,11 @@
 import type { StateError } from '../errors.js';
-import type { Job, Operation } from '../tree/job.js';
+import type { Transaction, Operation } from './transaction.js';
 
 /**
  * The job of one call, and its promise. Most calls are done before they return, so the promise is
  * made last: a settled one costs far less than one that is settled later.
  */
-export class Call implements Job {
+export class Call implements Transaction {
   readonly operations: readonly Operation[];
   readonly label: string | undefined;
   /** For a write, its path as the caller spelled it. */

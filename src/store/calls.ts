@@ -2,7 +2,7 @@ import { StateError, toStateError } from '../errors.js';
 import { formatPath, pathText } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path, Segments } from '../path/segments.js';
-import type { Operation, Run } from '../tree/job.js';
+import type { Operation, Run } from './transaction.js';
 import { typeOf } from '../tree/nodes.js';
 import { Call } from './call.js';
 import type { Notifier } from './notifier.js';

@@ -1,5 +1,5 @@
 import type { Segments } from '../path/segments.js';
-import { internalsOf, type Observer } from './internals.js';
+import { internalsOf, type Observer } from '../interop.js';
 import type { AnyStore, Unsubscribe } from './types.js';
 
 /**

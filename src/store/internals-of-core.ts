@@ -3,7 +3,7 @@ import type { Segments } from '../path/segments.js';
 import { copyIn } from '../tree/copy.js';
 import type { Draft } from '../tree/draft.js';
 import type { Core } from './core.js';
-import type { Claim, Internals } from './internals.js';
+import { INTEROP_VERSION, type Claim, type Internals } from '../interop.js';
 import { attach, listen } from './listen.js';
 import { add, read, write } from './operations.js';
 
@@ -44,6 +44,7 @@ function transform(draft: Draft, path: Segments, change: (value: unknown) => unk
 export function createInternals(core: Core): Internals {
   const { calls, memory, persistence, scheduler, statuses } = core;
   return {
+    version: INTEROP_VERSION,
     closed: core.closing.signal,
     get: (path) => memory.get(path),
     observe: (path, observer) => attach(core, path, { active: true, observer }),

@@ -8,7 +8,7 @@ import { freeze, type Fields } from '../tree/nodes.js';
 import { invert, type ExactPatch, type Patch } from '../tree/patch.js';
 import { Affected } from './affected.js';
 import type { Notifier } from './notifier.js';
-import { Branch, type Hit, type Subscription } from './subscriptions.js';
+import { SubscriptionNode, type Match, type Subscription } from './subscriptions.js';
 import type { Change, Notice, Origin } from './types.js';
 
 /** What is said about a change. A quiet one reaches observers only. */
@@ -36,7 +36,7 @@ export function deliver(subscription: Subscription, notice: Notice): () => void 
 /** The values in memory, and the one way in which they change. */
 export class Memory {
   readonly root: Fields = Object.create(null) as Fields;
-  readonly branches = new Branch();
+  readonly branches = new SubscriptionNode();
   readonly changeObservers = new Set<(change: Change) => void>();
   readonly #notifier: Notifier;
   readonly #affected = new Affected(this.root, this.branches);
@@ -66,7 +66,7 @@ export class Memory {
     const undo = (this.#undo = isAtomic ? [] : undefined);
     const published = (this.#published =
       this.changeObservers.size && !cause.quiet ? [] : undefined);
-    let hits: Hit[];
+    let hits: Match[];
     this.isChanging = true;
     try {
       work(this.#draft);
@@ -106,7 +106,7 @@ export class Memory {
     this.#affected.after();
   }
 
-  #notify({ branch, path, previous, setBy }: Hit, origin: Origin): void {
+  #notify({ branch, path, previous, setBy }: Match, origin: Origin): void {
     if (branch.subscriptions!.size === branch.observers) return;
     const data = setBy ? setBy.value : this.get(path);
     if (equal(previous, data)) return;
@@ -117,7 +117,7 @@ export class Memory {
     }
   }
 
-  #settle(hits: Hit[], change?: Change): void {
+  #settle(hits: Match[], change?: Change): void {
     const isNested = this.#isSettling;
     this.#isSettling = true;
     // Observers that an earlier one adds have already seen the new state, so they are left out.

@@ -1,6 +1,6 @@
 import type { StateError } from '../errors.js';
 import type { Persistence } from '../persistence/persistence.js';
-import type { Job, Operation } from '../tree/job.js';
+import type { Transaction, Operation } from './transaction.js';
 import type { Memory } from './memory.js';
 import type { Notifier } from './notifier.js';
 
@@ -11,7 +11,7 @@ export class Scheduler {
   readonly #memory: Memory;
   readonly #notifier: Notifier;
   readonly #persistence: Persistence;
-  #waiting: Job[] = [];
+  #waiting: Transaction[] = [];
   /** The keys that waiting jobs use, and whether any of those jobs writes to the key. */
   readonly awaited = new Map<string, boolean>();
   #isResuming = false;
@@ -27,7 +27,7 @@ export class Scheduler {
     return this.claims.get(key) ?? this.#persistence.readiness(key);
   }
 
-  submit(job: Job): void {
+  submit(job: Transaction): void {
     // No callback runs before the job has its place, or it could slip a later one in front.
     this.#notifier.hold(() => {
       for (const { path } of job.operations) {
@@ -40,7 +40,7 @@ export class Scheduler {
   }
 
   /** Takes a turn behind the jobs that are waiting for `keys`, without doing anything to them. */
-  takeTurn(keys: string[], outcome: Pick<Job, 'resolve' | 'reject'>): void {
+  takeTurn(keys: string[], outcome: Pick<Transaction, 'resolve' | 'reject'>): void {
     const operations = keys.map((key): Operation => ({ path: [key], access: 'read', run() {} }));
     this.submit({ operations, ...outcome });
   }
@@ -64,7 +64,7 @@ export class Scheduler {
   }
 
   /** Runs the job, rejects it, or leaves it waiting. */
-  #advance(job: Job): void {
+  #advance(job: Transaction): void {
     let mustWait = this.#memory.isChanging;
     this.#resumeAgain ||= mustWait;
     for (const { path } of job.operations) {
@@ -80,7 +80,7 @@ export class Scheduler {
     }
   }
 
-  #run(job: Job): void {
+  #run(job: Transaction): void {
     try {
       const cause = { origin: 'local', label: job.label } as const;
       this.#memory.change(
@@ -94,6 +94,6 @@ export class Scheduler {
   }
 }
 
-function erasesFirst({ operations }: Job, key: string): boolean {
+function erasesFirst({ operations }: Transaction, key: string): boolean {
   return operations.find(({ path }) => path[0] === key)!.access === 'erase';
 }

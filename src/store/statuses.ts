@@ -1,6 +1,6 @@
 import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
-import type { Progress } from './internals.js';
+import type { Progress } from '../interop.js';
 import type { Notifier } from './notifier.js';
 import type { Status, Unsubscribe } from './types.js';
 

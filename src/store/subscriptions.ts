@@ -1,6 +1,6 @@
 import { ANY, fieldOf, isPosition, type Pattern, type Segment } from '../path/segments.js';
 import type { ExactPatch } from '../tree/patch.js';
-import type { Observer } from './internals.js';
+import type { Observer } from '../interop.js';
 import type { Notice, Unsubscribe } from './types.js';
 
 /** A subscriber is handed values, an observer patches. `active` ends with the subscription. */
@@ -13,8 +13,8 @@ export interface Subscription {
 }
 
 /** A subscribed path that the present change may have touched. */
-export interface Hit {
-  readonly branch: Branch;
+export interface Match {
+  readonly branch: SubscriptionNode;
   readonly path: readonly Segment[];
   /** Its value before the change. Only taken where a subscriber will be handed it. */
   readonly previous: unknown;
@@ -25,22 +25,22 @@ export interface Hit {
 }
 
 /** One path that is subscribed to, or that lies on the way to one. */
-export class Branch {
+export class SubscriptionNode {
   /** Its path is the first `depth` segments of this. */
   pattern: Pattern;
   readonly depth: number;
   readonly hasWildcard: boolean;
   /** By `childName`; below `selectors`, by the value that the field must have. */
-  children: Map<unknown, Branch> | undefined = undefined;
+  children: Map<unknown, SubscriptionNode> | undefined = undefined;
   /** By the field that the selectors look at. */
-  selectors: Map<string, Branch> | undefined = undefined;
+  selectors: Map<string, SubscriptionNode> | undefined = undefined;
   subscriptions: Set<Subscription> | undefined = undefined;
   /** How many of `subscriptions` are observers. */
   observers = 0;
   /** The subscriptions at and below this branch. */
   count = 0;
   /** Set during a change that touches it, where it has no wildcard. */
-  hit: Hit | undefined = undefined;
+  hit: Match | undefined = undefined;
 
   constructor(pattern: Pattern = [], depth = 0) {
     this.pattern = pattern;
@@ -59,7 +59,7 @@ export function childName<T>(segment: T): T | number {
  * nothing else needs, and calls `onEnd`.
  */
 export function subscribe(
-  root: Branch,
+  root: SubscriptionNode,
   pattern: Pattern,
   subscription: Subscription,
   onEnd: () => void,
@@ -80,7 +80,7 @@ export function subscribe(
 }
 
 /** Ends every subscription at and below `branch`. */
-export function endAll(branch: Branch): void {
+export function endAll(branch: SubscriptionNode): void {
   for (const subscription of branch.subscriptions ?? []) subscription.active = false;
   branch.subscriptions?.clear();
   for (const children of [branch.children, branch.selectors]) {
@@ -91,9 +91,13 @@ export function endAll(branch: Branch): void {
 }
 
 /** Counts a subscription in or out along its path, growing and pruning, and gives its branch. */
-function tally(root: Branch, pattern: Pattern, change: 1 | -1): Branch {
-  const enter = (siblings: Map<unknown, Branch>, name: unknown, depth: number): Branch => {
-    const child = siblings.get(name) ?? new Branch(pattern, depth);
+function tally(root: SubscriptionNode, pattern: Pattern, change: 1 | -1): SubscriptionNode {
+  const enter = (
+    siblings: Map<unknown, SubscriptionNode>,
+    name: unknown,
+    depth: number,
+  ): SubscriptionNode => {
+    const child = siblings.get(name) ?? new SubscriptionNode(pattern, depth);
     if ((child.count += change)) siblings.set(name, child);
     else siblings.delete(name);
     return child;

@@ -27,12 +27,14 @@ import type {
 export interface StateSchema {}
 
 /** What `merge` and `init` take: objects may lack fields at any depth, and lists come whole. */
-type Part<T> = T extends Leaf | readonly unknown[] ? T : { [K in keyof T]?: Part<T[K]> };
+type DeepPartial<T> = T extends Leaf | readonly unknown[]
+  ? T
+  : { [K in keyof T]?: DeepPartial<T[K]> };
 
 type Item<T> = unknown extends T ? T : T extends readonly (infer I)[] ? I : never;
 
 /** A list's items or an object's values. */
-type Entry<T> = unknown extends T
+type Member<T> = unknown extends T
   ? T
   : T extends Leaf
     ? never
@@ -40,13 +42,13 @@ type Entry<T> = unknown extends T
       ? I
       : T[keyof T];
 
-type Place<T> = unknown extends T
+type MemberName<T> = unknown extends T
   ? number | string
   : T extends readonly unknown[]
     ? number
     : string;
 
-type EntryTest<T> = (value: Entry<T>, indexOrName: Place<NonNullable<T>>) => unknown;
+type EntryTest<T> = (value: Member<T>, indexOrName: MemberName<NonNullable<T>>) => unknown;
 type ItemTest<T> = (value: Item<T>, index: number) => unknown;
 
 /** Conditional only so that it is resolved first: the result of `() => 'dark'` then stays a literal. */
@@ -71,7 +73,7 @@ export interface TypedOperations<T> {
   /** Merges plain objects deeply; lists are replaced. */
   merge<const P extends Path>(
     path: PathIn<T, P, 'write'>,
-    partial: Part<ValueAt<T, P>>,
+    partial: DeepPartial<ValueAt<T, P>>,
   ): Written<ValueAt<T, P>>;
   /** Appends to a list, creating it where it is missing. */
   add<const P extends Path>(
@@ -82,7 +84,7 @@ export interface TypedOperations<T> {
   remove<const P extends Path>(
     path: PathIn<T, P, 'write'>,
     predicate: EntryTest<ValueAt<T, P>>,
-  ): Written<Entry<ValueAt<T, P>>[]>;
+  ): Written<Member<ValueAt<T, P>>[]>;
   /** The items of a list that pass a test. Anything but a list has none. */
   where<const P extends Path>(
     path: PathIn<T, P>,
@@ -93,7 +95,7 @@ export interface TypedOperations<T> {
   /** Gives a value its defaults, field by field. Whatever is there already stays. */
   init<const P extends Path>(
     path: PathIn<T, P, 'write'>,
-    defaults: Part<ValueAt<T, P>>,
+    defaults: DeepPartial<ValueAt<T, P>>,
   ): Written<ValueAt<T, P>>;
   /** Goes back to what `init` or `initial` gave: for one path, or for every key. */
   reset<const P extends Path>(path?: PathIn<T, P, 'write'>): Written<ValueAt<T, P> | undefined>;
@@ -123,13 +125,13 @@ export interface TypedOperations<T> {
 /** Each operation with its path left out, meaning the handle's own value. */
 export interface TypedOwnOperations<T> extends ValueOperations<T> {
   write(value: T | undefined): Written<T>;
-  merge(partial: Part<T>): Written<T>;
+  merge(partial: DeepPartial<T>): Written<T>;
   add(item: Item<T>): Written<Item<T>[]>;
   /** A first item that is a string or a list would be taken for a path: give `''` before it. */
   add(first: '' | Exclude<Item<T>, Path>, ...items: Item<T>[]): Written<Item<T>[]>;
-  remove(predicate: EntryTest<T>): Written<Entry<T>[]>;
+  remove(predicate: EntryTest<T>): Written<Member<T>[]>;
   where(predicate: ItemTest<T>): Promise<Item<T>[]>;
-  init(defaults: Part<T>): Written<T>;
+  init(defaults: DeepPartial<T>): Written<T>;
 }
 
 /** Operations relative to a path that holds a `T`. Leave their path out for the value itself. */

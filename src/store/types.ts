@@ -2,7 +2,7 @@
 import type { StateError } from '../errors.js';
 import type { Path } from '../path/segments.js';
 import type { Status } from '../persistence/host.js';
-import type { PersistOptions } from '../persistence/options.js';
+import type { PersistOptions } from './persist-options.js';
 import type { Patch } from '../tree/patch.js';
 
 /** Where a change came from: this store, disk (a first load, migration or expiry), or another tab. */

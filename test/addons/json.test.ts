@@ -1,7 +1,7 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
-import { findFault } from '../../src/addons/json/fault.js';
-import { readJson } from '../../src/addons/json/read.js';
+import { findSyntaxError } from '../../src/json/syntax-error.js';
+import { readJson } from '../../src/json/read.js';
 import { ENCODINGS } from './support/encodings.js';
 
 const origin = { what: 'The sample', code: 'import', path: 'sample' };
@@ -98,7 +98,7 @@ describe('reading JSON', () => {
   it('passes over any valid JSON to the fault after it', () => {
     fc.assert(
       fc.property(fc.json(), (text) => {
-        const [at, cause] = findFault(`[${text} ?]`);
+        const [at, cause] = findSyntaxError(`[${text} ?]`);
         expect([at, cause]).to.deep.equal([text.length + 2, 'expected "," or "]" but found "?"']);
       }),
       { seed: 7, numRuns: 300 },
@@ -116,7 +116,7 @@ describe('reading JSON', () => {
         } catch {
           valid = false;
         }
-        const [, cause] = findFault(`${text} ?`);
+        const [, cause] = findSyntaxError(`${text} ?`);
         expect(cause === 'expected the end but found "?"').to.equal(valid);
       }),
       { seed: 7, numRuns: 5000 },

@@ -1,7 +1,7 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
-import { readNumber, showNumber } from '../../components/controls/number.js';
-import { Unreadable } from '../../components/controls/unreadable.js';
+import { readNumber, showNumber } from '../../components/features/controls/number.js';
+import { Unreadable } from '../../components/features/controls/unreadable.js';
 
 const NOT_A_NUMBER = /is not a number/;
 const MISPLACED = /separator out of place/;

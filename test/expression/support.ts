@@ -1,9 +1,9 @@
 import { compileExpression } from '../../components/expression/index.js';
-import { follow } from '../../components/expression/members.js';
+import { readMembers } from '../../components/expression/members.js';
 
 /** Evaluates `source` against plain data. */
 export function evaluate(source, state = {}, functions = {}) {
-  const read = (path) => follow(state, ['', ...path]);
+  const read = (path) => readMembers(state, ['', ...path]);
   return compileExpression(source).evaluate({
     read,
     equals: (path, other) => read(path) === other,

@@ -1,5 +1,5 @@
 import { expect } from '@open-wc/testing';
-import { internalsOf } from '../../src/store/internals.js';
+import { internalsOf } from '../../src/interop.js';
 import { heard, openStore } from '../support/stores.js';
 
 let store;

@@ -1,6 +1,6 @@
 import type { Fields } from '../../../src/tree/nodes.js';
-import { rememberValue } from '../../controls/index.js';
-import { templateError } from '../faults.js';
+import { rememberValue } from '../../features/controls/index.js';
+import { templateError } from '../errors.js';
 import { assertSafe, isScriptUrl } from './safety.js';
 
 const XLINK = 'http://www.w3.org/1999/xlink';

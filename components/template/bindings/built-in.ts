@@ -1,6 +1,6 @@
 import { StateError } from '../../../src/errors.js';
-import { templateError } from '../faults.js';
-import { afterRender } from '../reactive/queue.js';
+import { templateError } from '../errors.js';
+import { afterRender } from '../../reactivity/queue.js';
 import { setAttribute, setAttributes, setClass, setShown, setStyle } from './attributes.js';
 import { showing } from './binding.js';
 import { prepareBind } from './control.js';

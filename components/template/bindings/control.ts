@@ -1,11 +1,16 @@
 import { formatPath } from '../../../src/path/format.js';
 import type { Segments } from '../../../src/path/segments.js';
-import { bindControl, isControl, type ControlBinding, type Port } from '../../controls/index.js';
+import {
+  bindControl,
+  isControl,
+  type ControlBinding,
+  type Port,
+} from '../../features/controls/index.js';
 import { compileTarget, type Evaluate } from '../../expression/index.js';
 import type { Bind } from '../content.js';
-import { explain, templateError } from '../faults.js';
-import { statusCell } from '../reactive/cells.js';
-import { Rank } from '../reactive/queue.js';
+import { explain, templateError } from '../errors.js';
+import { statusSignal } from '../../reactivity/store-signal.js';
+import { Rank } from '../../reactivity/queue.js';
 import { placeOf, type Scope } from '../scope.js';
 import { Watcher } from '../watcher.js';
 import { bindRule, textOf } from './binding.js';
@@ -50,7 +55,7 @@ class ControlPort extends Watcher implements Port {
     const place = placeOf(this.scope, this.#target.path(this), reader);
     if (!place || place.row) return false;
     const { store, path } = place;
-    return reader ? statusCell(store, path).field('loading', reader) : store.status(path).loading;
+    return reader ? statusSignal(store, path).field('loading', reader) : store.status(path).loading;
   }
 
   path(): string {

@@ -1,6 +1,6 @@
 import { compileExpression, type Evaluate } from '../../expression/index.js';
 import type { Bind } from '../content.js';
-import { describe } from '../faults.js';
+import { labelFor } from '../errors.js';
 import { setAttribute } from './attributes.js';
 import { Binding, bindRule, textOf, type Apply, type Rule } from './binding.js';
 import { holdsUrl } from './safety.js';
@@ -48,7 +48,7 @@ function interpolate<N extends Node>(
   const patient = isWhole || holdsUrl(element, name);
   const rules = parts.map((part, i): string | Rule<N> => {
     if (i % 2 === 0) return part;
-    const label = describe(element, name, `{{ ${part} }}`);
+    const label = labelFor(element, name, `{{ ${part} }}`);
     return { label, name, evaluate: compileHole(part), apply, patient };
   });
   if (isWhole) return bindRule(rules[1] as Rule<N>);

@@ -1,4 +1,4 @@
-import { templateError } from '../faults.js';
+import { templateError } from '../errors.js';
 
 const FLAGS = ['prevent', 'stop', 'once', 'self', 'outside', 'window', 'debounce'] as const;
 const HELD_KEYS = /^(ctrl|shift|alt|meta)$/;

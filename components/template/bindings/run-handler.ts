@@ -1,13 +1,13 @@
 import { StateError } from '../../../src/errors.js';
 import type { Segments } from '../../../src/path/segments.js';
-import { internalsOf } from '../../../src/store/internals.js';
-import { typedValue } from '../../controls/index.js';
+import { internalsOf } from '../../../src/interop.js';
+import { typedValue } from '../../features/controls/index.js';
 import type { Callee, Expression, Mention } from '../../expression/index.js';
-import { follow } from '../../expression/members.js';
-import { explain } from '../faults.js';
+import { readMembers } from '../../expression/members.js';
+import { explain } from '../errors.js';
 import { functions } from '../functions/table.js';
-import { peek, statusCell } from '../reactive/cells.js';
-import { Rank } from '../reactive/queue.js';
+import { peek, statusSignal } from '../../reactivity/store-signal.js';
+import { Rank } from '../../reactivity/queue.js';
 import { placeOf, type Address, type Scope } from '../scope.js';
 import { Watcher } from '../watcher.js';
 
@@ -111,14 +111,14 @@ export class HandlerRun extends Watcher {
     if (isReady instanceof StateError) throw isReady;
     // While a request refreshes a stored value, that value counts.
     if (isReady && !(statusOf(path).loading && peek(store, path) === undefined)) return false;
-    return statusCell(store, path).field('loading', this);
+    return statusSignal(store, path).field('loading', this);
   }
 
   override read(path: Segments): unknown {
-    if (path[0] === '$event') return follow(this.#event, path);
+    if (path[0] === '$event') return readMembers(this.#event, path);
     if (path[0] !== '$value') return super.read(path);
     if (this.#value instanceof StateError) throw this.#value;
-    return follow(this.#value, path);
+    return readMembers(this.#value, path);
   }
 
   override address(path: Segments): Address {

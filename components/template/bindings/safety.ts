@@ -1,6 +1,6 @@
-import { isCustom } from '../../controls/control.js';
-import { templateError } from '../faults.js';
-import { isStateElement } from '../reading.js';
+import { isCustom } from '../../features/controls/control.js';
+import { templateError } from '../errors.js';
+import { isStateElement } from '../compile-context.js';
 import { findBinding } from './table.js';
 
 /** Their text is code, or is written out unescaped by `outerHTML`. */

@@ -1,6 +1,6 @@
+import { pageWide } from '../../../src/interop.js';
 import type { Bind } from '../content.js';
-import { pageWide } from '../page-wide.js';
-import { Source } from '../reactive/source.js';
+import { Signal } from '../../reactivity/signal.js';
 
 /** One `data-*` attribute, as the markup has it. */
 export interface Directive {
@@ -16,7 +16,7 @@ export interface Directive {
 export type Prepare = (directive: Directive) => Bind;
 
 /** The bindings, by what follows `data-`. A name that ends in `-` is a family. */
-export const bindings = pageWide('bindings', new Source<Record<string, Prepare>>({}));
+export const bindings = pageWide('bindings', new Signal<Record<string, Prepare>>({}));
 
 /** The entry for an attribute, and the part of its name that is left over. */
 export function findBinding(attribute: string): [Prepare, string] | undefined {

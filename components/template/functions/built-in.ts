@@ -3,15 +3,15 @@ import { StateError } from '../../../src/errors.js';
 import type { Segments } from '../../../src/path/segments.js';
 import type { Predicate, Updater } from '../../../src/store/types.js';
 import { equal } from '../../../src/tree/equal.js';
-import { langOf } from '../../controls/index.js';
+import { langOf } from '../../features/controls/index.js';
 import type { Callee } from '../../expression/index.js';
-import { hold } from '../pending.js';
-import { statusCell } from '../reactive/cells.js';
+import { trackPending } from '../../reactivity/pending.js';
+import { statusSignal } from '../../reactivity/store-signal.js';
 import type { Address } from '../scope.js';
 import { uid } from '../uid.js';
 import type { Watcher } from '../watcher.js';
 import { currency, date, number, plural } from './formats.js';
-import { historyOf } from './history.js';
+import { historyOf } from '../../features/undo/history.js';
 import { functions } from './table.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- markup gives arguments no type */
@@ -62,7 +62,7 @@ function remove({ store, path }: Address, ...which: unknown[]): unknown {
 
 function send({ store, path }: Address, url: string, options?: object): unknown {
   const answer = request(path, url, { ...options, store });
-  hold(answer);
+  trackPending(answer);
   return answer;
 }
 
@@ -76,7 +76,7 @@ export function defineBuiltInFunctions(): void {
     json: { call: ([value, indent]) => JSON.stringify(value, null, indent as number) },
     uid: { call: uid },
     status: query(({ store, path }, { reader }) =>
-      reader ? statusCell(store, path).get(reader) : store.status(path),
+      reader ? statusSignal(store, path).get(reader) : store.status(path),
     ),
     canUndo: query((address, { reader }) => historyOf(address).field('canUndo', reader)),
     canRedo: query((address, { reader }) => historyOf(address).field('canRedo', reader)),

@@ -1,10 +1,10 @@
+import { pageWide } from '../../../src/interop.js';
 import { StateError } from '../../../src/errors.js';
 import type { Callee } from '../../expression/index.js';
-import { pageWide } from '../page-wide.js';
-import { Source } from '../reactive/source.js';
+import { Signal } from '../../reactivity/signal.js';
 
 /** The functions of expressions, by name. It is a source, so they may come after the markup. */
-export const functions = pageWide('functions', new Source<Record<string, Callee>>({}));
+export const functions = pageWide('functions', new Signal<Record<string, Callee>>({}));
 
 /** Makes functions available to every expression. Markup that is already there picks them up. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- markup gives arguments no type

@@ -9,7 +9,7 @@ export const TAG = '$type';
 export const MAX_BYTES = 256 * 1024 * 1024;
 
 /** One key of a backup. */
-export interface Entry {
+export interface BackupEntry {
   /** The version of the value's shape. A key that was not persisted has none. */
   version?: number;
   scope?: 'tab';

@@ -1,8 +1,8 @@
 import { StateError, toStateError } from '../../errors.js';
 import { isPlainObject } from '../../tree/nodes.js';
-import { readJson } from '../json/read.js';
+import { readJson } from '../../json/read.js';
 import { decode } from './decode.js';
-import { FORMAT, FORMAT_VERSION, MAX_BYTES, tooLarge, type Entry } from './format.js';
+import { FORMAT, FORMAT_VERSION, MAX_BYTES, tooLarge, type BackupEntry } from './format.js';
 
 /** A backup, or a bare object of keys: as a file, as its bytes or text, or already parsed. */
 export type ImportSource = Blob | string | ArrayBuffer | Uint8Array | object;
@@ -37,7 +37,7 @@ async function parse(source: unknown): Promise<unknown> {
   return readJson(source, { what: 'The backup', code: 'import' });
 }
 
-function readEntry(key: string, entry: unknown): Entry {
+function readEntry(key: string, entry: unknown): BackupEntry {
   if (!isPlainObject(entry) || !('value' in entry)) refuse(`has no value for "${key}"`, key);
   const { version, scope } = entry;
   if (version !== undefined && !isVersion(version)) {
@@ -47,7 +47,7 @@ function readEntry(key: string, entry: unknown): Entry {
 }
 
 /** Reads and checks the whole of `source`, and gives its keys. It changes nothing. */
-export async function openBackup(source: ImportSource): Promise<[key: string, Entry][]> {
+export async function openBackup(source: ImportSource): Promise<[key: string, BackupEntry][]> {
   const data = await parse(source);
   if (!isPlainObject(data)) {
     refuse(`is ${Array.isArray(data) ? 'a list' : data == null ? 'empty' : 'a single value'}`);

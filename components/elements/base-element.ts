@@ -1,0 +1,238 @@
+import { ReactiveElement, type PropertyDeclarations } from '@lit/reactive-element';
+import { toStateError, type StateError } from '../../src/errors.js';
+import { parsePath } from '../../src/path/parse.js';
+import { internalsOf } from '../../src/interop.js';
+import { createStore, resolveStore } from '../../src/stores.js';
+import type { AnyStore, UntypedStore } from '../../src/store/types.js';
+import { followForms } from '../features/controls/index.js';
+import { explain } from '../template/errors.js';
+import { wordFor } from '../template/holes.js';
+import { RENDERED } from '../template/markers.js';
+import { Rank, rendered, schedule, type Task } from '../reactivity/queue.js';
+import { readyState } from '../reactivity/ready-state.js';
+import { Signal, unlink, type Reader } from '../reactivity/signal.js';
+import { HOST, type CompileContext } from '../template/compile-context.js';
+import { addressIfAny, placeOf, type Address, type Scope } from '../template/scope.js';
+import { Effect } from '../template/watcher.js';
+import { Markup } from './markup.js';
+import { announce, labelOf, ElementContext, type ContextOptions } from './context.js';
+import { expectsKey, prefixOf, type Settings } from './settings.js';
+import { adoptStyles } from './styles.js';
+import { scopeAround } from './surroundings.js';
+
+/**
+ * What `<state-object>`, `<state-repeat>` and `<state-form>` share.
+ *
+ * @attr {string} prefix - Turns on the shorthand: with `trip.`, the word `trip.name` shows that field.
+ * @attr {boolean} literal - Reads `{{ }}` only inside templates, for regions with visitors' text.
+ * @attr {boolean} ready - Set by the element while it shows its value.
+ * @attr {boolean} loading - Set by the element while its value is on its way.
+ * @attr {boolean} error - Set by the element while its value cannot be loaded or saved.
+ * @fires {Event} updated - After each render.
+ * @fires {CustomEvent<StateError>} state-error - On any error. It bubbles; cancel it to keep the error from the console.
+ */
+export abstract class BaseElement extends ReactiveElement {
+  static override properties: PropertyDeclarations = {
+    key: {},
+    as: {},
+    store: {},
+    persist: { type: Boolean },
+    init: {},
+    src: {},
+    refresh: { type: Number },
+    local: { type: Boolean },
+    undoable: {},
+  };
+
+  /** The path that the element stands for. It may start with an alias. */
+  declare key: string | undefined;
+  /** The alias of that path inside the element. */
+  declare as: string | undefined;
+  /** A store or its name. Nested elements inherit it. */
+  declare store: AnyStore | string | undefined;
+  /** Keeps the path's key in IndexedDB. */
+  declare persist: boolean;
+  /** Defaults for the path, as JSON; the property also takes a value. They never overwrite. */
+  declare init: unknown;
+  /** An address from which JSON is fetched into the path. */
+  declare src: string | undefined;
+  /** Fetches `src` again after this many milliseconds, while the page is visible. */
+  declare refresh: number | undefined;
+  /** Gives the element private state under its alias, which is gone when it is removed. */
+  declare local: boolean;
+  /** Keeps an undo history of the key. Edits within this many milliseconds are one step. */
+  declare undoable: string | number | boolean | undefined;
+
+  /** The nodes inside that have a `data-ref`, by its name. */
+  readonly refs: Record<string, HTMLElement> = {};
+
+  /** @internal */
+  protected readonly settings: Settings = new Signal({});
+  readonly #content = new Signal<Scope | undefined>(undefined);
+  readonly #life: Task & Reader = {
+    rank: Rank.ELEMENT,
+    queued: false,
+    waiting: false,
+    links: undefined,
+    wake: () => schedule(this.#life),
+    run: () => this.#live(),
+    fail: (error) => this.report(error),
+  };
+  #markup: Markup | undefined;
+  #session: ElementContext | undefined;
+  #local: UntypedStore | undefined;
+
+  /** Whether the element shows its value. */
+  get ready(): boolean {
+    return this.hasAttribute('ready');
+  }
+
+  /** Whether the value is on its way, from disk or from `src`. */
+  get loading(): boolean {
+    return this.hasAttribute('loading');
+  }
+
+  /** Why the value cannot be loaded or saved, if it cannot. */
+  get error(): StateError | undefined {
+    return this.#session?.status.value.error;
+  }
+
+  /** @internal */
+  get [HOST](): Signal<Scope | undefined> {
+    return this.#content;
+  }
+
+  /** @internal */
+  override connectedCallback(): void {
+    super.connectedCallback();
+    adoptStyles(this);
+    followForms(this.getRootNode());
+    this.#life.wake();
+  }
+
+  /** @internal A move is a removal too, so what it means is only decided in the next microtask. */
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#life.wake();
+  }
+
+  /** @internal */
+  override requestUpdate(...args: Parameters<ReactiveElement['requestUpdate']>): void {
+    super.requestUpdate(...args);
+    const name = args[0] as keyof this | undefined;
+    if (name) this.settings.set({ ...this.settings.value, [name]: this[name] ?? undefined });
+  }
+
+  /** @internal Fires `state-error`; unless that is cancelled, the store's `onError` hears too. */
+  report(cause: unknown): void {
+    const error = toStateError(cause, 'template', labelOf(this));
+    if (announce(this, error)) internalsOf(this.#session?.store ?? resolveStore()).report(error);
+  }
+
+  protected override createRenderRoot(): HTMLElement {
+    return this;
+  }
+
+  protected override async getUpdateComplete(): Promise<boolean> {
+    const isComplete = await super.getUpdateComplete();
+    await rendered();
+    return isComplete;
+  }
+
+  /** Whether the element is a clone, or was restored from its `outerHTML`. */
+  protected get restored(): boolean {
+    return this.#markup?.restored ?? this.hasAttribute(RENDERED);
+  }
+
+  /** Runs once, when the children have been parsed and before they are read. */
+  protected prepare(): void {}
+
+  /** Runs each time that the element comes alive. A move does not count. */
+  protected start(): void {}
+
+  /** Runs when the element lets go of its state. */
+  protected stop(): void {}
+
+  /** @internal Compiles the block of the element's own template, if it has such a thing. */
+  protected prepareRows?: CompileContext['rows'];
+
+  /** @internal The names that stand for `key` inside the element. */
+  protected aliases(): (string | undefined)[] {
+    return [this.as ?? (this.local ? this.key : undefined)];
+  }
+
+  /** Where `key`, or another path that may start with an alias, leads at this moment. */
+  protected locate(path?: string): Address | undefined {
+    const session = this.#session;
+    if (!session) return undefined;
+    return addressIfAny(path ? placeOf(session.inside, parsePath(path)) : session.place.value);
+  }
+
+  /** Runs `update` at the end of this render, and of each in which the value or its status changed. */
+  protected watch(update: () => void): void {
+    this.#session!.watch(update);
+  }
+
+  /** Starts, stops or restarts the element, as its place in the page and its attributes require. */
+  #live(): void {
+    const life = this.#life;
+    unlink(life);
+    if (!this.isConnected) {
+      void this.#local?.close();
+      this.#local = undefined;
+    }
+    const outer =
+      this.isConnected && readyState(life) !== 'loading' ? scopeAround(this, life) : null;
+    if (outer === null) return this.#end();
+    try {
+      // Properties that were set before the upgrade arrive with the first update.
+      this.performUpdate();
+      const [store, alias, isLocal] = ['store', 'as', 'local'].map((name) =>
+        this.settings.field(name, life),
+      );
+      const terms: ContextOptions = {
+        outer,
+        store: store ? resolveStore(store as string) : (outer?.host.store ?? resolveStore()),
+        local: isLocal ? (this.#local ??= createStore()) : undefined,
+        alias: alias as string | undefined,
+      };
+      if (this.#session?.hasTerms(terms)) return;
+      this.#end();
+      this.#begin(terms);
+    } catch (error) {
+      this.report(explain(error, labelOf(this)));
+    }
+  }
+
+  #begin(terms: ContextOptions): void {
+    const prefix = prefixOf(this);
+    const hasPath = this.key || terms.local || expectsKey(this);
+    const session = (this.#session = new ElementContext(this, terms, {
+      names: [...this.aliases(), hasPath && prefix].filter((name) => !!name) as string[],
+      words: prefix ? [wordFor(prefix, true)] : [],
+      restored: this.restored,
+    }));
+    if (!this.#markup) {
+      const markup = new Markup(this);
+      this.prepare();
+      markup.read(session.words, this.prepareRows);
+      this.#markup = markup;
+    }
+    const markup = this.#markup;
+    markup.bindAttributes(session.around);
+    session.configure(this.settings);
+    // The content comes a step later, when the elements beside this one have declared their keys.
+    new Effect(session.inside, labelOf(this), () => {
+      markup.bindContent(session.inside);
+      this.#content.set(session.inside);
+      this.start();
+    }).wake();
+  }
+
+  #end(): void {
+    if (this.#content.value) this.stop();
+    this.#content.set(undefined);
+    this.#session?.dispose();
+    this.#session = undefined;
+  }
+}

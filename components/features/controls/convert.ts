@@ -1,0 +1,70 @@
+import { equal } from '../../../src/tree/equal.js';
+import type { Control } from './control.js';
+import { readNumber } from './number.js';
+import { allReadable, Unreadable } from './unreadable.js';
+
+/** The element that carries one choice: an option, a radio button or a checkbox. */
+export type Choice = Element & { value: string };
+
+const remembered = new WeakMap<Element, unknown>();
+
+/** Keeps the value that a binding gave to a choice, of which the DOM holds only the text. */
+export function remember(choice: Element, value: unknown): void {
+  remembered.set(choice, value);
+}
+
+/** The type that `data-type` asks for. */
+export function typeOf(control: Control): string | null {
+  return control.getAttribute('data-type');
+}
+
+/** Reads text as a number or a boolean; any other type leaves it as it is. */
+export function convert(text: string, type: string | null, lang: string | undefined): unknown {
+  if (type === 'number') return readNumber(text, lang);
+  if (type !== 'boolean') return text;
+  const word = text.trim();
+  if (/^(true|yes|on|1)$/i.test(word)) return true;
+  if (/^(false|no|off|0)$/i.test(word)) return false;
+  return word ? new Unreadable(`“${word}” is neither true nor false. Write one of the two.`) : null;
+}
+
+/** Markup, hidden inputs and `<input type="number">` spell numbers alike in every language. */
+export const MACHINE_LANG = 'en';
+
+/** The type that `text` takes beside the stored value `like`, if it is plainly of that type. */
+function followedType(text: string, like: unknown): string | null {
+  const type = typeof like;
+  if (type === 'number' && Number.isFinite(Number(text)) && !/[box]/i.test(text)) return type;
+  return type === 'boolean' && /^(true|false|1|0|)$/.test(text) ? type : null;
+}
+
+/** The value that picking `choice` in `control` stores. `like` is a stored value of its type. */
+export function valueOfChoice(choice: Choice, control: Control, like: unknown): unknown {
+  const type = typeOf(control);
+  if (!type && remembered.has(choice)) return remembered.get(choice) ?? null;
+  const text = String(choice.value ?? 'on');
+  return convert(text, type ?? followedType(text, like), MACHINE_LANG);
+}
+
+/** Whether `choice` stands for the stored `value`. */
+export function isChosen(choice: Choice, control: Control, value: unknown): boolean {
+  if (typeof value !== 'object' && String(value) === choice.value) return true;
+  return value === null
+    ? choice.value === '' || remembered.get(choice) === null
+    : equal(valueOfChoice(choice, control, value), value);
+}
+
+/** The values of several choices, or the reason why one of them has none. */
+export function valuesOfChoices(choices: Choice[], control: Control, like: unknown): unknown {
+  return allReadable(choices.map((choice) => valueOfChoice(choice, control, like)));
+}
+
+/**
+ * The value whose type choices follow, once `stored` has been seen. An empty list, `null` or a word
+ * such as "all" among numbers says nothing of the type, so `like` stays.
+ */
+export function nextLike(like: unknown, stored: unknown): unknown {
+  const sample: unknown = Array.isArray(stored) ? stored[0] : stored;
+  if (typeof sample === 'string') return sample && followedType(sample, like) ? undefined : like;
+  return typeof sample === 'number' || typeof sample === 'boolean' ? sample : like;
+}

@@ -1,0 +1,48 @@
+import { isChosen } from './convert.js';
+import { radio } from './kinds/check.js';
+import { bindingsIn } from './model.js';
+
+/** The resets after which controls go back to the stored value, and not to their defaults. */
+const reverts = new WeakSet<Event>();
+
+/** Makes the bound controls of a form that is being reset show their state again. */
+export function revertOn(reset: Event): void {
+  reverts.add(reset);
+}
+
+/** Runs `task` once the form has really been reset, which happens after the event. */
+export function afterReset(reset: Event, task: () => void): void {
+  const run = (): void => {
+    if (!reset.defaultPrevented) task();
+  };
+  // After a click, microtasks run between the listeners; after `form.reset()`, when it is all done.
+  queueMicrotask(() => (reset.eventPhase ? setTimeout(run) : run()));
+}
+
+function onFormEvent(event: Event): void {
+  const form = event.target as Element;
+  const bindings = bindingsIn(event.currentTarget as Node).filter(
+    ({ control }) => control.form === form || form.contains(control),
+  );
+  const pull = (): void => bindings.forEach((binding) => binding.pull());
+  if (event.type === 'submit') return pull();
+  afterReset(event, () => {
+    if (reverts.has(event)) return bindings.forEach((binding) => binding.redraw());
+    pull();
+    for (const { kind, control, port } of bindings) {
+      // No radio of this group is checked by default.
+      if (kind === radio && !control.checked && isChosen(control, control, port.current())) {
+        port.write(null);
+      }
+    }
+  });
+}
+
+/**
+ * Lets the bound controls under `root`, a document or a shadow root, follow their forms: a submit
+ * picks up what was filled in silently, and a reset stores the defaults. Calling it again is free.
+ */
+export function followForms(root: Node): void {
+  root.addEventListener('submit', onFormEvent, true);
+  root.addEventListener('reset', onFormEvent, true);
+}

@@ -1,0 +1,103 @@
+import { parsePath } from '../../../src/path/parse.js';
+import type { Segment } from '../../../src/path/segments.js';
+import { awaitsDefinition, isDisabled, type Control } from '../controls/control.js';
+import { isChosen, nextLike, valuesOfChoices } from '../controls/convert.js';
+import { makesList } from '../controls/group.js';
+import { checkbox, radio } from '../controls/kinds/check.js';
+import { bindingOf } from '../controls/model.js';
+import { kindOf } from '../controls/table.js';
+import { allReadable } from '../controls/unreadable.js';
+
+/** The controls of a form that share one name. */
+export interface Field {
+  /** As the author spelled it. */
+  name: string;
+  /** Where its value stands, below the form's `key`. */
+  path: readonly Segment[];
+  controls: Control[];
+  /** It is sent, but never stored. */
+  secret: boolean;
+}
+
+/** The path that a field's name stands for. Throws a `path` error where it is none. */
+export function parseName(name: string): readonly Segment[] {
+  const path = name.replace(/\[\]$/, '');
+  return path[0] === '[' ? parsePath(`key${path}`).slice(1) : parsePath(path);
+}
+
+export function isHidden(control: Control): boolean {
+  return control.type === 'hidden';
+}
+
+/** Whether a control holds a password, card details or a one-time code, going by its present state. */
+export function looksSecret(control: Control): boolean {
+  const purpose = `${control.getAttribute('autocomplete')} ${control.autocomplete}`;
+  return (
+    control.hasAttribute('data-secret') ||
+    /^password$/i.test(control.type ?? control.getAttribute('type')) ||
+    /(^|\s)(cc-|(current|new)-password|one-time-code)/i.test(purpose)
+  );
+}
+
+function isChoice(control: Control): boolean {
+  const kind = kindOf(control);
+  return kind === checkbox || kind === radio;
+}
+
+/** A hidden input beside a control of its name is a fallback for servers, and is passed over. */
+function visible({ controls, name }: Field): Control[] {
+  const shown = controls.filter((control) => !isHidden(control));
+  const fallback = shown.some((one) => isChoice(one) || one.multiple) || !name.endsWith('[]');
+  return shown.length && fallback ? shown : controls;
+}
+
+/** Whether each control holds one item of a list, as three inputs named `tags[]` do. */
+function holdsItems(field: Field, controls: Control[]): boolean {
+  return (
+    (controls.length > 1 || field.name.endsWith('[]')) &&
+    !controls.some((control) => isChoice(control) || control.multiple)
+  );
+}
+
+/** What one control shows of its field's stored value. */
+export function partOf(field: Field, control: Control, stored: unknown): unknown {
+  const isList = Array.isArray(stored);
+  if (isChoice(control)) {
+    return isList && kindOf(control) === radio && field.name.endsWith('[]') ? stored[0] : stored;
+  }
+  const controls = visible(field);
+  if (!holdsItems(field, controls)) return stored;
+  return isList ? stored[controls.indexOf(control)] : undefined;
+}
+
+/** A field's stored value, with `part` in place of what one control shows of it. */
+export function withPart(field: Field, control: Control, stored: unknown, part: unknown): unknown {
+  const controls = visible(field);
+  if (!holdsItems(field, controls) || !Array.isArray(stored)) return part;
+  return stored.map((item: unknown, index) =>
+    controls[index] === control ? (part ?? null) : item,
+  );
+}
+
+/** The value of a field, an `Unreadable`, or `undefined` where it has nothing to store. */
+export function readField(field: Field, stored: unknown): unknown {
+  const controls = visible(field);
+  const enabled = controls.filter((one) => !isDisabled(one) && !awaitsDefinition(one));
+  const first = enabled[0];
+  if (!first) return undefined;
+  const like = nextLike(bindingOf(first)?.like, stored);
+
+  if (kindOf(first) === checkbox && makesList(controls, stored)) {
+    // The user cannot clear a disabled box, so its item stays as it is stored.
+    const isStored = (box: Control): boolean =>
+      Array.isArray(stored) && stored.some((item) => isChosen(box, box, item));
+    const ticked = controls.filter((box) => (enabled.includes(box) ? box.checked : isStored(box)));
+    return valuesOfChoices(ticked, first, like);
+  }
+
+  const values = enabled
+    .map((control) => kindOf(control).read(control, like))
+    .filter((value) => value !== undefined);
+  if (!field.name.endsWith('[]') && (controls.length === 1 || isChoice(first))) return values[0];
+  return allReadable(values.flat().filter((item) => item !== null || first.type !== 'file'));
+}

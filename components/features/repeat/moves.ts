@@ -1,0 +1,73 @@
+import type { Block } from '../../template/content.js';
+
+const FOCUS_EVENTS = ['blur', 'focusout', 'focus', 'focusin'];
+
+type MovingParent = ParentNode & { moveBefore?(node: Node, next: Node): void };
+
+function focusedIn(root: Partial<DocumentOrShadowRoot> | null | undefined): Element | undefined {
+  const element = root?.activeElement;
+  return element ? (focusedIn(element.shadowRoot) ?? element) : undefined;
+}
+
+/** Puts focus and caret back after `move`, and hides from the page that they were ever away. */
+function keepingFocus(field: HTMLInputElement, move: () => void): void {
+  const { selectionStart, selectionEnd, selectionDirection } = field;
+  const selection = getSelection();
+  const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? ({} as Selection);
+  const quiet = new AbortController();
+  const options = { capture: true, signal: quiet.signal };
+  for (const type of FOCUS_EVENTS)
+    addEventListener(type, (event) => event.stopPropagation(), options);
+  try {
+    move();
+    field.focus({ preventScroll: true });
+    if (selectionStart != null) {
+      field.setSelectionRange(selectionStart, selectionEnd, selectionDirection ?? undefined);
+    } else if (field.isContentEditable && anchorNode && focusNode) {
+      selection!.setBaseAndExtent(anchorNode, anchorOffset, focusNode, focusOffset);
+    }
+  } finally {
+    quiet.abort();
+  }
+}
+
+/** Moves nodes among their siblings, with their focus and caret. */
+export function moveNodes(nodes: Node[], next: Node): void {
+  const parent = next.parentNode as MovingParent;
+  const root = next.getRootNode() as Document;
+  for (const node of nodes) {
+    const move = (): unknown => parent.insertBefore(node, next);
+    if (parent.moveBefore && node.isConnected) parent.moveBefore(node, next);
+    else if (!node.contains(root.activeElement ?? null)) move();
+    else keepingFocus(focusedIn(root) as HTMLInputElement, move);
+  }
+}
+
+/** Marks the nodes of removed rows as leaving, and takes each row away when its animations end. */
+export function leave(rows: ChildNode[][]): void {
+  const elementsOf = (nodes: Node[]): Element[] => nodes.filter((node) => node instanceof Element);
+  // Asking for animations works the styles out, so all are marked first.
+  for (const element of rows.flatMap(elementsOf)) element.setAttribute('data-leaving', '');
+  const animations = rows.map((nodes) =>
+    elementsOf(nodes)
+      .flatMap((element) => element.getAnimations({ subtree: true }))
+      .filter(({ effect }) => effect?.getComputedTiming().endTime !== Infinity),
+  );
+  rows.forEach((nodes, i) => {
+    const remove = (): void => nodes.forEach((node) => node.remove());
+    const endings = animations[i]!.map((animation) => animation.finished);
+    if (endings.length) void Promise.allSettled(endings).then(remove);
+    else remove();
+  });
+}
+
+/** Empties a block in one call, if nothing but white space shares its parent. Says whether it did. */
+export function emptyAtOnce({ start, end }: Block): boolean {
+  const parent = end.parentNode!;
+  if (start.previousElementSibling || end.nextElementSibling) return false;
+  const kept: Node[] = [];
+  for (let node: Node | null = start; node; node = node.previousSibling) kept.unshift(node);
+  for (let node: Node | null = end; node; node = node.nextSibling) kept.push(node);
+  parent.replaceChildren(...kept);
+  return true;
+}

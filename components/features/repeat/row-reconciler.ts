@@ -1,0 +1,103 @@
+import { longestIncreasing } from '../../../src/tree/increasing.js';
+import type { Block, CompiledTemplate } from '../../template/content.js';
+import { emptyAtOnce, leave, moveNodes } from './moves.js';
+import type { Row } from './row.js';
+
+/** How many rows at the start and at the end of a list a change has left as they were. */
+export interface Kept {
+  readonly head: number;
+  readonly tail: number;
+}
+
+/** Keeps the nodes of a repeat's rows in the page, in a given order, with the fewest moves. */
+export class RowReconciler {
+  readonly #block: Block;
+  #shown: Row[] = [];
+  /** Whether every row's `index` is kept right, which costs a visit to all behind a change. */
+  #isNumbered = false;
+
+  constructor(block: Block) {
+    this.#block = block;
+  }
+
+  /** Shows `rows` between those that are kept. With `animate`, those that go take their time. */
+  show(rows: Row[], { head, tail }: Kept, plan: () => CompiledTemplate, animate: boolean): void {
+    const count = this.#shown.length;
+    const old = this.#shown.slice(head, count - tail);
+
+    let start = 0;
+    let oldEnd = old.length;
+    let end = rows.length;
+    while (start < oldEnd && start < end && old[start] === rows[start]) start++;
+    while (start < oldEnd && start < end && old[oldEnd - 1] === rows[end - 1]) {
+      oldEnd--;
+      end--;
+    }
+    const between = rows.slice(start, end);
+    const candidates = old.slice(start, oldEnd);
+    const from = head + start;
+    candidates.forEach((row, i) => (row.index = from + i));
+    const sources = between.map((row) => row.index);
+    for (const row of candidates) row.index = -1;
+    this.#splice(from, candidates.length, between);
+    const behind = from + between.length;
+    this.#number(from, this.#isNumbered ? this.#shown.length : behind);
+
+    const gone = candidates.filter((row) => row.index < 0);
+    if (gone.length) this.#remove(gone, gone.length === count, animate);
+    const after = this.#shown[behind]?.first ?? this.#block.end;
+    if (between.length) this.#place(between, sources, after, plan());
+  }
+
+  /** From now on, every row's `index` is right. */
+  keepNumbered(): void {
+    if (!this.#isNumbered) this.#number(0, this.#shown.length);
+    this.#isNumbered = true;
+  }
+
+  #number(from: number, to: number): void {
+    for (let i = from; i < to; i++) this.#shown[i]!.showAt(i);
+  }
+
+  /** In place, so that a small change copies no list; a call cannot take very many arguments. */
+  #splice(from: number, count: number, rows: Row[]): void {
+    const shown = this.#shown;
+    if (rows.length < 100) shown.splice(from, count, ...rows);
+    else this.#shown = shown.slice(0, from).concat(rows, shown.slice(from + count));
+  }
+
+  /** Bindings end first, so that no handler hears the blur of a field that is going. */
+  #remove(rows: Row[], isAll: boolean, animate: boolean): void {
+    const nodes = rows.map((row) => row.nodes());
+    for (const row of rows) row.dispose();
+    if (animate) leave(nodes);
+    else if (!isAll || rows.length < 2 || !emptyAtOnce(this.#block)) {
+      for (const node of nodes.flat()) node.remove();
+    }
+  }
+
+  /** `sources` holds the old position of each row, or -1 for one that is not shown yet. */
+  #place(rows: Row[], sources: number[], after: Node, plan: CompiledTemplate): void {
+    const stays = longestIncreasing(sources);
+    const fresh = new DocumentFragment();
+    let ahead = 0;
+    for (let i = 0; i < rows.length; i++) {
+      if (stays[i]) continue;
+      while (ahead < rows.length && (ahead < i || !stays[ahead])) ahead++;
+      const row = rows[i]!;
+      const next = rows[ahead]?.first ?? after;
+      if (sources[i]! >= 0) {
+        moveNodes(row.nodes(), next);
+        continue;
+      }
+      // New rows that stand together go into the page together.
+      fresh.appendChild(row.render(plan));
+      if (sources[i + 1] !== -1) next.parentNode!.insertBefore(fresh, next);
+    }
+  }
+
+  dispose(): void {
+    for (const row of this.#shown) row.dispose();
+    this.#shown = [];
+  }
+}

@@ -1,0 +1,116 @@
+import type { PropertyDeclarations } from '@lit/reactive-element';
+import { NAME } from '../../expression/tokens.js';
+import { STATUS_TEMPLATE } from '../../template/conditional.js';
+import type { Bind } from '../../template/content.js';
+import { explain, templateError } from '../../template/errors.js';
+import { wordFor } from '../../template/holes.js';
+import { ROWS } from '../../template/markers.js';
+import { compileTemplate } from '../../template/compile.js';
+import { asTemplate, BLOCK_TEMPLATE, lazily, templateById } from '../../template/read-blocks.js';
+import { isStateElement } from '../../template/compile-context.js';
+import { Repeat } from './repeat.js';
+import { BaseElement } from '../../elements/base-element.js';
+import { announce, labelOf } from '../../elements/context.js';
+import { prefixOf } from '../../elements/settings.js';
+
+const IS_NAME = new RegExp(`^${NAME}$`, 'u');
+const TABLE_PART = 'tr,td,th,tbody,thead,tfoot';
+const STAYS = `${STATUS_TEMPLATE},script[type="application/json"]`;
+
+const LIFTED =
+  'It has no rows that fit where it stands. HTML lifts it out of a <table>: wrap the whole table ' +
+  'and put a <template> where the rows go, or use <template data-repeat>.';
+
+/** The first plain template below `parent` that no other state element has a claim to. */
+function firstTemplate(parent: Element): Element | undefined {
+  for (const child of parent.children) {
+    if (child.matches(`${BLOCK_TEMPLATE},[data-ignore]`) || isStateElement(child)) continue;
+    const found = child.localName === 'template' ? child : firstTemplate(child);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/**
+ * Repeats its first `<template>`, or else its children, for each item of a list or entry of an object.
+ *
+ * @tag state-repeat
+ * @attr {string} template - The id of a `<template>` elsewhere, to repeat instead of its own.
+ * @attr {boolean} animate - Lets rows animate out: they are marked `data-leaving`, and removed afterwards.
+ */
+export class StateRepeat extends BaseElement {
+  static override properties: PropertyDeclarations = {
+    by: {},
+    filter: {},
+    sort: {},
+    order: {},
+    limit: {},
+    offset: {},
+  };
+
+  /** Which field tells the items apart. The default is `id`. */
+  declare by: string | undefined;
+  /** An expression: only the items for which it is true are shown. */
+  declare filter: string | undefined;
+  /** An expression whose value orders the rows. */
+  declare sort: string | undefined;
+  /** `asc`, `desc`, or an expression that gives one of them. */
+  declare order: string | undefined;
+  /** An expression: the most rows to show. */
+  declare limit: string | number | undefined;
+  /** An expression: how many rows to skip. */
+  declare offset: string | number | undefined;
+
+  /** `as` names the item here, not the list. */
+  protected override aliases(): (string | undefined)[] {
+    return this.local ? [this.key] : [];
+  }
+
+  protected override prepare(): void {
+    if (this.restored) return;
+    const found = firstTemplate(this);
+    const template = found ? asTemplate(found) : document.createElement('template');
+    const usesChildren = !found && !this.hasAttribute('template');
+    template.setAttribute(ROWS, usesChildren ? 'children' : '');
+    if (found) return;
+    const stays = (node: Node): boolean => node instanceof Element && node.matches(STAYS);
+    if (usesChildren)
+      template.content.append(...[...this.childNodes].filter((node) => !stays(node)));
+    this.append(template);
+  }
+
+  protected override prepareRows = (own: HTMLTemplateElement): Bind<Comment> => {
+    const usesChildren = own.getAttribute(ROWS) === 'children';
+    const literal = usesChildren && this.hasAttribute('literal');
+    return (end, scope) => {
+      const { host } = scope;
+      const label = labelOf(this);
+      const id = this.getAttribute('template');
+      const hasShorthand = usesChildren && !this.as && IS_NAME.test(this.id);
+      const words = hasShorthand ? [...host.words, wordFor(this.id, false)] : host.words;
+      if (!id && isLifted(own, end, usesChildren)) {
+        const error = explain(templateError(LIFTED), label);
+        if (announce(this, error)) host.warn(error.message);
+        return;
+      }
+      host.words = words;
+      new Repeat(end, scope, {
+        label,
+        names: this.as ? [this.as] : ['item', hasShorthand ? this.id : '', prefixOf(this) ?? ''],
+        origin: (watcher) => ({ place: host.place.get(watcher) }),
+        option: (name, reader) =>
+          name === 'animate'
+            ? (this.getAttribute(name) ?? undefined)
+            : (this.settings.field(name, reader) as string | number | undefined)?.toString(),
+        plan: lazily(() => compileTemplate(id ? templateById(id, scope) : own, words, literal)),
+      });
+    };
+  };
+}
+
+/** The parser leaves either an empty element, or table rows with no table around them. */
+function isLifted({ content }: HTMLTemplateElement, end: Comment, usesChildren: boolean): boolean {
+  const first = content.firstElementChild;
+  if (!first) return usesChildren && !content.textContent?.trim();
+  return first.matches(TABLE_PART) && !end.parentElement!.matches(`table,${TABLE_PART}`);
+}

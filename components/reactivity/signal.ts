@@ -1,0 +1,103 @@
+import type { Segment } from '../../src/path/segments.js';
+import { readMembers } from '../expression/members.js';
+
+const WHOLE: readonly Segment[] = [];
+
+/** Something that reads sources, and is woken when what it read has changed. */
+export interface Reader {
+  /** The last that it made; the others follow through `sibling`. */
+  links: Link | undefined;
+  /** Set when it read a value that is missing because it is still loading. */
+  waiting: boolean;
+  wake(): void;
+}
+
+/** One read. It stands in two chains, its source's and its reader's, and leaves both at no cost. */
+export interface Link {
+  readonly source: Signal;
+  readonly reader: Reader;
+  readonly path: readonly Segment[];
+  readonly compared: unknown;
+  readonly sibling: Link | undefined;
+  previous: Link | undefined;
+  next: Link | undefined;
+}
+
+/** An immutable value whose readers are woken only where the part that they read is replaced. */
+export class Signal<T = unknown> {
+  value: T;
+  readers: Link | undefined = undefined;
+
+  constructor(value: T) {
+    this.value = value;
+  }
+
+  /** The whole value. */
+  get(reader: Reader | undefined, compared?: unknown): T {
+    if (reader) this.link(WHOLE, reader, compared);
+    return this.value;
+  }
+
+  /** One field of the value. */
+  field<Name extends keyof T & string>(name: Name, reader: Reader | undefined): T[Name] {
+    if (reader) this.link(['', name], reader, undefined);
+    return this.value[name];
+  }
+
+  /**
+   * Follows `path`, whose first segment stands for the value itself. With `compared`, the reader is
+   * only woken when that part becomes, or stops being, this very value.
+   */
+  read(path: readonly Segment[], reader: Reader | undefined, compared?: unknown): unknown {
+    if (reader) this.link(path, reader, compared);
+    return readMembers(this.value, path);
+  }
+
+  set(value: T): void {
+    const old = this.value;
+    if (Object.is(old, value)) return;
+    this.value = value;
+    let path: readonly Segment[] | undefined;
+    let before: unknown;
+    let after: unknown;
+    for (let link = this.readers; link; link = link.next) {
+      const { compared } = link;
+      // The rows of a list all read the same part.
+      if (link.path !== path) {
+        path = link.path;
+        before = readMembers(old, path);
+        after = readMembers(value, path);
+      }
+      const same =
+        compared === undefined
+          ? Object.is(before, after)
+          : (before === compared) === (after === compared);
+      if (!same) link.reader.wake();
+    }
+  }
+
+  /** Called when the last reader has left. */
+  unread(): void {}
+
+  private link(path: readonly Segment[], reader: Reader, compared: unknown): void {
+    const next = this.readers;
+    // A callback of `filter` reads the same thing for every item.
+    if (next?.reader === reader && next.path === path && next.compared === compared) return;
+    const sibling = reader.links;
+    const link = { source: this, reader, path, compared, sibling, previous: undefined, next };
+    if (next) next.previous = link;
+    this.readers = reader.links = link;
+  }
+}
+
+/** Takes `reader` off every source that it read. */
+export function unlink(reader: Reader): void {
+  for (let link = reader.links; link; link = link.sibling) {
+    const { source, previous, next } = link;
+    if (next) next.previous = previous;
+    if (previous) previous.next = next;
+    else source.readers = next;
+    if (!source.readers) source.unread();
+  }
+  reader.links = undefined;
+}

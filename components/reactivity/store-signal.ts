@@ -1,0 +1,138 @@
+import { formatPath } from '../../src/path/format.js';
+import type { Segments } from '../../src/path/segments.js';
+import { internalsOf } from '../../src/interop.js';
+import type { Status, Unsubscribe, UntypedStore } from '../../src/store/types.js';
+import { memberOf } from '../expression/members.js';
+import { beginPending } from './pending.js';
+import { Rank, schedule, type Task } from './queue.js';
+import { Signal, unlink, type Link, type Reader } from './signal.js';
+
+const tables = new WeakMap<UntypedStore, Map<string, StoreSignal<unknown>>>();
+
+/** One subscription to a store, shared by all the bindings that read the same thing. */
+abstract class StoreSignal<T> extends Signal<T> implements Task {
+  readonly rank = Rank.CELL;
+  queued = false;
+  /** What to do when nobody reads it any more. */
+  readonly stops: Unsubscribe[] = [];
+  protected readonly store: UntypedStore;
+  protected readonly path: Segments;
+
+  constructor(store: UntypedStore, path: Segments) {
+    super(undefined as T);
+    this.store = store;
+    this.path = path;
+  }
+
+  abstract subscribe(): void;
+
+  /** Takes the present value from the store. */
+  abstract look(): void;
+
+  wake(): void {
+    schedule(this);
+  }
+
+  /** A binding that runs again leaves and comes back, so the subscription does not end at once. */
+  override unread(): void {
+    schedule(this);
+  }
+
+  run(): void {
+    if (this.readers) this.look();
+    else for (const stop of this.stops.splice(0)) stop();
+  }
+}
+
+/** While it is loading, `settled()` waits. */
+class StatusSignal extends StoreSignal<Status> {
+  #release: (() => void) | undefined;
+
+  subscribe(): void {
+    const { store, path } = this;
+    // Observing loads the key and keeps it in memory.
+    this.stops.push(
+      internalsOf(store).observe([path[0]], () => {}),
+      store.onStatus(path, () => this.wake()),
+      () => this.#release?.(),
+    );
+  }
+
+  look(): void {
+    const status = internalsOf(this.store).statusOf(this.path);
+    if (status.loading) {
+      this.#release ??= beginPending();
+    } else {
+      this.#release?.();
+      this.#release = undefined;
+    }
+    this.set(status);
+  }
+}
+
+/** While its value is missing, it follows the status of its key on behalf of its readers. */
+class ValueSignal extends StoreSignal<unknown> implements Reader {
+  links: Link | undefined = undefined;
+  waiting = false;
+
+  subscribe(): void {
+    const stop = internalsOf(this.store).observe(this.path, () => this.wake());
+    this.stops.push(stop, () => unlink(this));
+  }
+
+  look(): void {
+    const { store, path, waiting } = this;
+    const value = peek(store, path);
+    unlink(this);
+    this.waiting = value === undefined && statusSignal(store, [path[0]]).field('loading', this);
+    this.set(value);
+    if (!waiting || this.waiting) return;
+    for (let link = this.readers; link; link = link.next)
+      if (link.reader.waiting) link.reader.wake();
+  }
+}
+
+function signalOf<C extends StoreSignal<unknown>>(
+  kind: new (store: UntypedStore, path: Segments) => C,
+  store: UntypedStore,
+  path: Segments,
+  id: string,
+): C {
+  let cells = tables.get(store);
+  if (!cells) tables.set(store, (cells = new Map()));
+  let cell = cells.get(id);
+  if (!cell) {
+    cell = new kind(store, path);
+    cell.subscribe();
+    cell.look();
+    cell.stops.push(() => cells.delete(id));
+    cells.set(id, cell);
+  }
+  return cell as C;
+}
+
+/** The status of `path`. Read it at once: a cell that was never read is never released. */
+export function statusSignal(store: UntypedStore, path: Segments): Signal<Status> {
+  // No path starts with a space.
+  return signalOf(StatusSignal, store, path, ` ${formatPath(path)}`);
+}
+
+/** What is in memory at `path`. Unlike the store, this looks into leaves, as for `name.length`. */
+export function peek(store: UntypedStore, path: Segments): unknown {
+  const value = internalsOf(store).get(path);
+  if (value !== undefined || path.length < 2) return value;
+  return memberOf(peek(store, path.slice(0, -1) as unknown as Segments), path.at(-1)!);
+}
+
+/** Reads from a store. A reader is woken by the next change; without one, the value is the latest. */
+export function readStore(
+  store: UntypedStore,
+  path: Segments,
+  reader: Reader | undefined,
+  compared?: unknown,
+): unknown {
+  if (!reader) return peek(store, path);
+  const cell = signalOf(ValueSignal, store, path, formatPath(path));
+  reader.waiting ||= cell.waiting;
+  return cell.get(reader, compared);
+}

@@ -1,0 +1,22 @@
+import { StateError } from '../../src/errors.js';
+
+const MAX_QUOTE = 120;
+
+/** Names a place in the markup for a message, as in `<li data-show="todo.done">`. */
+export function labelFor(element: Element, attribute?: string, source = ''): string {
+  const id = element.id && attribute !== 'id' ? ` id="${element.id}"` : '';
+  const quote = source.length > MAX_QUOTE ? `${source.slice(0, MAX_QUOTE)}…` : source;
+  const tag = `<${element.localName}${id}`;
+  return attribute ? `${tag} ${attribute}="${quote}">` : `${tag}>${quote}`;
+}
+
+/** `cause`, with the place in the markup where it arose in front of its message. */
+export function explain(cause: unknown, label: string): StateError {
+  const own = cause instanceof StateError ? cause : undefined;
+  const message = `${label}: ${own?.message ?? String(cause)}`;
+  return new StateError(own?.code ?? 'expression', message, { path: own?.path, cause });
+}
+
+export function templateError(message: string): StateError {
+  return new StateError('template', message);
+}

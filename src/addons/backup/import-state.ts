@@ -1,0 +1,116 @@
+import { StateError } from '../../errors.js';
+import { formatPath } from '../../path/format.js';
+import { parsePath } from '../../path/parse.js';
+import { migrate } from '../../persistence/migrate.js';
+import { internalsOf } from '../../interop.js';
+import { resolveStore } from '../../stores.js';
+import type { UntypedStore } from '../../store/types.js';
+import { copyIn } from '../../tree/copy.js';
+import { diff } from '../../tree/diff.js';
+import { equal } from '../../tree/equal.js';
+import { merged } from '../../tree/merge.js';
+import type { BackupEntry } from './format.js';
+import { checkKeys, isChosen } from './keys.js';
+import { openBackup, type ImportSource } from './open.js';
+import type { StoreOption } from '../options.js';
+import { rewind } from '../rewind.js';
+
+export interface ImportOptions extends StoreOption {
+  /** Merges each key into its present value, as `merge` does, instead of replacing that. */
+  merge?: boolean;
+  /** Takes only these keys, or families of keys such as `'doc-*'`. A file with none is refused. */
+  keys?: readonly string[];
+}
+
+/** The value that `entry` gives its key on this page: checked, and migrated if it is old. */
+function prepare(store: UntypedStore, key: string, { version, value }: BackupEntry): unknown {
+  const internals = internalsOf(store);
+  const path = parsePath([key]);
+  if (internals.isClaimed(key)) {
+    const message = `"${key}" is derived here, so it cannot be imported. Leave it out with importState(source, { keys }).`;
+    throw new StateError('readonly', message, { path: key });
+  }
+  const declaration = internals.declarationOf(key);
+  const copy = copyIn(value, path);
+  return declaration && version ? migrate(key, copy, version, declaration) : copy;
+}
+
+/**
+ * What was on disk must return to disk, also through a page that has no use for it. Such a page has
+ * no `migrate` steps, so it leaves stored data of another version alone.
+ */
+async function declareMissing(
+  store: UntypedStore,
+  entries: [string, BackupEntry][],
+): Promise<void> {
+  const internals = internalsOf(store);
+  const missing = entries.filter(([key, { version }]) => version && !internals.declarationOf(key));
+  for (const [key, { version }] of missing) {
+    const remedy = 'Declare it with persistKey() before the import.';
+    const stored = (await internals.readStored(key))?.version ?? version;
+    if (stored !== version) {
+      const message = `"${key}" is stored at version ${stored}, and the backup has ${version}. ${remedy}`;
+      throw new StateError('version', message, { path: key });
+    }
+    if (key.includes('*')) {
+      const message = `"${key}" would be taken for a family of keys. ${remedy}`;
+      throw new StateError('import', message, { path: key });
+    }
+  }
+  for (const [key, { version, scope }] of missing) {
+    store.persistKey(formatPath([key]), { version, scope });
+  }
+}
+
+/** Writes `values` as one batch. A store keeps what it could not save; here that is taken back. */
+async function writeAll(
+  store: UntypedStore,
+  values: Map<string, unknown>,
+  merge: boolean,
+): Promise<void> {
+  const { transform } = internalsOf(store);
+  const changes = new Map<string, [before: unknown, after: unknown]>();
+  try {
+    await store.batch(() => {
+      for (const [key, value] of values) {
+        void transform([key], (before) => {
+          const after = merge ? merged(before, value) : value;
+          changes.set(key, [before, after]);
+          return after;
+        });
+      }
+    });
+  } catch (error) {
+    const takingBack = store.batch(() => {
+      for (const [key, [before, after]] of changes) {
+        void transform([key], (now) =>
+          equal(now, before) ? now : rewind(now, diff(before, after), !equal(now, after))[0],
+        );
+      }
+    });
+    // Disk has the old values whether or not this reaches it.
+    await takingBack.catch(() => {});
+    throw error;
+  }
+}
+
+/**
+ * Restores a backup, or takes a bare JSON object of keys. Either every key in it is written, in one
+ * batch, or none is; other keys stay as they are. Resolves to the keys written.
+ */
+export async function importState(
+  source: ImportSource,
+  options: ImportOptions = {},
+): Promise<string[]> {
+  const store = resolveStore(options.store);
+  const keys = checkKeys(options.keys);
+  const entries = (await openBackup(source)).filter(([key]) => isChosen(key, keys));
+  if (keys && !entries.length) {
+    const message = `The backup holds none of the keys ${JSON.stringify(keys)}. Choose another file.`;
+    throw new StateError('import', message);
+  }
+  const values = new Map(entries.map(([key, entry]) => [key, prepare(store, key, entry)]));
+  if (store.name !== undefined) await declareMissing(store, entries);
+  await writeAll(store, values, options.merge ?? false);
+  return [...values.keys()];
+}

@@ -1,0 +1,123 @@
+import { StateError } from './errors.js';
+import { formatPath } from './path/format.js';
+import { parsePath } from './path/parse.js';
+import type { Path, Segments } from './path/segments.js';
+import type { PersistOptions } from './store/persist-options.js';
+import { copyIn } from './tree/copy.js';
+import { isPlainObject } from './tree/nodes.js';
+import { Core } from './store/core.js';
+import { allKeys, close, flush, forEveryKey } from './store/every-key.js';
+import { createHandle } from './store/handle.js';
+import { createInternals } from './store/internals-of-core.js';
+import { INTERNALS } from './interop.js';
+import { checkFunction, listen, onChange, sub } from './store/listen.js';
+import * as operations from './store/operations.js';
+import type {
+  Operations,
+  StoreControls,
+  StoreOptions,
+  UntypedStore,
+  WriteResult,
+} from './store/types.js';
+
+/** Makes a store. Its methods are closures, so they can be passed around on their own. */
+export function newStore({ name, initial = {}, cacheSize }: StoreOptions = {}): UntypedStore {
+  const core = new Core(name);
+  const store: UntypedStore = {
+    name,
+    ...pathOperations(core),
+    ...controls(core),
+    at: (path) => createHandle(store, path),
+  };
+  Object.defineProperty(store, INTERNALS, { value: createInternals(core) });
+  store.configure({ cacheSize });
+  for (const [key, value] of Object.entries(initial)) {
+    // Checked here as well, so that a bad default throws at once.
+    void store.init(parsePath([key]), copyIn(value, [key]));
+  }
+  return store;
+}
+
+function pathOperations(core: Core): Omit<Operations, 'at'> {
+  const { calls, defaults, memory, persistence, statuses } = core;
+
+  /** Parses a path for a synchronous look, which starts the first load of its key. */
+  const lookAt = (path: Path): Segments => {
+    const segments = parsePath(path);
+    if (!core.scheduler.claims.has(segments[0])) persistence.glance(segments[0]);
+    return segments;
+  };
+  const takeFunction = <F>(given: F, path: Segments): F =>
+    checkFunction(given, `The operation on "${formatPath(path)}"`);
+  const takePartial = (partial: unknown, path: Segments): unknown =>
+    copyIn(partial, path, 'partial');
+  const takeDefaults = (value: unknown, path: Segments): unknown => {
+    const copy = copyIn(value, path);
+    defaults.remember(path, copy);
+    return copy;
+  };
+  const clear = (path: Path): Promise<WriteResult> => calls.erase(path, operations.write);
+  const reset = (path: Path): Promise<WriteResult> =>
+    calls.write(path, operations.write, undefined, (_, segments) => defaults.at(segments));
+
+  return {
+    read: (path) => calls.read(path, operations.read),
+    write: (path, value) => calls.write(path, operations.write, value, copyIn),
+    update: (path, updater) => calls.write(path, operations.update, updater, takeFunction),
+    merge: (path, partial) => calls.write(path, operations.merge, partial, takePartial),
+    add: (path, ...items) => calls.write(path, operations.add, items, copyIn),
+    remove: (path, predicate) => calls.write(path, operations.remove, predicate, takeFunction),
+    where: (path, predicate) => calls.read(path, operations.where, predicate, takeFunction),
+    init: (path, value) => calls.fill(path, operations.init, value, takeDefaults),
+    // Only a missing argument means "everything": a variable that is `undefined` by mistake must not.
+    clear: (...path) => (path.length ? clear(path[0]!) : forEveryKey(core, 'clear', clear)),
+    reset: (...path) => (path.length ? reset(path[0]!) : forEveryKey(core, 'reset', reset)),
+    has: (path) => calls.read(path, operations.has),
+    keys: (path) => (path === undefined ? allKeys(core) : calls.read(path, operations.keys)),
+    peek: <T>(path: Path) => memory.get(lookAt(path)) as T,
+    status: (path) => statuses.get(lookAt(path)),
+    onStatus: (path, callback) =>
+      statuses.listen(lookAt(path), checkFunction(callback, 'onStatus()')),
+    sub: (path, callback, options) => sub(core, path, callback, options),
+  };
+}
+
+function persistKey({ notifier, persistence, scheduler }: Core, args: unknown[]): void {
+  const last = args.at(-1);
+  const hasOptions = args.length > 1 && (last === undefined || isPlainObject(last));
+  const options = hasOptions ? (args.pop() as PersistOptions | undefined) : undefined;
+  notifier.hold(() => {
+    for (const key of args as string[]) {
+      if (scheduler.claims.has(key)) {
+        const message = `"${key}" is derived, so it cannot be persisted. Persist its sources.`;
+        throw new StateError('readonly', message, { path: key });
+      }
+      persistence.declare(key, options);
+    }
+  });
+}
+
+function controls(core: Core): Omit<StoreControls, 'name'> {
+  const { calls, memory, notifier, persistence } = core;
+  return {
+    batch: (writes) => calls.batch(writes),
+    flush: () => flush(core),
+    persistKey: (...args) => persistKey(core, args),
+    onChange: (callback) => onChange(core, callback),
+    onError: (callback) => listen(notifier.errorListeners, checkFunction(callback, 'onError()')),
+    stats: () => ({
+      resident: Object.keys(memory.root),
+      subscriptions: memory.branches.count,
+      ...persistence.cache.counts,
+    }),
+    configure({ cacheSize }) {
+      if (cacheSize === undefined) return;
+      if (typeof cacheSize !== 'number' || !(cacheSize >= 0)) {
+        throw new StateError('value', `cacheSize must be 0 or more, but is ${String(cacheSize)}.`);
+      }
+      persistence.cache.size = cacheSize;
+      persistence.trim();
+    },
+    close: () => close(core),
+  };
+}

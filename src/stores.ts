@@ -1,0 +1,31 @@
+import { StateError } from './errors.js';
+import { INTERNALS, internalsOf, pageWide } from './interop.js';
+import { newStore } from './create-store.js';
+import type { Store } from './store/typed.js';
+import type { AnyStore, StoreOptions, UntypedStore } from './store/types.js';
+
+/**
+ * Makes a store that nothing else on the page can look up. Only a named one can persist keys, and it
+ * shares them with others of that name as it would with other tabs.
+ */
+export function createStore<State = unknown>(options?: StoreOptions<NoInfer<State>>): Store<State> {
+  return newStore(options as StoreOptions) as Store<State>;
+}
+
+/** The page-wide store of that name. It is made on first use, and again after it was closed. */
+export function getStore<State = unknown>(name = 'default'): Store<State> {
+  const stores = pageWide('stores', new Map<string, UntypedStore>());
+  let store = stores.get(name);
+  if (!store) {
+    stores.set(name, (store = newStore({ name })));
+    internalsOf(store).closed.addEventListener('abort', () => stores.delete(name));
+  }
+  return store as Store<State>;
+}
+
+/** What a `store` option means: that store, the page-wide one of that name, or the default. */
+export function resolveStore(option?: AnyStore | string | null): UntypedStore {
+  if (typeof option === 'string' || !option) return getStore(option || undefined);
+  if (INTERNALS in Object(option)) return option as UntypedStore;
+  throw new StateError('value', 'The store option takes a name, or a store from createStore().');
+}
