@@ -1,3 +1,6 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { chromium } from 'playwright-core';
 import { findChromium } from '../../support/chromium.js';
 
@@ -11,4 +14,12 @@ export async function launchBrowser(options = {}) {
 export async function launchProfile(folder, options = {}) {
   const { executablePath, args } = await findChromium();
   return chromium.launchPersistentContext(folder, { executablePath, args, ...options });
+}
+
+export function makeProfileFolder() {
+  return mkdtemp(join(tmpdir(), 'statekeep-profile-'));
+}
+
+export function removeProfileFolder(folder) {
+  return rm(folder, { recursive: true, force: true, maxRetries: 5 });
 }

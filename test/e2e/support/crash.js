@@ -1,8 +1,8 @@
 /* global store */
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { launchProfile } from './browser.js';
-import { makeProfileFolder, removeProfileFolder, serveStore } from './store-site.js';
+import { launchProfile, makeProfileFolder, removeProfileFolder } from './browser.js';
+import { serveStore } from './store-site.js';
 
 const ROWS = 200;
 

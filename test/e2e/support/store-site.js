@@ -1,9 +1,6 @@
 /* global store */
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { after, afterEach, before, beforeEach } from 'node:test';
-import { launchProfile } from './browser.js';
+import { launchProfile, makeProfileFolder, removeProfileFolder } from './browser.js';
 import { bundleScript } from './bundle.js';
 import { serve } from './server.js';
 
@@ -16,14 +13,6 @@ export async function serveStore(routes = {}) {
     '/other.html': page,
     ...routes,
   });
-}
-
-export function makeProfileFolder() {
-  return mkdtemp(join(tmpdir(), 'statekeep-profile-'));
-}
-
-export function removeProfileFolder(folder) {
-  return rm(folder, { recursive: true, force: true, maxRetries: 5 });
 }
 
 /**
