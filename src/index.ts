@@ -3,9 +3,9 @@ export { StateError, type ErrorCode } from './errors.js';
 export type { Path, Segment } from './path/segments.js';
 export type { PathIn, ValueAt } from './path/types.js';
 export type { PersistOptions } from './store/persist-options.js';
-export * from './default-store.js';
-export { createStore, getStore } from './stores.js';
-export type { StateSchema, Store, TypedHandle, TypedStore } from './store/typed.js';
+export * from './api/default-store.js';
+export { createStore, getStore } from './api/registry.js';
+export type { StateSchema, Store, TypedHandle, TypedStore } from './api/typed.js';
 export type {
   AnyStore,
   Change,

@@ -5,8 +5,8 @@
  */
 import type { StateError } from './errors.js';
 import type { Path, Segments } from './path/segments.js';
-import type { Declaration } from './persistence/declarations.js';
-import type { Stored } from './persistence/catalog.js';
+import type { Declaration } from './persistence/options/declarations.js';
+import type { Stored } from './persistence/log/catalog.js';
 import type { ExactPatch } from './tree/patch.js';
 import type { AnyStore, Change, Status, Unsubscribe, WriteResult } from './store/types.js';
 

@@ -2,7 +2,7 @@ import { ReactiveElement, type PropertyDeclarations } from '@lit/reactive-elemen
 import { toStateError, type StateError } from '../../src/errors.js';
 import { parsePath } from '../../src/path/parse.js';
 import { internalsOf } from '../../src/interop.js';
-import { createStore, resolveStore } from '../../src/stores.js';
+import { createStore, resolveStore } from '../../src/api/registry.js';
 import type { AnyStore, UntypedStore } from '../../src/store/types.js';
 import { followForms } from '../features/controls/index.js';
 import { explain } from '../template/errors.js';

@@ -1,5 +1,5 @@
 import { ReactiveElement, type PropertyValues } from '@lit/reactive-element';
-import { resolveStore } from '../../src/stores.js';
+import { resolveStore } from '../../src/api/registry.js';
 import type { AnyStore, Unsubscribe } from '../../src/store/types.js';
 import { Panel } from './panel.js';
 import { styles } from './styles.js';

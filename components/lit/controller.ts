@@ -5,7 +5,7 @@ import { parsePath } from '../../src/path/parse.js';
 import type { Path, Segments } from '../../src/path/segments.js';
 import { follow } from '../../src/store/follow.js';
 import { internalsOf } from '../../src/interop.js';
-import { resolveStore } from '../../src/stores.js';
+import { resolveStore } from '../../src/api/registry.js';
 import type {
   Status,
   Unsubscribe,

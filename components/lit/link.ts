@@ -4,7 +4,7 @@ import { parsePath } from '../../src/path/parse.js';
 import type { Segments } from '../../src/path/segments.js';
 import { follow } from '../../src/store/follow.js';
 import { internalsOf } from '../../src/interop.js';
-import { resolveStore } from '../../src/stores.js';
+import { resolveStore } from '../../src/api/registry.js';
 import type { Unsubscribe, UntypedStore } from '../../src/store/types.js';
 import type { ExactPatch } from '../../src/tree/patch.js';
 import { catchUps, defineField, unhide, type FieldHost } from './fields.js';

@@ -4,7 +4,7 @@ import type { StoreOption } from '../../src/addons/options.js';
 import { formatPath } from '../../src/path/format.js';
 import { parsePath } from '../../src/path/parse.js';
 import type { Path } from '../../src/path/segments.js';
-import { resolveStore } from '../../src/stores.js';
+import { resolveStore } from '../../src/api/registry.js';
 import type { Status, Updater, WriteResult } from '../../src/store/types.js';
 import { createSource } from './source.js';
 

@@ -1,7 +1,7 @@
 import { StateError } from '../errors.js';
 import { internalsOf } from '../interop.js';
-import { resolveStore } from '../stores.js';
-import type { DefaultStore } from '../store/typed.js';
+import { resolveStore } from '../api/registry.js';
+import type { DefaultStore } from '../api/typed.js';
 import type { AnyStore } from '../store/types.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- an unannotated payload is of any type

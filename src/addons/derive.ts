@@ -2,7 +2,7 @@ import { StateError, toStateError } from '../errors.js';
 import { parsePath } from '../path/parse.js';
 import type { Path, Segments } from '../path/segments.js';
 import { internalsOf, sharedMap } from '../interop.js';
-import { resolveStore } from '../stores.js';
+import { resolveStore } from '../api/registry.js';
 import type { Unsubscribe } from '../store/types.js';
 import { parseKey, type StoreOption } from './options.js';
 import { MAX_ROUNDS, Dependencies, type Get } from './dependencies.js';

@@ -3,7 +3,7 @@ import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Segments } from '../path/segments.js';
 import { internalsOf } from '../interop.js';
-import { resolveStore } from '../stores.js';
+import { resolveStore } from '../api/registry.js';
 import type { Unsubscribe } from '../store/types.js';
 import type { StoreOption } from './options.js';
 import { MAX_ROUNDS, Dependencies, type Get } from './dependencies.js';

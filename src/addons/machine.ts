@@ -3,7 +3,7 @@ import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path } from '../path/segments.js';
 import { internalsOf } from '../interop.js';
-import { resolveStore } from '../stores.js';
+import { resolveStore } from '../api/registry.js';
 import { childOf, isPlainObject } from '../tree/nodes.js';
 import type { StoreOption } from './options.js';
 

@@ -3,7 +3,7 @@ import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path, Segment, Segments } from '../path/segments.js';
 import { internalsOf } from '../interop.js';
-import { resolveStore } from '../stores.js';
+import { resolveStore } from '../api/registry.js';
 import type { UntypedStore } from '../store/types.js';
 import { copyIn, copyOut } from '../tree/copy.js';
 import { pathByIdentity } from '../tree/lookup.js';

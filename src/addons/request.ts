@@ -4,7 +4,7 @@ import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path } from '../path/segments.js';
 import { internalsOf, type Progress, sharedMap } from '../interop.js';
-import { resolveStore } from '../stores.js';
+import { resolveStore } from '../api/registry.js';
 import type { WriteResult } from '../store/types.js';
 import { checkAnswer, fetchJson, readAnswer, type FetchOptions } from '../http/fetch.js';
 import { checkAmount, type StoreOption } from './options.js';

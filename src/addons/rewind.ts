@@ -4,7 +4,7 @@ import { diff } from '../tree/diff.js';
 import { equal } from '../tree/equal.js';
 import { findItem, idOf } from '../tree/ids.js';
 import { valueAt } from '../tree/lookup.js';
-import { applyLoosely, placeIn } from '../tree/loose.js';
+import { applyLoosely, placeIn } from '../tree/tolerant.js';
 import { freeze, isContainer, typeOf } from '../tree/nodes.js';
 import { invert, type ListEdit, type Patch } from '../tree/patch.js';
 

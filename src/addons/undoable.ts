@@ -1,6 +1,6 @@
 import type { Path } from '../path/segments.js';
 import { internalsOf } from '../interop.js';
-import { resolveStore } from '../stores.js';
+import { resolveStore } from '../api/registry.js';
 import type { Change, Unsubscribe } from '../store/types.js';
 import type { Patch } from '../tree/patch.js';
 import { checkAmount, parseKey, type StoreOption } from './options.js';

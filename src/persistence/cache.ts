@@ -1,5 +1,5 @@
-import type { Entry } from './entry.js';
-import { holdsExcluded } from './exclude.js';
+import type { Entry } from './key-state.js';
+import { holdsExcluded } from './options/exclude.js';
 import type { Host } from './host.js';
 
 /** The persisted keys that are in use, the least recently used first. */

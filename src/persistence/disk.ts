@@ -1,17 +1,17 @@
 import type { Cache } from './cache.js';
-import { eraseLogs, listLogs, readLog, type Stored } from './catalog.js';
-import { Database, storageError } from './database.js';
-import type { Declaration, Declarations } from './declarations.js';
-import { Departure } from './departure.js';
-import type { Entry } from './entry.js';
-import type { LogName } from './format.js';
+import { eraseLogs, listLogs, readLog, type Stored } from './log/catalog.js';
+import { Database, storageError } from './database/connection.js';
+import type { Declaration, Declarations } from './options/declarations.js';
+import { Departure } from './unload/writer.js';
+import type { Entry } from './key-state.js';
+import type { LogName } from './log/format.js';
 import type { Host } from './host.js';
-import type { Write } from './outbox.js';
-import { Page } from './page.js';
-import { Spares } from './spares.js';
-import { Sync } from './sync.js';
-import { Tab } from './tab.js';
-import type { Visit } from './visit.js';
+import type { Write } from './commit/outbox.js';
+import { Page } from './unload/lifecycle.js';
+import { Spares } from './unload/backup.js';
+import { Sync } from './commit/queue.js';
+import { Tab } from './log/tab-id.js';
+import type { Visit } from './database/transaction.js';
 
 export interface DiskEvents {
   /** These entries may have loaded, failed, changed or been saved. */

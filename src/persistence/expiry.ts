@@ -1,6 +1,6 @@
 import { setKey } from '../tree/draft.js';
 import { equal } from '../tree/equal.js';
-import type { Entry } from './entry.js';
+import type { Entry } from './key-state.js';
 import type { Host } from './host.js';
 
 /** The longest delay that `setTimeout` takes. */

@@ -1,8 +1,8 @@
 import type { Step } from '../path/segments.js';
 import { nest, reach } from '../tree/draft.js';
 import { valueAt } from '../tree/lookup.js';
-import { applyLoosely } from '../tree/loose.js';
-import type { PartingPatch } from './format.js';
+import { applyLoosely } from '../tree/tolerant.js';
+import type { PartingPatch } from './log/format.js';
 
 /** Makes what is missing on the way to a patch's place, as its operation would have done. */
 function withParents(value: unknown, patch: PartingPatch): unknown {

@@ -5,13 +5,13 @@ import { runOperation, type Transaction } from '../store/transaction.js';
 import { pathByIdentity } from '../tree/lookup.js';
 import { freeze } from '../tree/nodes.js';
 import { Cache } from './cache.js';
-import { Declarations, type Declaration } from './declarations.js';
+import { Declarations, type Declaration } from './options/declarations.js';
 import { Disk } from './disk.js';
-import { Entry } from './entry.js';
+import { Entry } from './key-state.js';
 import { expire, watchExpiry } from './expiry.js';
 import type { Host, Status } from './host.js';
 import type { PersistOptions } from '../store/persist-options.js';
-import { Part } from './outbox.js';
+import { Part } from './commit/outbox.js';
 
 /** The persisted keys of one store: which they are, when they load, and what is yet to be saved. */
 export class Persistence {

@@ -1,6 +1,6 @@
 import type { StateError } from '../errors.js';
 import { Persistence } from '../persistence/persistence.js';
-import { Calls } from './calls.js';
+import { Calls } from './dispatcher.js';
 import { Defaults } from './defaults.js';
 import { Memory } from './memory.js';
 import { Notifier } from './notifier.js';

@@ -6,7 +6,7 @@ import { equal } from '../tree/equal.js';
 import { patchByIdentity, valueAt } from '../tree/lookup.js';
 import { freeze, type Fields } from '../tree/nodes.js';
 import { invert, type ExactPatch, type Patch } from '../tree/patch.js';
-import { Affected } from './affected.js';
+import { Affected } from './matcher.js';
 import type { Notifier } from './notifier.js';
 import { SubscriptionNode, type Match, type Subscription } from './subscriptions.js';
 import type { Change, Notice, Origin } from './types.js';

@@ -2,7 +2,7 @@ import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { createStore } from '../../src/index.js';
 import { formatPath } from '../../src/path/format.js';
-import { applyLoosely } from '../../src/tree/loose.js';
+import { applyLoosely } from '../../src/tree/tolerant.js';
 import { ids, items, names, values } from '../support/values.js';
 
 // The model: plain, changeable JSON, with every rule spelled out in the simplest way.

@@ -4,7 +4,7 @@ import { applyAll } from '../../src/tree/apply.js';
 import { copyIn } from '../../src/tree/copy.js';
 import { diff } from '../../src/tree/diff.js';
 import { equal } from '../../src/tree/equal.js';
-import { applyLoosely } from '../../src/tree/loose.js';
+import { applyLoosely } from '../../src/tree/tolerant.js';
 import { invert } from '../../src/tree/patch.js';
 import { values } from '../support/values.js';
 

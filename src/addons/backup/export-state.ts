@@ -1,7 +1,7 @@
 import { StateError } from '../../errors.js';
-import { withoutExcluded } from '../../persistence/exclude.js';
+import { withoutExcluded } from '../../persistence/options/exclude.js';
 import { internalsOf } from '../../interop.js';
-import { resolveStore } from '../../stores.js';
+import { resolveStore } from '../../api/registry.js';
 import type { UntypedStore } from '../../store/types.js';
 import { encode } from './encode.js';
 import { FORMAT, FORMAT_VERSION, MAX_BYTES, tooLarge, type BackupEntry } from './format.js';

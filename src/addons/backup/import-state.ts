@@ -1,9 +1,9 @@
 import { StateError } from '../../errors.js';
 import { formatPath } from '../../path/format.js';
 import { parsePath } from '../../path/parse.js';
-import { migrate } from '../../persistence/migrate.js';
+import { migrate } from '../../persistence/options/migrate.js';
 import { internalsOf } from '../../interop.js';
-import { resolveStore } from '../../stores.js';
+import { resolveStore } from '../../api/registry.js';
 import type { UntypedStore } from '../../store/types.js';
 import { copyIn } from '../../tree/copy.js';
 import { diff } from '../../tree/diff.js';

@@ -1,6 +1,6 @@
 import { StateError } from '../../errors.js';
 import type { Path } from '../../path/segments.js';
-import { matches } from '../../persistence/declarations.js';
+import { matches } from '../../persistence/options/declarations.js';
 import { parseKey } from '../options.js';
 
 /** Checks the `keys` option of an export or import. */

@@ -1,7 +1,7 @@
-import type { Path } from './path/segments.js';
-import { internalsOf } from './interop.js';
-import { getStore } from './stores.js';
-import type { DefaultStore } from './store/typed.js';
+import type { Path } from '../path/segments.js';
+import { internalsOf } from '../interop.js';
+import { getStore } from './registry.js';
+import type { DefaultStore } from './typed.js';
 
 type Method = Exclude<keyof DefaultStore, 'name'>;
 

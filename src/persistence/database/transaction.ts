@@ -1,5 +1,5 @@
 import { promisifyRequest } from 'idb-keyval';
-import { EPOCH, randomName, type LogRecord, type RecordKey } from './format.js';
+import { EPOCH, randomName, type LogRecord, type RecordKey } from '../log/format.js';
 
 type Addition = [key: RecordKey, record: LogRecord];
 

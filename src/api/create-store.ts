@@ -1,24 +1,24 @@
-import { StateError } from './errors.js';
-import { formatPath } from './path/format.js';
-import { parsePath } from './path/parse.js';
-import type { Path, Segments } from './path/segments.js';
-import type { PersistOptions } from './store/persist-options.js';
-import { copyIn } from './tree/copy.js';
-import { isPlainObject } from './tree/nodes.js';
-import { Core } from './store/core.js';
-import { allKeys, close, flush, forEveryKey } from './store/every-key.js';
-import { createHandle } from './store/handle.js';
-import { createInternals } from './store/internals-of-core.js';
-import { INTERNALS } from './interop.js';
-import { checkFunction, listen, onChange, sub } from './store/listen.js';
-import * as operations from './store/operations.js';
+import { StateError } from '../errors.js';
+import { formatPath } from '../path/format.js';
+import { parsePath } from '../path/parse.js';
+import type { Path, Segments } from '../path/segments.js';
+import type { PersistOptions } from '../store/persist-options.js';
+import { copyIn } from '../tree/copy.js';
+import { isPlainObject } from '../tree/nodes.js';
+import { Core } from '../store/core.js';
+import { allKeys, close, flush, forEveryKey } from './whole-store.js';
+import { createHandle } from './handle.js';
+import { createInternals } from './create-internals.js';
+import { INTERNALS } from '../interop.js';
+import { checkFunction, listen, onChange, sub } from '../store/listen.js';
+import * as operations from '../store/operations.js';
 import type {
   Operations,
   StoreControls,
   StoreOptions,
   UntypedStore,
   WriteResult,
-} from './store/types.js';
+} from '../store/types.js';
 
 /** Makes a store. Its methods are closures, so they can be passed around on their own. */
 export function newStore({ name, initial = {}, cacheSize }: StoreOptions = {}): UntypedStore {

@@ -1,6 +1,6 @@
-import { equal } from '../tree/equal.js';
-import type { Fields } from '../tree/nodes.js';
-import type { Parting } from './parting.js';
+import { equal } from '../../tree/equal.js';
+import type { Fields } from '../../tree/nodes.js';
+import type { Parting } from './record.js';
 
 /** localStorage is small and shared with the page, so larger partings go without a spare. */
 const MAX_LENGTH = 500_000;

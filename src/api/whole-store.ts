@@ -1,8 +1,8 @@
 import { StateError } from '../errors.js';
 import type { Path } from '../path/segments.js';
-import type { Core } from './core.js';
-import { endAll } from './subscriptions.js';
-import type { WriteResult } from './types.js';
+import type { Core } from '../store/core.js';
+import { endAll } from '../store/subscriptions.js';
+import type { WriteResult } from '../store/types.js';
 
 // The calls that concern the whole store.
 

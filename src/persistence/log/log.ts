@@ -1,8 +1,8 @@
-import { applyAll } from '../tree/apply.js';
-import { copyOut } from '../tree/copy.js';
-import { equal } from '../tree/equal.js';
-import { freeze } from '../tree/nodes.js';
-import type { ExactPatch, Patch } from '../tree/patch.js';
+import { applyAll } from '../../tree/apply.js';
+import { copyOut } from '../../tree/copy.js';
+import { equal } from '../../tree/equal.js';
+import { freeze } from '../../tree/nodes.js';
+import type { ExactPatch, Patch } from '../../tree/patch.js';
 import { isSameDatabase, wasCleared } from './epoch.js';
 import {
   checkRecord,
@@ -16,7 +16,7 @@ import {
   type PartingPatch,
   type RecordKey,
 } from './format.js';
-import type { Visit } from './visit.js';
+import type { Visit } from '../database/transaction.js';
 import { weigh, weighPatches } from './weigh.js';
 
 /** Records as read from disk: all of a log, or those behind the last one that was known. */

@@ -1,9 +1,9 @@
-import { equal } from '../tree/equal.js';
-import type { Declaration } from './declarations.js';
-import { Entry } from './entry.js';
+import { equal } from '../../tree/equal.js';
+import type { Declaration } from '../options/declarations.js';
+import { Entry } from '../key-state.js';
 import { markCleared } from './epoch.js';
 import { EPOCH, rangeOf, type LogName, type RecordKey } from './format.js';
-import type { Visit } from './visit.js';
+import type { Visit } from '../database/transaction.js';
 
 // Work on logs that are not in use: listing, reading and deleting them.
 

@@ -1,7 +1,7 @@
 import { promisifyRequest } from 'idb-keyval';
-import { StateError } from '../errors.js';
-import { OBJECT_STORE } from './format.js';
-import { Visit } from './visit.js';
+import { StateError } from '../../errors.js';
+import { OBJECT_STORE } from '../log/format.js';
+import { Visit } from './transaction.js';
 
 /** The pauses, in milliseconds, before each further try on a new connection. */
 const RETRY_DELAYS = [0, 50, 250];

@@ -1,5 +1,5 @@
 import { randomName, rangeOf, type LogName, type LogRecord, type RecordKey } from './format.js';
-import type { Visit } from './visit.js';
+import type { Visit } from '../database/transaction.js';
 
 /** A closed tab cannot say so. Its keys are deleted when it has written none for this long. */
 const ABANDONED_AFTER = 30 * 24 * 60 * 60 * 1000;

@@ -1,8 +1,8 @@
-import { StateError } from './errors.js';
-import { INTERNALS, internalsOf, pageWide } from './interop.js';
+import { StateError } from '../errors.js';
+import { INTERNALS, internalsOf, pageWide } from '../interop.js';
 import { newStore } from './create-store.js';
-import type { Store } from './store/typed.js';
-import type { AnyStore, StoreOptions, UntypedStore } from './store/types.js';
+import type { Store } from './typed.js';
+import type { AnyStore, StoreOptions, UntypedStore } from '../store/types.js';
 
 /**
  * Makes a store that nothing else on the page can look up. Only a named one can persist keys, and it

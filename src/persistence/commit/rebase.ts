@@ -1,10 +1,10 @@
-import type { StateError } from '../errors.js';
-import { scratchDraft, setKey, type Draft } from '../tree/draft.js';
-import { applyLoosely } from '../tree/loose.js';
-import { freeze, type Fields } from '../tree/nodes.js';
-import { invert } from '../tree/patch.js';
-import type { Entry } from './entry.js';
-import { withExcluded } from './exclude.js';
+import type { StateError } from '../../errors.js';
+import { scratchDraft, setKey, type Draft } from '../../tree/draft.js';
+import { applyLoosely } from '../../tree/tolerant.js';
+import { freeze, type Fields } from '../../tree/nodes.js';
+import { invert } from '../../tree/patch.js';
+import type { Entry } from '../key-state.js';
+import { withExcluded } from '../options/exclude.js';
 import type { Outbox } from './outbox.js';
 
 /** What memory would hold of an entry without its pending writes. */

@@ -1,4 +1,4 @@
-import type { Fields } from '../tree/nodes.js';
+import type { Fields } from '../../tree/nodes.js';
 import {
   randomName,
   RECEIPT,
@@ -6,10 +6,10 @@ import {
   type LogRecord,
   type PartingPatch,
   type RecordKey,
-} from './format.js';
-import { patchesByEntry, type Write } from './outbox.js';
-import { partingPatches } from './parting-patch.js';
-import type { Visit } from './visit.js';
+} from '../log/format.js';
+import { patchesByEntry, type Write } from '../commit/outbox.js';
+import { partingPatches } from './patches.js';
+import type { Visit } from '../database/transaction.js';
 
 /**
  * The writes of a page that is going away and will not see the answer to a read. As it cannot learn

@@ -1,8 +1,8 @@
-import { StateError } from '../errors.js';
-import { valueAt } from '../tree/lookup.js';
-import { idOf } from '../tree/ids.js';
-import { childOf, freeze, isPlainObject, type Fields } from '../tree/nodes.js';
-import type { ExactPatch, Patch } from '../tree/patch.js';
+import { StateError } from '../../errors.js';
+import { valueAt } from '../../tree/lookup.js';
+import { idOf } from '../../tree/ids.js';
+import { childOf, freeze, isPlainObject, type Fields } from '../../tree/nodes.js';
+import type { ExactPatch, Patch } from '../../tree/patch.js';
 
 // The records in IndexedDB. docs/format.md describes them, and they are a promise: change them
 // only with a new FORMAT and a way to read the old one.

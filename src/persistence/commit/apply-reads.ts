@@ -1,12 +1,12 @@
-import type { StateError } from '../errors.js';
-import { setKey, type Draft } from '../tree/draft.js';
-import { equal } from '../tree/equal.js';
-import { withDefaults } from '../tree/merge.js';
-import type { ExactPatch } from '../tree/patch.js';
-import type { Entry } from './entry.js';
-import { flesh } from './format.js';
-import type { Host } from './host.js';
-import type { Fetched } from './log.js';
+import type { StateError } from '../../errors.js';
+import { setKey, type Draft } from '../../tree/draft.js';
+import { equal } from '../../tree/equal.js';
+import { withDefaults } from '../../tree/merge.js';
+import type { ExactPatch } from '../../tree/patch.js';
+import type { Entry } from '../key-state.js';
+import { flesh } from '../log/format.js';
+import type { Host } from '../host.js';
+import type { Fetched } from '../log/log.js';
 import { Part, type Outbox } from './outbox.js';
 import { rebase, withoutPending } from './rebase.js';
 

@@ -1,5 +1,5 @@
-import { isPlainObject } from '../tree/nodes.js';
-import type { Patch } from '../tree/patch.js';
+import { isPlainObject } from '../../tree/nodes.js';
+import type { Patch } from '../../tree/patch.js';
 
 /**
  * What a record costs beyond its content. It is set well above the real bytes, because loading

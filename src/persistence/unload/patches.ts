@@ -1,9 +1,9 @@
-import { formatPath } from '../path/format.js';
-import { scratchDraft } from '../tree/draft.js';
-import { freeze } from '../tree/nodes.js';
-import type { Patch, SetPatch } from '../tree/patch.js';
-import { slim, type PartingPatch } from './format.js';
-import { Part } from './outbox.js';
+import { formatPath } from '../../path/format.js';
+import { scratchDraft } from '../../tree/draft.js';
+import { freeze } from '../../tree/nodes.js';
+import type { Patch, SetPatch } from '../../tree/patch.js';
+import { slim, type PartingPatch } from '../log/format.js';
+import { Part } from '../commit/outbox.js';
 
 // A parting cannot hold an operation's function, to run it again on a newer value. For the two
 // cases where a plain patch would undo other tabs' work, it says what the operation meant.

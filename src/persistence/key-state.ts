@@ -3,12 +3,12 @@ import { diff } from '../tree/diff.js';
 import { equal } from '../tree/equal.js';
 import { freeze } from '../tree/nodes.js';
 import type { ExactPatch } from '../tree/patch.js';
-import type { Declaration } from './declarations.js';
-import { withoutExcluded } from './exclude.js';
+import type { Declaration } from './options/declarations.js';
+import { withoutExcluded } from './options/exclude.js';
 import { applyPartingPatch } from './fold.js';
-import { damaged, type LogName } from './format.js';
-import { Log, type Append } from './log.js';
-import { migrate } from './migrate.js';
+import { damaged, type LogName } from './log/format.js';
+import { Log, type Append } from './log/log.js';
+import { migrate } from './options/migrate.js';
 
 /** Where the value that a page should start from is not what the numbered records hold. */
 interface Repair {

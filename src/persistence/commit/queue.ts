@@ -1,9 +1,9 @@
-import type { Cache } from './cache.js';
-import type { Database } from './database.js';
-import type { Entry } from './entry.js';
-import type { Host } from './host.js';
+import type { Cache } from '../cache.js';
+import type { Database } from '../database/connection.js';
+import type { Entry } from '../key-state.js';
+import type { Host } from '../host.js';
 import { Outbox } from './outbox.js';
-import { Round } from './round.js';
+import { Round } from './cycle.js';
 
 /** What the rest of persistence wants to hear of. */
 export interface SyncEvents {

@@ -1,9 +1,9 @@
-import { ANY, type Pattern, type Segment, type Step } from '../path/segments.js';
-import { applyAll } from '../tree/apply.js';
-import { pathByIdentity, valueAt } from '../tree/lookup.js';
-import { placeIn } from '../tree/loose.js';
-import { childOf, freeze, isPlainObject, stepsOf } from '../tree/nodes.js';
-import type { ExactPatch, Patch } from '../tree/patch.js';
+import { ANY, type Pattern, type Segment, type Step } from '../../path/segments.js';
+import { applyAll } from '../../tree/apply.js';
+import { pathByIdentity, valueAt } from '../../tree/lookup.js';
+import { placeIn } from '../../tree/tolerant.js';
+import { childOf, freeze, isPlainObject, stepsOf } from '../../tree/nodes.js';
+import type { ExactPatch, Patch } from '../../tree/patch.js';
 
 /** What is left of the patterns one level down. An empty one says that the level is excluded. */
 function below(patterns: readonly Pattern[], segment: Segment): Pattern[] {

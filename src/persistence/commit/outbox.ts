@@ -1,13 +1,13 @@
-import type { StateError } from '../errors.js';
-import type { Segment } from '../path/segments.js';
-import type { Draft } from '../tree/draft.js';
-import { runOperation, type Transaction, type Operation } from '../store/transaction.js';
-import { patchByIdentity } from '../tree/lookup.js';
-import type { Fields } from '../tree/nodes.js';
-import type { ExactPatch, Patch } from '../tree/patch.js';
-import { storageError } from './database.js';
-import type { Entry } from './entry.js';
-import { storablePart } from './exclude.js';
+import type { StateError } from '../../errors.js';
+import type { Segment } from '../../path/segments.js';
+import type { Draft } from '../../tree/draft.js';
+import { runOperation, type Transaction, type Operation } from '../../store/transaction.js';
+import { patchByIdentity } from '../../tree/lookup.js';
+import type { Fields } from '../../tree/nodes.js';
+import type { ExactPatch, Patch } from '../../tree/patch.js';
+import { storageError } from '../database/connection.js';
+import type { Entry } from '../key-state.js';
+import { storablePart } from '../options/exclude.js';
 
 /** One operation on a persisted key. It stands between that and the draft, to note its patches. */
 export class Part implements Draft {

@@ -2,7 +2,7 @@ import { formatPath } from '../path/format.js';
 import { parsePath, parsePattern } from '../path/parse.js';
 import type { Path, Segment } from '../path/segments.js';
 import { internalsOf } from '../interop.js';
-import type { Handle, UntypedStore } from './types.js';
+import type { Handle, UntypedStore } from '../store/types.js';
 
 /** How many arguments each operation needs after its path. With no more, the path was left out. */
 const ARGUMENTS = {

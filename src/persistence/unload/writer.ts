@@ -1,10 +1,10 @@
-import type { Fields } from '../tree/nodes.js';
-import { storageError, type Database } from './database.js';
-import type { Entry } from './entry.js';
-import { isSameDatabase } from './epoch.js';
-import type { Outbox } from './outbox.js';
-import { createParting, hasArrived, putParting, type Parting } from './parting.js';
-import type { Spares } from './spares.js';
+import type { Fields } from '../../tree/nodes.js';
+import { storageError, type Database } from '../database/connection.js';
+import type { Entry } from '../key-state.js';
+import { isSameDatabase } from '../log/epoch.js';
+import type { Outbox } from '../commit/outbox.js';
+import { createParting, hasArrived, putParting, type Parting } from './record.js';
+import type { Spares } from './backup.js';
 
 /** Sees that the writes of a page that goes away reach disk: this page's, and those of others. */
 export class Departure {

@@ -1,5 +1,5 @@
-import { StateError } from '../errors.js';
-import { changeCopy, copyIn } from '../tree/copy.js';
+import { StateError } from '../../errors.js';
+import { changeCopy, copyIn } from '../../tree/copy.js';
 import type { Declaration } from './declarations.js';
 
 /** Brings a value that was stored at version `from` to the declared version. */

@@ -1,7 +1,7 @@
-import { StateError } from '../errors.js';
-import { parsePattern } from '../path/parse.js';
-import { ANY, isPosition, type Path, type Pattern } from '../path/segments.js';
-import type { PersistOptions } from '../store/persist-options.js';
+import { StateError } from '../../errors.js';
+import { parsePattern } from '../../path/parse.js';
+import { ANY, isPosition, type Path, type Pattern } from '../../path/segments.js';
+import type { PersistOptions } from '../../store/persist-options.js';
 
 /** Checked {@link PersistOptions}. */
 export interface Declaration extends Omit<PersistOptions, 'exclude'> {

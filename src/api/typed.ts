@@ -10,7 +10,7 @@ import type {
   Updater,
   ValueOperations,
   WriteResult,
-} from './types.js';
+} from '../store/types.js';
 
 /**
  * The keys of the default store. Augment it, and the plain functions check their paths and values:

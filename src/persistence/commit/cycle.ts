@@ -1,11 +1,11 @@
-import { storageError } from './database.js';
-import type { Entry } from './entry.js';
-import { damaged } from './format.js';
-import type { Host } from './host.js';
-import { Intake } from './intake.js';
-import type { Fetched, Log } from './log.js';
+import { storageError } from '../database/connection.js';
+import type { Entry } from '../key-state.js';
+import { damaged } from '../log/format.js';
+import type { Host } from '../host.js';
+import { Intake } from './apply-reads.js';
+import type { Fetched, Log } from '../log/log.js';
 import { patchesByEntry, type Outbox, type Write } from './outbox.js';
-import type { Visit } from './visit.js';
+import type { Visit } from '../database/transaction.js';
 
 /** What one entry's log had in store: records, nothing new, or an error of its own. */
 interface Reading {

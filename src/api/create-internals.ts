@@ -2,10 +2,10 @@ import { StateError } from '../errors.js';
 import type { Segments } from '../path/segments.js';
 import { copyIn } from '../tree/copy.js';
 import type { Draft } from '../tree/draft.js';
-import type { Core } from './core.js';
+import type { Core } from '../store/core.js';
 import { INTEROP_VERSION, type Claim, type Internals } from '../interop.js';
-import { attach, listen } from './listen.js';
-import { add, read, write } from './operations.js';
+import { attach, listen } from '../store/listen.js';
+import { add, read, write } from '../store/operations.js';
 
 function claim(core: Core, key: string): Claim {
   const { claims } = core.scheduler;
