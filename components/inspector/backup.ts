@@ -1,9 +1,9 @@
 import { exportState, importState } from '../../src/addons/index.js';
 import type { AnyStore } from '../../src/store/types.js';
-import { count } from './describe.js';
+import { count } from './summary.js';
 import { button, make } from './dom.js';
 
-/** Long enough for any browser to have begun the download. */
+/** Milliseconds until the file's URL is revoked. Any browser has begun the download by then. */
 const URL_LIFE = 60_000;
 
 /** The controls that export and import. `run` shows the outcome of a task. */
@@ -20,7 +20,7 @@ export function backupControls(
   const picker = make('input', { type: 'file', accept: '.json,application/json', hidden: '' });
   picker.addEventListener('change', () => {
     const file = picker.files?.[0];
-    // Emptied, so that choosing the same file again is a change too.
+    // The input is emptied, so that choosing the same file again is a change too.
     picker.value = '';
     if (!file) return;
     run(async () => `Imported ${count((await importState(file, { store })).length, 'key')}.`);

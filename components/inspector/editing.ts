@@ -21,7 +21,7 @@ function fitsJson(value: unknown): boolean {
   return fits(value);
 }
 
-/** A value as the text to edit; `undefined` where text would not do it justice. */
+/** A value as the text to edit; `undefined` where it is too large, or JSON would change it. */
 export function toText(value: unknown): string | undefined {
   if (value instanceof Date) return value.toJSON() ?? '';
   if (typeof value === 'number' || typeof value === 'bigint') return String(value);

@@ -7,37 +7,37 @@ import type { Patch } from '../../src/tree/patch.js';
 /** How many changes are kept. */
 const LIMIT = 200;
 
-/** Marks the inspector's own steps, which are not changes to step through. */
+/** The label of the writes that stepping makes. They are not recorded as entries. */
 const STEP = '<state-inspector>';
 
 /** One operation or batch. */
-export interface Entry {
+export interface HistoryEntry {
   readonly change: Change;
   readonly time: number;
-  /** What its next step, back or forward, takes back. Empty for loads and read-only keys. */
+  /** The patches that stepping over this entry reverses. Empty for loads and read-only keys. */
   patches: readonly Patch[];
   undone: boolean;
 }
 
 /** The latest changes of a store, and the means to step back and forward through them. */
-export class History {
+export class ChangeHistory {
   /** Oldest first. */
-  readonly entries: Entry[] = [];
+  readonly entries: HistoryEntry[] = [];
   readonly #store: UntypedStore;
   /** The steps back that can still be taken forward again, the latest last. */
-  #undone: Entry[] = [];
+  #undone: HistoryEntry[] = [];
 
   constructor(store: UntypedStore) {
     this.#store = store;
   }
 
   /** The entry that a step back would take back. */
-  get previous(): Entry | undefined {
+  get previous(): HistoryEntry | undefined {
     return this.entries.findLast(({ undone, patches }) => !undone && patches.length);
   }
 
   /** The entry that a step forward would bring back. */
-  get next(): Entry | undefined {
+  get next(): HistoryEntry | undefined {
     return this.#undone.at(-1);
   }
 
@@ -66,7 +66,7 @@ export class History {
   }
 
   /** Takes back an entry's patches with real writes. What others wrote since stays. */
-  async #flip(entry: Entry): Promise<void> {
+  async #flip(entry: HistoryEntry): Promise<void> {
     entry.undone = !entry.undone;
     const internals = internalsOf(this.#store);
     const { patches } = entry;

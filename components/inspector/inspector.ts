@@ -24,23 +24,23 @@ export class StateInspector extends ReactiveElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.#follow();
+    this.#start();
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.#unfollow();
+    this.#end();
   }
 
   protected override update(changed: PropertyValues): void {
     super.update(changed);
-    if (this.isConnected) this.#follow();
+    if (this.isConnected) this.#start();
   }
 
-  #follow(): void {
+  #start(): void {
     const store = resolveStore(this.store ?? undefined);
     if (store !== this.#shown) {
-      this.#unfollow();
+      this.#end();
       for (const node of this.#panel?.nodes ?? []) node.remove();
       this.#shown = store;
       this.#panel = new Panel(store);
@@ -49,7 +49,7 @@ export class StateInspector extends ReactiveElement {
     this.#stop ??= this.#panel!.start();
   }
 
-  #unfollow(): void {
+  #end(): void {
     this.#stop?.();
     this.#stop = undefined;
   }

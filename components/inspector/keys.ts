@@ -1,12 +1,12 @@
 import { internalsOf } from '../../src/interop.js';
 import type { UntypedStore } from '../../src/store/types.js';
 import type { Fields } from '../../src/tree/nodes.js';
-import { count } from './describe.js';
+import { count } from './summary.js';
 
 /** One fact about a key. */
 export type Badge = [text: string, tone?: 'good' | 'warning' | 'danger'];
 
-/** Looks at a store's keys without loading one, holding one in memory or using one in the cache. */
+/** Lists a store's keys without loading one, keeping one in memory or counting as a cache hit. */
 export class KeyList {
   readonly #store: UntypedStore;
   /** The keys that were on disk when last asked. */

@@ -1,8 +1,8 @@
 import type { Unsubscribe, UntypedStore } from '../../src/store/types.js';
 import { backupControls } from './backup.js';
-import { count } from './describe.js';
+import { count } from './summary.js';
 import { button, make, setAttribute, setText } from './dom.js';
-import { History } from './history.js';
+import { ChangeHistory } from './history.js';
 import { KeyList } from './keys.js';
 import { Stream } from './stream.js';
 import { Tree } from './tree.js';
@@ -10,7 +10,7 @@ import { Tree } from './tree.js';
 /** Changes within this many milliseconds share one render. */
 const RENDER_DELAY = 16;
 
-/** After a slow render, as of an object with 100,000 fields, the page gets this many times as long. */
+/** After a slow render, the next one waits this many times as long, so the page stays usable. */
 const REST = 10;
 
 /** Nothing announces an eviction or a new subscriber, so the panel also looks this often. */
@@ -23,7 +23,7 @@ export class Panel {
   readonly nodes: HTMLElement[];
   readonly #store: UntypedStore;
   readonly #keys: KeyList;
-  readonly #history: History;
+  readonly #history: ChangeHistory;
   readonly #tree: Tree;
   readonly #stream = new Stream();
   readonly #stats = make('p', { class: 'stats' });
@@ -38,7 +38,7 @@ export class Panel {
   constructor(store: UntypedStore) {
     this.#store = store;
     this.#keys = new KeyList(store);
-    this.#history = new History(store);
+    this.#history = new ChangeHistory(store);
     this.#tree = new Tree(store, this.#keys, (problem) => this.#say(problem, 'danger'));
     const name = make('span', {}, store.name ?? 'private store');
     const backup = backupControls(store, (task) => this.#run(task));
@@ -58,7 +58,7 @@ export class Panel {
     ];
   }
 
-  /** Follows the store until the function that it gives is called. */
+  /** Keeps the panel up to date until the returned function is called. */
   start(): Unsubscribe {
     const stop = this.#store.onChange((change) => {
       this.#history.record(change);

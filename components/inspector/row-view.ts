@@ -1,8 +1,8 @@
 import { typeOf } from '../../src/tree/nodes.js';
-import { describe } from './describe.js';
+import { summarize } from './summary.js';
 import { make, setAttribute, setText } from './dom.js';
 import type { Badge } from './keys.js';
-import type { Row } from './rows.js';
+import type { TreeRow } from './rows.js';
 
 const FLASH = [{ backgroundColor: 'var(--flash)' }, { backgroundColor: 'transparent' }];
 
@@ -12,11 +12,11 @@ export class RowView {
   readonly #value = make('span', { class: 'value' });
   readonly #badges = make('span', { class: 'badges' });
   readonly node = make('div', { role: 'treeitem' }, this.#label, ' ', this.#value, this.#badges);
-  row!: Row;
+  row!: TreeRow;
   #badgeText = '';
   #flash: Animation | undefined;
 
-  show(row: Row, badges: readonly Badge[]): void {
+  show(row: TreeRow, badges: readonly Badge[]): void {
     const { node } = this;
     if (row.level !== this.row?.level) node.style.setProperty('--level', String(row.level));
     this.row = row;
@@ -28,7 +28,7 @@ export class RowView {
     setAttribute(this.#value, 'data-type', typeOf(row.value));
     setText(this.#label, row.label);
     const unknown = row.value === undefined && row.open !== undefined;
-    setText(this.#value, unknown ? '' : describe(row.value));
+    setText(this.#value, unknown ? '' : summarize(row.value));
 
     if (String(badges) === this.#badgeText) return;
     this.#badgeText = String(badges);

@@ -2,7 +2,7 @@ import { formatPath } from '../../src/path/format.js';
 import type { Segment, Segments } from '../../src/path/segments.js';
 import { pathByIdentity } from '../../src/tree/lookup.js';
 import { childOf, isContainer, isPlainObject, type Container } from '../../src/tree/nodes.js';
-import { namesOf } from './describe.js';
+import { namesOf } from './summary.js';
 
 /** No row has more children than this: a larger collection is split into ranges, and so on down. */
 const FAN_OUT = 100;
@@ -11,7 +11,7 @@ const FAN_OUT = 100;
 const FEW = 12;
 
 /** One visible line of the tree. */
-export interface Row {
+export interface TreeRow {
   /** Stays the same while the row stands for the same thing, wherever that has moved. */
   readonly id: string;
   readonly label: string;
@@ -33,10 +33,10 @@ function sizeOf(value: unknown): number {
 
 /**
  * The rows that show `keys`, in which a key that is not in memory has the value `undefined`.
- * `toggled` holds the rows that the user opened or closed. The cost is that of the rows given.
+ * `toggled` holds the rows that the user opened or closed. Closed rows' children are not visited.
  */
-export function visibleRows(keys: Container, toggled: ReadonlyMap<string, boolean>): Row[] {
-  const rows: Row[] = [];
+export function visibleRows(keys: Container, toggled: ReadonlyMap<string, boolean>): TreeRow[] {
+  const rows: TreeRow[] = [];
 
   function addChildren(
     parent: Container,

@@ -1,13 +1,13 @@
-import { count, describePatch } from './describe.js';
-import { make, setChildren } from './dom.js';
-import type { Entry } from './history.js';
+import { count, summarizePatch } from './summary.js';
+import { make, setAttribute, setChildren } from './dom.js';
+import type { HistoryEntry } from './history.js';
 
-/** A larger batch is summed up. */
+/** How many patches of one change are listed. The rest are only counted. */
 const MAX_PATCHES = 5;
 
-function renderEntry({ change: { patches, origin, label }, time }: Entry): HTMLElement {
+function renderEntry({ change: { patches, origin, label }, time }: HistoryEntry): HTMLElement {
   const lines = patches.slice(0, MAX_PATCHES).map((patch) => {
-    const [path, change] = describePatch(patch);
+    const [path, change] = summarizePatch(patch);
     return make('div', { class: 'patch' }, make('b', {}, path), ` ${change}`);
   });
   const more = patches.length - lines.length;
@@ -22,14 +22,13 @@ function renderEntry({ change: { patches, origin, label }, time }: Entry): HTMLE
 /** The stream of changes, the latest first. */
 export class Stream {
   readonly node = make('ol', { tabindex: '0', 'aria-label': 'Changes, the latest first' });
-  readonly #nodes = new WeakMap<Entry, HTMLElement>();
+  readonly #nodes = new WeakMap<HistoryEntry, HTMLElement>();
 
-  render(entries: readonly Entry[]): void {
+  render(entries: readonly HistoryEntry[]): void {
     const nodes = entries.map((entry) => {
       if (!this.#nodes.has(entry)) this.#nodes.set(entry, renderEntry(entry));
       const node = this.#nodes.get(entry)!;
-      if (entry.undone) node.setAttribute('aria-description', 'undone');
-      else node.removeAttribute('aria-description');
+      setAttribute(node, 'aria-description', entry.undone ? 'undone' : undefined);
       return node;
     });
     setChildren(this.node, nodes.reverse());

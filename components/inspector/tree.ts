@@ -3,24 +3,24 @@ import { make, setAttribute, setChildren } from './dom.js';
 import { fromText, toText } from './editing.js';
 import type { KeyList } from './keys.js';
 import { RowView } from './row-view.js';
-import { visibleRows, type Row } from './rows.js';
+import { visibleRows, type TreeRow } from './rows.js';
 
 /** The live tree. It follows the WAI-ARIA tree pattern: one tab stop, and arrow keys inside. */
 export class Tree {
   readonly node = make('div', { role: 'tree', 'aria-label': 'Keys' });
   readonly #store: UntypedStore;
   readonly #keys: KeyList;
-  readonly #complain: (problem?: unknown) => void;
+  readonly #showProblem: (problem?: unknown) => void;
   readonly #toggled = new Map<string, boolean>();
   #views: RowView[] = [];
   /** The row that is the tab stop. */
   #active: RowView | undefined;
 
-  /** `complain` shows a problem, or with none takes the last one away. */
-  constructor(store: UntypedStore, keys: KeyList, complain: (problem?: unknown) => void) {
+  /** `showProblem` shows a problem, or with none takes the last one away. */
+  constructor(store: UntypedStore, keys: KeyList, showProblem: (problem?: unknown) => void) {
     this.#store = store;
     this.#keys = keys;
-    this.#complain = complain;
+    this.#showProblem = showProblem;
     this.node.addEventListener('keydown', (event) => this.#onKey(event));
     this.node.addEventListener('click', (event) => this.#onClick(event));
     this.node.addEventListener('focusin', ({ target }) => this.#activate(this.#viewOf(target)));
@@ -86,20 +86,20 @@ export class Tree {
       ' ': () => this.#toggle(row),
       Enter: () => (row.open === undefined ? this.#edit(view) : this.#toggle(row)),
       F2: () => this.#edit(view),
-      Delete: () => row.path && this.#store.clear(row.path).catch(this.#complain),
+      Delete: () => row.path && this.#store.clear(row.path).catch(this.#showProblem),
     };
     if (!Object.hasOwn(actions, event.key)) return;
     event.preventDefault();
     actions[event.key]!();
   }
 
-  #toggle({ id, open, path, value }: Row): void {
+  #toggle({ id, open, path, value }: TreeRow): void {
     if (open === undefined) return;
     this.#toggled.set(id, !open);
     this.render();
-    // Only this, the user's own wish, brings a key into memory.
+    // The inspector loads a key only when the user opens its row.
     if (path && value === undefined)
-      this.#store.read(path).then(() => this.render(), this.#complain);
+      this.#store.read(path).then(() => this.render(), this.#showProblem);
   }
 
   #edit(view: RowView): void {
@@ -107,15 +107,17 @@ export class Tree {
     if (!path) return;
     const text = toText(value);
     if (text === undefined) {
-      return this.#complain(`"${id}" is too large, or holds more than JSON can, to edit as text.`);
+      return this.#showProblem(
+        `"${id}" is too large, or holds more than JSON can, to edit as text.`,
+      );
     }
     view.edit(text, (edited) => {
       try {
-        this.#store.write(path, fromText(edited, value, id)).catch(this.#complain);
-        this.#complain();
+        this.#store.write(path, fromText(edited, value, id)).catch(this.#showProblem);
+        this.#showProblem();
         return true;
       } catch (error) {
-        this.#complain(error);
+        this.#showProblem(error);
         return false;
       }
     });

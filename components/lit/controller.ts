@@ -1,18 +1,11 @@
 import type { ReactiveController, ReactiveControllerHost } from 'lit';
 import type { StoreOption } from '../../src/addons/options.js';
-import { formatPath } from '../../src/path/format.js';
 import { parsePath } from '../../src/path/parse.js';
 import type { Path, Segments } from '../../src/path/segments.js';
-import { follow } from '../../src/store/follow.js';
 import { internalsOf } from '../../src/interop.js';
 import { resolveStore } from '../../src/api/registry.js';
-import type {
-  Status,
-  Unsubscribe,
-  UntypedStore,
-  Updater,
-  WriteResult,
-} from '../../src/store/types.js';
+import type { Status, UntypedStore, Updater, WriteResult } from '../../src/store/types.js';
+import { PathSubscription } from '../path-subscription.js';
 
 const IDLE: Status = Object.freeze({
   loading: false,
@@ -33,9 +26,8 @@ export class StateController<T = any> implements ReactiveController {
   readonly #host: ReactiveControllerHost & { isUpdatePending?: boolean };
   readonly #path: () => Path | undefined;
   readonly #store: UntypedStore;
-  #stops: Unsubscribe[] = [];
-  /** The path followed now, as text. */
-  #followed: string | undefined;
+  readonly #subscription = new PathSubscription(() => this.#renderIfChanged());
+  readonly #onStatus = (): unknown => this.#showsStatus && this.#host.requestUpdate();
   #rendered: T | undefined;
   /** A host that never reads `status` is spared the renders for "unsaved" and "saved again". */
   #showsStatus = false;
@@ -56,14 +48,14 @@ export class StateController<T = any> implements ReactiveController {
 
   /** The value in memory, deeply frozen; `undefined` where there is none, or it is still loading. */
   get value(): T | undefined {
-    const path = this.#follow();
+    const path = this.#currentPath();
     return path && (internalsOf(this.#store).get(path) as T | undefined);
   }
 
   /** Whether the value is loading, failed, saved and durable. */
   get status(): Status {
     this.#showsStatus = true;
-    const path = this.#follow();
+    const path = this.#currentPath();
     return path ? this.#store.status(path) : IDLE;
   }
 
@@ -77,49 +69,35 @@ export class StateController<T = any> implements ReactiveController {
 
   hostConnected(): void {
     this.#connected = true;
-    this.#follow();
+    this.#currentPath();
     if (this.#showsStatus) this.#host.requestUpdate();
-    else this.#check();
+    else this.#renderIfChanged();
   }
 
   hostUpdate(): void {
     this.#rendered = this.value;
   }
 
-  /** A write made during the render came too late for it. */
+  /** A write made while the host was rendering needs one more render. */
   hostUpdated(): void {
-    this.#check();
+    this.#renderIfChanged();
   }
 
   hostDisconnected(): void {
     this.#connected = false;
-    this.#unfollow();
+    this.#subscription.end();
   }
 
-  /** The present path, which is subscribed to from here on if the host is connected. */
-  #follow(): Segments | undefined {
+  /** The present path. While the host is connected, asking for it moves the subscription there. */
+  #currentPath(): Segments | undefined {
     const given = this.#path();
     const path = given === undefined ? undefined : parsePath(given);
-    const text = path && formatPath(path);
-    if (!this.#connected || text === this.#followed) return path;
-    this.#unfollow();
-    this.#followed = text;
-    if (path) {
-      this.#stops = [
-        follow(this.#store, path, () => this.#check()),
-        this.#store.onStatus(path, () => this.#showsStatus && this.#host.requestUpdate()),
-      ];
-    }
+    if (this.#connected) this.#subscription.moveTo(this.#store, path, this.#onStatus);
     return path;
   }
 
-  #unfollow(): void {
-    for (const stop of this.#stops.splice(0)) stop();
-    this.#followed = undefined;
-  }
-
-  /** While a render is due the value is left unread, so a run of writes copies a list only once. */
-  #check(): void {
+  /** Reading a list makes the next write copy it, so the value is not read while a render is due. */
+  #renderIfChanged(): void {
     if (this.#host.isUpdatePending || Object.is(this.value, this.#rendered)) return;
     this.#host.requestUpdate();
   }

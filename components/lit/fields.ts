@@ -2,7 +2,7 @@ import type { ReactiveElement } from 'lit';
 import { StateError } from '../../src/errors.js';
 import type { StateElementClass } from './mixin-types.js';
 
-/** An element that is a Lit one or not, seen as a holder of properties. */
+/** An element that uses the mixin. Its base class need not be Lit's. */
 export type FieldHost = HTMLElement & Partial<ReactiveElement> & Record<string, unknown>;
 
 interface Accessor {
@@ -10,8 +10,8 @@ interface Accessor {
   set(this: FieldHost, value: unknown): void;
 }
 
-/** For each element whose fields are behind the store, what brings them up to date. */
-export const catchUps = new WeakMap<object, () => void>();
+/** For each element that has put off reading its changed fields, the function that reads them. */
+export const deferredReads = new WeakMap<object, () => void>();
 
 /** The setters that `defineField` has installed. */
 const installed = new WeakSet<object>();
@@ -25,7 +25,7 @@ function findMember(prototype: object | null, name: string): PropertyDescriptor 
   );
 }
 
-/** For a field that the class does not declare itself. */
+/** The accessor of a state field that the class does not declare itself. */
 function plainAccessor(name: string): Accessor {
   const values = new WeakMap<object, unknown>();
   return {
@@ -56,11 +56,11 @@ export function defineField(element: FieldHost, name: string): void {
   if (installed.has(set)) return;
   const accessor: Accessor = {
     get() {
-      catchUps.get(this)?.();
+      deferredReads.get(this)?.();
       return get?.call(this);
     },
     set(value) {
-      catchUps.get(this)?.();
+      deferredReads.get(this)?.();
       set.call(this, value);
     },
   };

@@ -2,12 +2,12 @@ import { StateError, toStateError } from '../../src/errors.js';
 import { formatPath } from '../../src/path/format.js';
 import { parsePath } from '../../src/path/parse.js';
 import type { Segments } from '../../src/path/segments.js';
-import { follow } from '../../src/store/follow.js';
 import { internalsOf } from '../../src/interop.js';
 import { resolveStore } from '../../src/api/registry.js';
-import type { Unsubscribe, UntypedStore } from '../../src/store/types.js';
+import type { UntypedStore } from '../../src/store/types.js';
 import type { ExactPatch } from '../../src/tree/patch.js';
-import { catchUps, defineField, unhide, type FieldHost } from './fields.js';
+import { PathSubscription } from '../path-subscription.js';
+import { deferredReads, defineField, unhide, type FieldHost } from './fields.js';
 import type { StateElementClass, StateHost, StateProperties } from './mixin-types.js';
 
 function isFields(value: unknown): value is object {
@@ -23,11 +23,11 @@ export class FieldLink {
   readonly #seen = new Map<string, unknown>();
   /** The fields that `stateChanged` has yet to hear of. */
   #changed: Record<string, unknown> | undefined;
-  /** The path last followed, as text. */
-  #followed: string | undefined;
+  /** The path that the fields stand for, and stood for before a disconnect. */
+  #path: Segments | undefined;
   /** The element's `stateKey` at the last refresh. */
   #stateKey: unknown;
-  #stop: Unsubscribe | undefined;
+  readonly #subscription = new PathSubscription((patches) => this.#onChange(patches));
   #connected = false;
 
   constructor(host: FieldHost & StateHost) {
@@ -56,31 +56,30 @@ export class FieldLink {
 
   disconnect(): void {
     this.#connected = false;
-    this.#unfollow();
+    this.#unsubscribe();
   }
 
-  /** Follows the element's present path, unless it already does. */
+  /** Subscribes to the element's present path, if that has changed, and reads the fields there. */
   refresh(): void {
     if (!this.#connected) return;
     this.#stateKey = this.#host.stateKey;
     try {
-      const path = this.#path();
-      const text = path && formatPath(path);
-      if (this.#stop && text === this.#followed) return;
-      this.#unfollow();
-      if (path && text !== this.#followed) this.#prepare(path);
-      this.#followed = text;
-      this.#stop = path && follow(this.#store, path, (patches) => this.#hear(path, patches));
-      this.#pull(path);
+      const path = this.#wantedPath();
+      if (this.#subscription.isAt(this.#store, path)) return;
+      this.#unsubscribe();
+      if (path && formatPath(path) !== formatPath(this.#path ?? [])) this.#prepare(path);
+      this.#path = path;
+      this.#subscription.moveTo(this.#store, path);
+      this.#copyFromStore(path);
     } catch (error) {
-      this.#unfollow();
+      this.#unsubscribe();
       this.#report(error);
-      this.#pull(undefined);
+      this.#copyFromStore(undefined);
     }
   }
 
   async write(fields: object): Promise<void> {
-    const path = this.#path();
+    const path = this.#wantedPath();
     const tag = `<${this.#host.localName}>`;
     if (!path) {
       const remedy = 'Give it stateProperties.key or a stateKey';
@@ -95,20 +94,20 @@ export class FieldLink {
     });
   }
 
-  /** Before a first render, Lit puts back what was assigned before the element was defined. */
+  /** Lit's first update restores properties that were set before the upgrade. Stored values win. */
   #dropPlaceholders(): void {
     const host = this.#host;
     if (host.hasUpdated) return;
-    catchUps.get(host)?.();
+    deferredReads.get(host)?.();
     for (const [name, value] of this.#seen) if (!Object.is(host[name], value)) host[name] = value;
   }
 
-  #path(): Segments | undefined {
+  #wantedPath(): Segments | undefined {
     const key = this.#host.stateKey ?? this.#options.key;
     return key === undefined ? undefined : parsePath(key);
   }
 
-  /** Runs once for a path, so that moving the element does not bring back what was cleared. */
+  /** Applies `persist` and `init` once a path, so that moving the element restores nothing cleared. */
   #prepare(path: Segments): void {
     const { persist, init, state } = this.#options;
     const key = formatPath([path[0]]);
@@ -121,34 +120,34 @@ export class FieldLink {
    * Taking a value out of the store makes the next write copy it. So a field whose render is due
    * anyway is left until it is read, and a run of writes to a long list costs one copy, not one each.
    */
-  #hear(path: Segments, patches: readonly ExactPatch[] | undefined): void {
+  #onChange(patches: readonly ExactPatch[] | undefined): void {
     const due = this.#host.isUpdatePending !== false && this.#changed;
     const canWait = due && patches?.every((patch) => Object.hasOwn(due, patch.path[0]!));
-    if (canWait) catchUps.set(this.#host, () => this.#pull(path));
-    else this.#pull(path);
+    if (canWait) deferredReads.set(this.#host, () => this.#copyFromStore(this.#path));
+    else this.#copyFromStore(this.#path);
   }
 
-  #pull(path: Segments | undefined): void {
-    catchUps.delete(this.#host);
+  #copyFromStore(path: Segments | undefined): void {
+    deferredReads.delete(this.#host);
     for (const [name, initial] of Object.entries(this.#options.state)) {
       const stored = path && internalsOf(this.#store).get([...path, name]);
       const value: unknown = stored === undefined ? initial : stored;
       const previous = this.#seen.get(name);
       if (this.#seen.has(name) && Object.is(value, previous)) continue;
       this.#seen.set(name, value);
-      this.#announce(name, value);
+      this.#queueStateChanged(name, value);
       this.#host[name] = value;
       // The class's own setter, where it has one, may not ask for a render.
       this.#host.requestUpdate?.(name, previous);
     }
   }
 
-  /** Queued ahead of the render, so that what `stateChanged` assigns is part of it. */
-  #announce(name: string, value: unknown): void {
+  /** `stateChanged` is queued ahead of the render, so that the render shows what it assigns. */
+  #queueStateChanged(name: string, value: unknown): void {
     if (!this.#changed) {
       const changed = (this.#changed = {});
       queueMicrotask(() => {
-        catchUps.get(this.#host)?.();
+        deferredReads.get(this.#host)?.();
         this.#changed = undefined;
         this.#host.stateChanged(changed);
       });
@@ -156,10 +155,9 @@ export class FieldLink {
     this.#changed[name] = value;
   }
 
-  #unfollow(): void {
-    catchUps.get(this.#host)?.();
-    this.#stop?.();
-    this.#stop = undefined;
+  #unsubscribe(): void {
+    deferredReads.get(this.#host)?.();
+    this.#subscription.end();
   }
 
   #report(error: unknown): void {

@@ -5,42 +5,36 @@ import { toStateError } from '../../src/errors.js';
 import { formatPath } from '../../src/path/format.js';
 import { parsePath } from '../../src/path/parse.js';
 import type { Path, Segments } from '../../src/path/segments.js';
-import { follow } from '../../src/store/follow.js';
 import { internalsOf } from '../../src/interop.js';
 import { resolveStore } from '../../src/api/registry.js';
-import type { AnyStore, Unsubscribe } from '../../src/store/types.js';
+import type { UntypedStore } from '../../src/store/types.js';
+import { PathSubscription } from '../path-subscription.js';
 
 type Format<T = any> = (value: T) => unknown;
 
-class Watch extends AsyncDirective {
-  #store!: AnyStore;
+class WatchDirective extends AsyncDirective {
+  #store!: UntypedStore;
   #path: Segments = [''];
   #format: Format | undefined;
   #shown: unknown;
-  #stop: Unsubscribe | undefined;
+  readonly #subscription = new PathSubscription(() => this.#queueUpdate());
   #queued = false;
 
-  render(store: AnyStore, path: Segments, format: Format | undefined): unknown {
-    if (store !== this.#store || formatPath(path) !== formatPath(this.#path)) this.disconnected();
+  render(store: UntypedStore, path: Segments, format: Format | undefined): unknown {
     this.#store = store;
     this.#path = path;
     this.#format = format;
-    if (this.isConnected) this.#follow();
+    if (this.isConnected) this.#subscription.moveTo(store, path);
     return this.#show(this.#read());
   }
 
   protected override disconnected(): void {
-    this.#stop?.();
-    this.#stop = undefined;
+    this.#subscription.end();
   }
 
   protected override reconnected(): void {
-    this.#follow();
-    this.#queue();
-  }
-
-  #follow(): void {
-    this.#stop ??= follow(this.#store, this.#path, () => this.#queue());
+    this.#subscription.moveTo(this.#store, this.#path);
+    this.#queueUpdate();
   }
 
   #read(): unknown {
@@ -52,7 +46,7 @@ class Watch extends AsyncDirective {
     return this.#format ? this.#format(value) : value;
   }
 
-  #queue(): void {
+  #queueUpdate(): void {
     if (this.#queued) return;
     this.#queued = true;
     queueMicrotask(() => {
@@ -92,5 +86,5 @@ export function watch(
 ): DirectiveResult {
   const [format, options] =
     typeof second === 'function' ? [second, third] : [undefined, second ?? third];
-  return directive(Watch)(resolveStore(options?.store), parsePath(path), format);
+  return directive(WatchDirective)(resolveStore(options?.store), parsePath(path), format);
 }

@@ -6,7 +6,7 @@ import { parsePath } from '../../src/path/parse.js';
 import type { Path } from '../../src/path/segments.js';
 import { resolveStore } from '../../src/api/registry.js';
 import type { Status, Updater, WriteResult } from '../../src/store/types.js';
-import { createSource } from './source.js';
+import { createExternalStore } from './external-store.js';
 
 export interface UseKeyOptions<T> extends StoreOption {
   /** Defaults, given to `init()` on mounting. They are also the state while the store has none. */
@@ -39,18 +39,18 @@ export function useKey(path: Path, options: UseKeyOptions<unknown> = {}): KeySta
   const store = resolveStore(options.store);
   const segments = parsePath(path);
   // An inline `init` is a new object on each render; only the first for a path counts.
-  const source = useMemo(
-    () => createSource(store, segments, options.init),
+  const external = useMemo(
+    () => createExternalStore(store, segments, options.init),
     [store, formatPath(segments)],
   );
-  const state = useSyncExternalStore(source.subState, source.state, source.serverState);
-  const status = useSyncExternalStore(source.subStatus, source.status, source.serverStatus);
+  const state = useSyncExternalStore(external.subState, external.state, external.serverState);
+  const status = useSyncExternalStore(external.subStatus, external.status, external.serverStatus);
   return {
     state,
     get status() {
-      return source.showStatus(status);
+      return external.showStatus(status);
     },
-    write: source.write,
-    update: source.update,
+    write: external.write,
+    update: external.update,
   };
 }

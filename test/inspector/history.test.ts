@@ -1,6 +1,6 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
-import { History } from '../../components/inspector/history.js';
+import { ChangeHistory } from '../../components/inspector/history.js';
 import { actions, derive } from '../../src/index.js';
 import { stored, tab, testStore, until } from '../addons/support/helpers.js';
 import { inspect, press } from './support.js';
@@ -79,7 +79,7 @@ describe('<state-inspector> changes', () => {
     );
     const retraces = (writes) => {
       const { store } = testStore();
-      const history = new History(store);
+      const history = new ChangeHistory(store);
       const states = [[undefined, undefined]];
       const state = () => [store.peek('a'), store.peek('b')];
       store.onChange((change) => history.record(change));

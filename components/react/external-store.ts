@@ -1,6 +1,5 @@
 import type { StateError } from '../../src/errors.js';
 import type { Segments } from '../../src/path/segments.js';
-import { follow } from '../../src/store/follow.js';
 import { internalsOf } from '../../src/interop.js';
 import type {
   Status,
@@ -11,8 +10,9 @@ import type {
 } from '../../src/store/types.js';
 import { copyIn, copyOut } from '../../src/tree/copy.js';
 import { withDefaults } from '../../src/tree/merge.js';
+import { PathSubscription } from '../path-subscription.js';
 
-/** A server cannot see the browser's disk, so to it and to hydration a persisted key is unread. */
+/** The status of a persisted key on a server and during hydration, where IndexedDB is unread. */
 const UNREAD: Status = Object.freeze({
   loading: true,
   error: undefined,
@@ -21,7 +21,7 @@ const UNREAD: Status = Object.freeze({
 });
 
 /** One path in the terms of `useSyncExternalStore`: snapshots keep their identity until a change. */
-export interface Source {
+export interface ExternalStore {
   subState(notify: () => void): Unsubscribe;
   state(): unknown;
   serverState(): unknown;
@@ -34,12 +34,16 @@ export interface Source {
   update(updater: Updater): Promise<WriteResult>;
 }
 
-/** It starts nothing until it is subscribed to, since React may throw a render away. */
-export function createSource(store: UntypedStore, path: Segments, init: unknown): Source {
+/** Nothing is loaded or written before React subscribes, since React may throw a render away. */
+export function createExternalStore(
+  store: UntypedStore,
+  path: Segments,
+  init: unknown,
+): ExternalStore {
   const internals = internalsOf(store);
   const defaults = copyIn(init, path);
   const isPersisted = (): boolean => internals.declarationOf(path[0]) !== undefined;
-  /** Until `init()` has been called, what it will fill in is filled in here. */
+  /** Until `init()` has been called, the stored value with the defaults that it will add. */
   let preview: { stored: unknown; filled: unknown } | undefined;
   let initialised = defaults === undefined;
   let lastStatus: Status | undefined;
@@ -74,12 +78,14 @@ export function createSource(store: UntypedStore, path: Segments, init: unknown)
         initialised = true;
         store.init(path, defaults).catch((error: StateError) => internals.report(error));
       }
-      return follow(store, path, notify);
+      const subscription = new PathSubscription(notify);
+      subscription.moveTo(store, path);
+      return () => subscription.end();
     },
     subStatus: (notify) => store.onStatus(path, () => showsStatus && notify()),
     showStatus(rendered) {
       showsStatus = true;
-      // It may be read for the first time in a handler, after changes that caused no render.
+      // The status may be read for the first time in a handler, after changes that caused no render.
       return rendered === UNREAD ? rendered : status();
     },
     write: (value) => store.write(path, value),

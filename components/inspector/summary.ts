@@ -17,7 +17,7 @@ export function count(amount: number, noun: string): string {
   return `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
 }
 
-function describeLeaf(value: unknown): string {
+function summarizeLeaf(value: unknown): string {
   if (typeof value === 'string') {
     return JSON.stringify(value.slice(0, MAX_TEXT)) + (value.length > MAX_TEXT ? '…' : '');
   }
@@ -31,23 +31,23 @@ function describeLeaf(value: unknown): string {
 }
 
 /** A value in one short line, however large it is. */
-export function describe(value: unknown, nested = false): string {
-  if (!isContainer(value)) return describeLeaf(value);
+export function summarize(value: unknown, nested = false): string {
+  if (!isContainer(value)) return summarizeLeaf(value);
   if (!isPlainObject(value)) return value.length ? `[${count(value.length, 'item')}]` : '[]';
   if (nested) return '{…}';
   const all = namesOf(value);
-  const shown = all.slice(0, MAX_FIELDS).map((name) => `${name}: ${describe(value[name], true)}`);
+  const shown = all.slice(0, MAX_FIELDS).map((name) => `${name}: ${summarize(value[name], true)}`);
   if (all.length > MAX_FIELDS) shown.push(`… ${count(all.length, 'field')}`);
   return `{${shown.join(', ')}}`;
 }
 
 /** A patch as its path and what happened there. */
-export function describePatch(patch: Patch): [path: string, change: string] {
+export function summarizePatch(patch: Patch): [path: string, change: string] {
   const path = formatPath(patch.path);
   if (patch.op === 'set') {
-    if (patch.value === undefined) return [path, `deleted ${describe(patch.previous)}`];
-    const from = patch.previous === undefined ? '' : `${describe(patch.previous)} `;
-    return [path, `${from}→ ${describe(patch.value)}`];
+    if (patch.value === undefined) return [path, `deleted ${summarize(patch.previous)}`];
+    const from = patch.previous === undefined ? '' : `${summarize(patch.previous)} `;
+    return [path, `${from}→ ${summarize(patch.value)}`];
   }
   const edits = { added: [], removed: [], moved: [] } as Record<string, unknown[]>;
   for (const { from, to, item } of patch.edits) {
@@ -57,7 +57,7 @@ export function describePatch(patch: Patch): [path: string, change: string] {
     .filter(([, items]) => items.length)
     .map(([verb, items]) =>
       items.length === 1
-        ? `${verb} ${describe(items[0])}`
+        ? `${verb} ${summarize(items[0])}`
         : `${verb} ${count(items.length, 'item')}`,
     );
   return [path, parts.join(', ')];
