@@ -1,55 +1,76 @@
 import { equal } from '../../../src/tree/equal.js';
 import { awaitsDefinition, isCustom, isSecret, setProblem, type Control } from './control.js';
-import { nextLike } from './convert.js';
+import { nextSample } from './convert.js';
 import { makesList, toggle } from './group.js';
 import { checkbox, hasValue, radio } from './kinds/check.js';
 import type { Kind } from './kinds/kind.js';
 import { select } from './kinds/select.js';
-import {
-  bindingOf,
-  peersOf,
-  setBinding,
-  wasEverBound,
-  type Bound,
-  type ControlModel,
-} from './model.js';
-import { afterRefill, awaitsRefill, mayBeTyped } from './revisit.js';
+import type { ControlModel } from './model.js';
+import { afterRefill, awaitsRefill, mayBeTyped } from './refill.js';
 import { kindOf } from './table.js';
-import { goesOnTyping } from './typing.js';
+import { continuesTyping } from './typing.js';
 import { Unreadable } from './unreadable.js';
 
-/** What `value` is while the control is known to show something else. */
+/** Stands for the last value while the control is known to show something else. */
 const STALE = Symbol();
 
-/** Keeps one control and its state in step, without ever disturbing an edit. */
-export class ControlBinding implements Bound {
-  readonly control: Control;
-  readonly port: ControlModel;
-  kind: Kind | undefined;
-  like: unknown;
-  /** The value last shown or written. The control is left alone until the state differs from it. */
-  #value: unknown;
-  /** What the control held at that time. */
-  #raw: unknown;
-  /** What was stored before the text that is being typed, once a part of that has been written. */
-  #beforeTyping?: { value: unknown };
-  /** The user's edit is still to be written, over what is loading. */
-  #held?: boolean;
-  #loading?: boolean;
-  /** Neither events nor refreshes count while set: the control is being shown, or first looked at. */
-  #busy?: boolean;
-  #composing?: boolean;
-  #picked?: boolean;
-  #unreadable?: boolean;
-  #options?: MutationObserver;
+/** The property in which a control keeps its binding. For 10,000 rows it beats a WeakMap. */
+const BINDING = Symbol();
+type BoundElement = Element & { [BINDING]?: ControlBinding };
 
-  constructor(control: Control, port: ControlModel) {
+export function bindingOf(element: BoundElement): ControlBinding | undefined {
+  return element[BINDING];
+}
+
+/** The bindings of the elements with `data-bind` under `root`. */
+export function bindingsIn(root: Node): ControlBinding[] {
+  const elements = (root as ParentNode).querySelectorAll('[data-bind]');
+  return [...elements].flatMap((element) => bindingOf(element) ?? []);
+}
+
+/**
+ * What is happening to the control. The store's changes are shown only while it is `idle`.
+ * - `busy`: the binding is setting the control, or has yet to start. Events are not edits.
+ * - `composing`: an input method has unfinished text in the control.
+ */
+type Activity = 'idle' | 'busy' | 'composing';
+
+/** How the user's last edit ended, for as long as that matters. */
+type LastEdit =
+  /** It was written. If further keys make the text unreadable, `before` is stored again. */
+  | { type: 'typed'; before: unknown }
+  /** A radio button was picked. The next refresh checks that the state took the pick. */
+  | { type: 'picked' }
+  /** It could not be read, and the binding has marked the control as invalid. */
+  | { type: 'unreadable' };
+
+/** Keeps one control and its state in step, without ever disturbing an edit. */
+export class ControlBinding {
+  readonly control: Control & BoundElement;
+  readonly model: ControlModel;
+  /** Missing until a custom element is defined, and after `dispose`. */
+  kind: Kind | undefined;
+  /** A stored value whose type the control's choices take. */
+  sample: unknown;
+  #activity: Activity = 'idle';
+  #lastEdit: LastEdit | undefined;
+  /** Whether the control has an edit from before the load, which is written when the load ends. */
+  #editAwaitsLoad = false;
+  /** The value last shown or written. The control is left alone until the state differs from it. */
+  #lastValue: unknown;
+  /** What the control contained at that time. Anything else is an edit. */
+  #lastRaw: unknown;
+  /** What `model.loading()` said at the last refresh. */
+  #lastLoading = false;
+  #optionsObserver: MutationObserver | undefined;
+
+  constructor(control: Control, model: ControlModel) {
     this.control = control;
-    this.port = port;
-    const known = wasEverBound(control) || port.restored;
-    setBinding(control, this);
-    if (known) this.#value = STALE;
-    if (!awaitsDefinition(control)) this.#start(!known && control.isConnected);
+    this.model = model;
+    const wasBound = BINDING in control || model.restored;
+    this.control[BINDING] = this;
+    if (wasBound) this.#lastValue = STALE;
+    if (!awaitsDefinition(control)) this.#start(!wasBound && control.isConnected);
     else {
       void customElements.whenDefined(control.localName).then(() => {
         if (bindingOf(control) !== this) return;
@@ -64,93 +85,95 @@ export class ControlBinding implements Bound {
     const { control } = this;
     const kind = (this.kind = kindOf(control));
     this.#listen('addEventListener');
-    this.#raw = kind.raw(control);
+    this.#lastRaw = kind.raw(control);
     if (kind === select) {
-      this.#options = new MutationObserver(() => this.redraw());
+      this.#optionsObserver = new MutationObserver(() => this.redraw());
       const changes = { childList: true, characterData: true, attributeFilter: ['value'] };
-      this.#options.observe(control, { ...changes, subtree: true });
+      this.#optionsObserver.observe(control, { ...changes, subtree: true });
     }
     if (awaitsRefill()) afterRefill(() => this.#overruleRefill());
     if (mayBeTouched && !isCustom(control) && kind.touched?.(control) && mayBeTyped(control)) {
-      // The other boxes of its group are not bound yet.
-      this.#busy = this.#held = true;
+      // The user was quicker than the script. The edit waits until the rest of its group is bound.
+      this.#activity = 'busy';
+      this.#editAwaitsLoad = true;
       queueMicrotask(() => {
-        this.#busy = false;
+        this.#activity = 'idle';
         this.refresh();
       });
     }
   }
 
+  /** Call it at the start, and whenever the state or its loading may have changed. */
   refresh(): void {
-    const value = this.port.current();
-    const loading = this.port.loading();
-    if (!this.kind || this.#busy || this.#composing) return;
+    const value = this.model.current();
+    const loading = this.model.loading();
+    if (!this.kind || this.#activity !== 'idle') return;
     if (this.kind !== kindOf(this.control)) {
-      // Its `type` is itself bound.
+      // A binding has changed the control's `type`.
       this.#stop();
       this.#start(false);
-      this.#value = STALE;
+      this.#lastValue = STALE;
     }
-    this.like = nextLike(this.like, value);
-    if (this.#loading && this.#changed()) this.#held = true;
-    this.#loading = loading;
-    if (this.#held) {
-      if (!loading) this.#edit();
+    this.sample = nextSample(this.sample, value);
+    if (this.#lastLoading && this.#isEdited()) this.#editAwaitsLoad = true;
+    this.#lastLoading = loading;
+    if (this.#editAwaitsLoad) {
+      if (!loading) this.#writeEdit();
     } else if (this.kind === radio) {
       // Picking a radio clears another without an event, and the state may not have taken the pick.
-      const refused = this.#picked && !equal(value, this.#value);
-      this.#picked = false;
+      const refused = this.#forget('picked') && !equal(value, this.#lastValue);
       this.show(value);
-      if (refused) for (const peer of peersOf(this)) peer.redraw();
-    } else if (!Object.is(value, this.#value)) {
-      if (equal(value, this.#value)) this.#value = value;
+      if (refused) for (const peer of this.#peers()) peer.redraw();
+    } else if (!Object.is(value, this.#lastValue)) {
+      if (equal(value, this.#lastValue)) this.#lastValue = value;
       else this.show(value);
     }
   }
 
-  /** Shows `value`, whatever the control holds. */
+  /** Shows `value`, whatever the control contains. */
   show(value: unknown): void {
     if (!this.kind) return;
-    this.#busy = true;
+    this.#activity = 'busy';
     try {
       this.kind.show(this.control, value);
     } finally {
-      this.#busy = false;
+      this.#activity = 'idle';
     }
-    this.#composing &&= false;
-    this.#beforeTyping &&= undefined;
-    this.#value = value;
-    this.#raw = this.kind.raw(this.control);
-    this.#flag('');
+    this.#lastValue = value;
+    this.#lastRaw = this.kind.raw(this.control);
+    this.#forget('typed');
+    if (this.#forget('unreadable')) setProblem(this.control, '');
   }
 
+  /** Shows the same value again, after the control has lost it or its choices have changed. */
   redraw(): void {
-    if (!this.#busy && this.#value !== STALE) this.show(this.#value);
+    if (this.#activity !== 'busy' && this.#lastValue !== STALE) this.show(this.#lastValue);
   }
 
-  pull(): void {
-    if (this.#changed()) this.#take();
+  /** Writes an edit that fired no event, as some autofills make. */
+  detectEdit(): void {
+    if (this.#isEdited()) this.#onEdit();
   }
 
   handleEvent(event: Event): void {
-    if (this.#busy) return;
+    if (this.#activity === 'busy') return;
     const { control } = this;
     if ((event as InputEvent).isComposing) {
-      this.#composing = true;
+      this.#activity = 'composing';
       control.addEventListener('compositionend', this);
-    } else if (this.#composing && event instanceof UIEvent) this.#composing = false;
+    } else if (event instanceof UIEvent) this.#activity = 'idle';
     // A custom element may answer `show` with an event, and `change` mostly repeats `input`.
     const certain = !isCustom(control) && (event.type !== 'change' || this.kind === radio);
-    if (certain || this.#changed()) this.#take(event);
-    if (event.type.endsWith('change')) this.#beforeTyping = undefined;
+    if (certain || this.#isEdited()) this.#onEdit(event);
+    if (event.type.endsWith('change')) this.#forget('typed');
   }
 
   dispose(): void {
     this.#stop();
-    if (bindingOf(this.control) === this) setBinding(this.control, undefined);
+    if (bindingOf(this.control) === this) this.control[BINDING] = undefined;
   }
 
-  /** Capturing puts it before the author's handlers; a custom element must update itself first. */
+  /** Captures, to run before the author's handlers. A custom element must update itself first. */
   #listen(method: 'addEventListener' | 'removeEventListener'): void {
     const { control, kind } = this;
     const types = control.getAttribute('data-bind-event')?.match(/\S+/g) ?? kind?.events(control);
@@ -159,71 +182,86 @@ export class ControlBinding implements Bound {
 
   #stop(): void {
     this.#listen('removeEventListener');
-    if (this.#composing !== undefined) this.control.removeEventListener('compositionend', this);
-    this.#options?.disconnect();
+    this.control.removeEventListener('compositionend', this);
+    this.#optionsObserver?.disconnect();
     this.kind = undefined;
   }
 
-  /** Where nothing is stored, the refilled text of a form's field is all there is, and stays. */
+  /** Forgets the last edit if it is of this type, and says whether it was. */
+  #forget(type: LastEdit['type']): boolean {
+    if (this.#lastEdit?.type !== type) return false;
+    this.#lastEdit = undefined;
+    return true;
+  }
+
+  /** The bindings of the same kind and path as this one, itself included. */
+  #peers(): ControlBinding[] {
+    const path = this.model.path?.();
+    if (!path) return [this];
+    const stored = this.model.current();
+    const peers = bindingsIn(this.control.getRootNode()).filter(
+      ({ kind, model }) =>
+        kind === this.kind && model.current() === stored && model.path?.() === path,
+    );
+    return peers.includes(this) ? peers : [this];
+  }
+
+  /** Undoes the browser's refill after Back. A form's field with nothing stored keeps the text. */
   #overruleRefill(): void {
-    if (!this.kind || equal(this.kind.raw(this.control), this.#raw)) return;
-    if (this.#value !== undefined || this.port.path) this.redraw();
-    this.#raw = this.kind.raw(this.control);
+    if (!this.kind || equal(this.kind.raw(this.control), this.#lastRaw)) return;
+    if (this.#lastValue !== undefined || this.model.path) this.redraw();
+    this.#lastRaw = this.kind.raw(this.control);
   }
 
-  #changed(): boolean {
+  #isEdited(): boolean {
     // The browser picks a fallback when the options change, and that is no edit.
-    if (this.#options?.takeRecords().length) this.redraw();
+    if (this.#optionsObserver?.takeRecords().length) this.redraw();
     const { control, kind } = this;
-    if (!kind || equal(kind.raw(control), this.#raw)) return false;
+    if (!kind || equal(kind.raw(control), this.#lastRaw)) return false;
     if (kind === radio) return control.checked;
-    // Nor is it one where a control that was never set follows a default that is itself bound.
-    const pristine = this.#value === undefined && !this.#unreadable && !isCustom(control);
-    return !pristine || kind === select || kind.touched!(control);
+    // A control that was never set also changes when a binding changes its default.
+    const neverSet = this.#lastValue === undefined && this.#lastEdit?.type !== 'unreadable';
+    return !neverSet || isCustom(control) || kind === select || kind.touched!(control);
   }
 
-  /** Takes up a new edit, of which `event` tells if any does. */
-  #take(event?: Event): void {
-    const { control } = this;
-    const goesOn = goesOnTyping(control, event, this.#raw, this.kind!.raw(control));
-    if (!goesOn) this.#beforeTyping = undefined;
-    this.#edit();
+  #onEdit(event?: Event): void {
+    const raw = this.kind!.raw(this.control);
+    if (!continuesTyping(this.control, event, this.#lastRaw, raw)) this.#forget('typed');
+    this.#writeEdit();
   }
 
-  #edit(): void {
-    const { control, port } = this;
+  #writeEdit(): void {
+    const { control, model } = this;
     const kind = this.kind!;
-    port.edited?.();
-    const stored = port.current();
+    model.edited?.();
+    const stored = model.current();
     const boxes =
-      kind === checkbox && (hasValue(control) ? peersOf(this) : [this]).map((one) => one.control);
+      kind === checkbox && (hasValue(control) ? this.#peers() : [this]).map((one) => one.control);
     const inList = boxes && makesList(boxes, stored);
     const value = inList
-      ? toggle(control, boxes, stored, this.like)
-      : kind.read(control, this.like);
-    this.#raw = kind.raw(control);
-    this.#held = port.loading();
-    this.#flag(value instanceof Unreadable ? value.message : '');
-    if (value instanceof Unreadable) {
-      // The 1 that was written on the way to "1,5" is not the number that the user means.
-      const before = this.#beforeTyping;
-      this.#beforeTyping = undefined;
-      this.#value = before ? before.value : stored;
-      if (before) (port.takeBack ?? port.write).call(port, before.value);
-    } else if (isSecret(control)) {
-      this.#value = stored;
-    } else if (!(inList && this.#held) && value !== undefined) {
-      // A list can only be changed once it is known.
-      this.#value = value;
-      this.#beforeTyping ??= { value: stored };
-      if (kind === radio) this.#picked = true;
-      port.write(value);
+      ? toggle(control, boxes, stored, this.sample)
+      : kind.read(control, this.sample);
+    this.#lastRaw = kind.raw(control);
+    this.#editAwaitsLoad = model.loading();
+    if (value instanceof Unreadable) return this.#refuse(value, stored);
+    if (this.#forget('unreadable')) setProblem(control, '');
+    // A checkbox can change its list only once the list has loaded.
+    const mustWait = inList && this.#editAwaitsLoad;
+    if (isSecret(control)) this.#lastValue = stored;
+    else if (!mustWait && value !== undefined) {
+      this.#lastValue = value;
+      this.#lastEdit ??= kind === radio ? { type: 'picked' } : { type: 'typed', before: stored };
+      model.write(value);
     }
   }
 
-  /** Leaves alone a problem that others have set. */
-  #flag(message: string): void {
-    if (message || this.#unreadable) setProblem(this.control, message);
-    this.#unreadable = !!message;
+  /** Marks the control as invalid. The 1 that was stored on the way to "1,5" is taken back. */
+  #refuse({ message }: Unreadable, stored: unknown): void {
+    const { model } = this;
+    const typed = this.#lastEdit?.type === 'typed' ? this.#lastEdit : undefined;
+    setProblem(this.control, message);
+    this.#lastEdit = { type: 'unreadable' };
+    this.#lastValue = typed ? typed.before : stored;
+    if (typed) (model.takeBack ?? model.write).call(model, typed.before);
   }
 }

@@ -1,6 +1,6 @@
 /**
  * A form control. It is typed as an input because every kind, custom elements too, is used through
- * a part of that interface; each entry in the table of kinds knows which part.
+ * a part of that interface; each `Kind` knows which part.
  */
 export type Control = HTMLInputElement;
 

@@ -14,7 +14,7 @@ export function remember(choice: Element, value: unknown): void {
 }
 
 /** The type that `data-type` asks for. */
-export function typeOf(control: Control): string | null {
+export function dataTypeOf(control: Control): string | null {
   return control.getAttribute('data-type');
 }
 
@@ -31,19 +31,19 @@ export function convert(text: string, type: string | null, lang: string | undefi
 /** Markup, hidden inputs and `<input type="number">` spell numbers alike in every language. */
 export const MACHINE_LANG = 'en';
 
-/** The type that `text` takes beside the stored value `like`, if it is plainly of that type. */
-function followedType(text: string, like: unknown): string | null {
-  const type = typeof like;
+/** The type that `text` takes beside the stored value `sample`, if it is plainly of that type. */
+function inferredType(text: string, sample: unknown): string | null {
+  const type = typeof sample;
   if (type === 'number' && Number.isFinite(Number(text)) && !/[box]/i.test(text)) return type;
   return type === 'boolean' && /^(true|false|1|0|)$/.test(text) ? type : null;
 }
 
-/** The value that picking `choice` in `control` stores. `like` is a stored value of its type. */
-export function valueOfChoice(choice: Choice, control: Control, like: unknown): unknown {
-  const type = typeOf(control);
+/** The value that picking `choice` in `control` stores. `sample` is a stored value of its type. */
+export function valueOfChoice(choice: Choice, control: Control, sample: unknown): unknown {
+  const type = dataTypeOf(control);
   if (!type && remembered.has(choice)) return remembered.get(choice) ?? null;
   const text = String(choice.value ?? 'on');
-  return convert(text, type ?? followedType(text, like), MACHINE_LANG);
+  return convert(text, type ?? inferredType(text, sample), MACHINE_LANG);
 }
 
 /** Whether `choice` stands for the stored `value`. */
@@ -55,16 +55,16 @@ export function isChosen(choice: Choice, control: Control, value: unknown): bool
 }
 
 /** The values of several choices, or the reason why one of them has none. */
-export function valuesOfChoices(choices: Choice[], control: Control, like: unknown): unknown {
-  return allReadable(choices.map((choice) => valueOfChoice(choice, control, like)));
+export function valuesOfChoices(choices: Choice[], control: Control, sample: unknown): unknown {
+  return allReadable(choices.map((choice) => valueOfChoice(choice, control, sample)));
 }
 
 /**
- * The value whose type choices follow, once `stored` has been seen. An empty list, `null` or a word
- * such as "all" among numbers says nothing of the type, so `like` stays.
+ * The stored value that gives choices their type, after `stored`. An empty list, `null` or a word
+ * such as "all" among numbers says nothing of the type, so `sample` stays.
  */
-export function nextLike(like: unknown, stored: unknown): unknown {
-  const sample: unknown = Array.isArray(stored) ? stored[0] : stored;
-  if (typeof sample === 'string') return sample && followedType(sample, like) ? undefined : like;
-  return typeof sample === 'number' || typeof sample === 'boolean' ? sample : like;
+export function nextSample(sample: unknown, stored: unknown): unknown {
+  const first: unknown = Array.isArray(stored) ? stored[0] : stored;
+  if (typeof first === 'string') return first && inferredType(first, sample) ? undefined : sample;
+  return typeof first === 'number' || typeof first === 'boolean' ? first : sample;
 }

@@ -19,12 +19,12 @@ export function makesList(boxes: Control[], stored: unknown): boolean {
  * The stored list after `box` was ticked or cleared, in the order of `boxes`. Items that have no
  * box stay, so that a filtered or paged view does not drop them.
  */
-export function toggle(box: Control, boxes: Control[], stored: unknown, like: unknown): unknown {
+export function toggle(box: Control, boxes: Control[], stored: unknown, sample: unknown): unknown {
   if (!Array.isArray(stored)) {
     const ticked = boxes.filter((one) => one.checked);
-    return valuesOfChoices(ticked, box, like);
+    return valuesOfChoices(ticked, box, sample);
   }
-  const own = valuesOfChoices(box.checked ? [box] : [], box, like);
+  const own = valuesOfChoices(box.checked ? [box] : [], box, sample);
   if (!Array.isArray(own)) return own;
   const items = (stored as unknown[]).filter((item) => !isChosen(box, box, item));
   const later = boxes.slice(boxes.indexOf(box) + 1);

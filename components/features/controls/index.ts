@@ -1,8 +1,8 @@
 import { StateError } from '../../../src/errors.js';
-import { ControlBinding } from './binding.js';
+import { bindingOf, ControlBinding } from './binding.js';
 import { isControl, type Control } from './control.js';
 import { remember } from './convert.js';
-import { bindingOf, type ControlModel } from './model.js';
+import type { ControlModel } from './model.js';
 import { kindOf } from './table.js';
 import { Unreadable } from './unreadable.js';
 
@@ -12,14 +12,14 @@ export { langOf } from './lang.js';
 export { followForms } from './native-form.js';
 
 /** Binds a control both ways. Nothing is shown until the first `refresh()`. */
-export function bindControl(element: Element, port: ControlModel): ControlBinding {
-  return new ControlBinding(element as Control, port);
+export function bindControl(element: Element, model: ControlModel): ControlBinding {
+  return new ControlBinding(element as Control, model);
 }
 
 /** The value that a control would store. Throws where its text cannot be read as its type. */
 export function typedValue(element: Element): unknown {
   if (!isControl(element)) return (element as Partial<Control>).value;
-  const value = kindOf(element).read(element, bindingOf(element)?.like);
+  const value = kindOf(element).read(element, bindingOf(element)?.sample);
   if (value instanceof Unreadable) throw new StateError('value', value.message);
   return value;
 }

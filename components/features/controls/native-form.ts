@@ -1,6 +1,6 @@
+import { bindingsIn } from './binding.js';
 import { isChosen } from './convert.js';
 import { radio } from './kinds/check.js';
-import { bindingsIn } from './model.js';
 
 /** The resets after which controls go back to the stored value, and not to their defaults. */
 const reverts = new WeakSet<Event>();
@@ -24,15 +24,15 @@ function onFormEvent(event: Event): void {
   const bindings = bindingsIn(event.currentTarget as Node).filter(
     ({ control }) => control.form === form || form.contains(control),
   );
-  const pull = (): void => bindings.forEach((binding) => binding.pull());
-  if (event.type === 'submit') return pull();
+  const detectEdits = (): void => bindings.forEach((binding) => binding.detectEdit());
+  if (event.type === 'submit') return detectEdits();
   afterReset(event, () => {
     if (reverts.has(event)) return bindings.forEach((binding) => binding.redraw());
-    pull();
-    for (const { kind, control, port } of bindings) {
-      // No radio of this group is checked by default.
-      if (kind === radio && !control.checked && isChosen(control, control, port.current())) {
-        port.write(null);
+    detectEdits();
+    for (const { kind, control, model } of bindings) {
+      // The reset has cleared the stored choice, as no radio of its group is checked by default.
+      if (kind === radio && !control.checked && isChosen(control, control, model.current())) {
+        model.write(null);
       }
     }
   });

@@ -4,7 +4,7 @@ import { isCustom, type Control } from './control.js';
  * Whether `event` tells of one more key in the text that the user is typing, which went from
  * `before` to `now`. The first key, a paste over it all and a script's fill each begin a new text.
  */
-export function goesOnTyping(
+export function continuesTyping(
   control: Control,
   event: Event | undefined,
   before: unknown,

@@ -2,13 +2,13 @@ import { StateError } from '../../../src/errors.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Segment, Step } from '../../../src/path/segments.js';
 import { forgetIndex } from '../../../src/tree/ids.js';
-import { locate } from '../../../src/tree/lookup.js';
+import { locate, valueAt } from '../../../src/tree/lookup.js';
 import { childOf, isContainer, setChild, type Container } from '../../../src/tree/nodes.js';
 
-/** Fields are filled in in any order, so a list is padded up to a position; but not without end. */
+/** Fields come in any order, so a list is padded up to a field's position, by at most this much. */
 const MAX_GAP = 10_000;
 
-/** One place in a value that may be changed. */
+/** The place of one field in a value that is being built. */
 export interface Slot {
   parent: Container;
   /** From the root, with positions in place of selectors. */
@@ -23,18 +23,18 @@ export function fieldError(path: readonly Segment[], problem: string): StateErro
 }
 
 /** A container of the kind that `segment` leads into. */
-export function containerFor(segment: Segment | undefined, like?: unknown): Container {
-  return typeof (segment ?? '') !== 'string' || Array.isArray(like) ? [] : {};
+export function containerFor(segment: Segment | undefined, stored?: unknown): Container {
+  return typeof (segment ?? '') !== 'string' || Array.isArray(stored) ? [] : {};
 }
 
 /**
- * Finds where `path` leads in `root`, and makes what is missing on the way. Lists are made where
- * `like` has them. An item that a selector names is made only with `makeItems`.
+ * Finds where `path` leads in `root`, and makes what is missing on the way. Unlike `setAt`, it pads
+ * lists, makes a list where `stored` has one, and with `makeItems` makes a selector's item.
  */
 export function slotAt(
   root: Container,
   path: readonly Segment[],
-  like?: unknown,
+  stored?: unknown,
   makeItems = false,
 ): Slot {
   const fail = (problem: string): never => {
@@ -60,8 +60,8 @@ export function slotAt(
       return fail('names an item that is not there. It may have been removed');
     steps.push(step);
     if (next === undefined) break;
-    like = childOf(like, locate(like, segment) ?? '');
-    const child = childOf(parent, step) ?? containerFor(next, like);
+    stored = valueAt(stored, [segment]);
+    const child = childOf(parent, step) ?? containerFor(next, stored);
     if (!isContainer(child)) return fail(NO_FIELDS);
     setChild(parent, step, child);
     parent = child;

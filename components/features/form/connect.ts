@@ -1,7 +1,11 @@
 import type { Control } from '../controls/control.js';
+import { Unreadable } from '../controls/unreadable.js';
 import type { FormController } from './controller.js';
+import { readField } from './field.js';
 import { belongsTo, moveInto } from './find.js';
-import { watchTied } from './form-associated.js';
+import { observeAssociated } from './form-associated.js';
+import { problemOf } from './messages.js';
+import type { Submitter } from './submit.js';
 
 /** The changes of markup that decide whether a control takes part, and how. */
 const CHANGES: MutationObserverInit = {
@@ -12,23 +16,21 @@ const CHANGES: MutationObserverInit = {
 };
 
 /**
- * Feeds a controller with the events and the changes of markup that concern it, until `signal`
- * aborts. `made` is the form that the element has put around its children, if it had to. Gives the
- * function to call when the state may have changed.
+ * Listens to the events and the changes of markup that concern a form, until `signal` aborts.
+ * Returns the function to call when the state may have changed.
  */
 export function connect(
   controller: FormController,
-  made: HTMLFormElement | undefined,
+  submitter: Submitter,
+  ownForm: HTMLFormElement | undefined,
   signal: AbortSignal,
 ): () => void {
-  const { element, report } = controller.host;
+  const { element, fields, messages } = controller;
   const listen = (target: EventTarget, type: string, listener: (event: Event) => void): void =>
     target.addEventListener(type, listener, { capture: true, signal });
   const isOurs = (event: Event): boolean => belongsTo(element, event.target as Element);
-  const onInvalid = (event: Event): void => controller.onInvalid(event.target as Control);
-  const onChange = (event: Event): void => controller.onChange(event.target as Control);
-  const onSubmit = (event: Event): void => void controller.onSubmit(event as SubmitEvent);
-  const formId = (): string | null | undefined => controller.form?.getAttribute('id');
+  const onSubmit = (event: Event): void => void submitter.onSubmit(event as SubmitEvent);
+  const formId = (): string | null | undefined => fields.form?.getAttribute('id');
   const observer = new MutationObserver((records) => {
     // A password may have been added and shown in one go, before any scan saw its type.
     for (const { target, attributeName, oldValue } of records) {
@@ -42,12 +44,26 @@ export function connect(
   /** Where the form's controls may stand. */
   let scope: Node | undefined;
 
+  /** Repeats the browser's own message in the field's `[data-error-for]`. */
+  function onInvalid(event: Event): void {
+    const control = event.target as Control;
+    const field = fields.byControl.get(control);
+    if (field) messages.show(problemOf(field, control.validationMessage, [control]));
+  }
+
+  /** Says why a number cannot be read once the user leaves it, and not at each key. */
+  function onChange(event: Event): void {
+    const field = fields.byControl.get(event.target as Control);
+    const value = field && readField(field, undefined);
+    if (value instanceof Unreadable) messages.show(problemOf(field!, value.message));
+  }
+
   function sync(): void {
     try {
-      if (made?.parentNode === element) moveInto(made, element);
+      if (ownForm?.parentNode === element) moveInto(ownForm, element);
       controller.sync();
     } catch (error) {
-      report(error);
+      element.report(error);
     }
     if (!scope) observer.observe(element, CHANGES);
     // Only a form with an id can have controls outside, and only then is the whole root watched.
@@ -56,15 +72,13 @@ export function connect(
     scope = wanted;
     listen(scope, 'invalid', onInvalid);
     listen(scope, 'change', onChange);
-    if (scope === element) return;
-    const unwatch = watchTied(scope, (id) => id === formId() && sync());
-    signal.addEventListener('abort', unwatch);
+    if (scope !== element) observeAssociated(scope, (id) => id === formId() && sync(), signal);
   }
 
   listen(element, 'submit', (event) => {
     if (!isOurs(event)) return;
-    // Last on the form itself: the author's listeners still see the fields, a component library's
-    // can still refuse an invalid form, and stopping propagation does not cause a navigation.
+    // Our listener goes last on the form itself. So the author's listeners still see the fields, a
+    // component library can refuse an invalid form, and stopping propagation causes no navigation.
     event.target!.removeEventListener('submit', onSubmit);
     event.target!.addEventListener('submit', onSubmit, { signal });
   });

@@ -1,192 +1,225 @@
-import { StateError } from '../../../src/errors.js';
 import { equal } from '../../../src/tree/equal.js';
+import type { Address } from '../../template/scope.js';
+import { bindingOf, ControlBinding } from '../controls/binding.js';
 import type { Control } from '../controls/control.js';
+import { checkbox, radio } from '../controls/kinds/check.js';
+import { text } from '../controls/kinds/text.js';
 import { afterReset, revertOn } from '../controls/native-form.js';
-import { Unreadable } from '../controls/unreadable.js';
-import { beginPending } from '../../reactivity/pending.js';
-import { rendered } from '../../reactivity/queue.js';
-import { problemOf } from './collect.js';
-import { storeField, storeFields, takeBack } from './draft.js';
-import { readField, type Field } from './field.js';
-import { Fields, type Snapshot } from './fields.js';
-import { findControls, findForm } from './find.js';
-import { checkAction, fire, isLive, type FormHost, type Target } from './host.js';
-import { Messages, type Problem } from './messages.js';
-import { submit, type Outcome, type Submitting } from './submit.js';
+import { restoreField, storeField, storeFields } from './draft.js';
+import { FieldIndex } from './field-index.js';
+import { isHidden, partOf, withPart, type Field } from './field.js';
+import { Messages } from './messages.js';
+import type { StateFormBase } from './state-form-base.js';
 
-/** Keeps the fields of one `<state-form>` and its store in step. */
-export class FormController implements Submitting {
-  readonly host: FormHost;
-  readonly fields: Fields;
-  form: HTMLFormElement | undefined;
-  readonly #messages: Messages;
-  /** The place whose value the fields show. */
-  #shown: Target | undefined;
-  #controls: Control[] = [];
-  #running = 0;
-  #locked = false;
-  #clearing = false;
-  #settle: (() => void) | undefined;
+/** What each control contains, in a form that its binding can show again. */
+export type Snapshot = Map<ControlBinding, unknown>;
 
-  constructor(host: FormHost) {
-    this.host = host;
-    this.#messages = new Messages(host.element);
-    this.fields = new Fields({
-      restored: host.restored,
-      report: host.report,
-      stored: (field) => this.#shown?.store.peek([...this.#shown.path, ...field.path]),
-      changing: (field) => {
-        this.#messages.clear(field.controls);
-        this.#reflect();
-      },
-      changed: (field) => {
-        this.#keepDraft(field);
-        this.#reflect();
-      },
-      takeBack: (field, value) => {
-        if (this.#draft) takeBack(this.#draft, field, value)?.catch(host.report);
-      },
+function contentOf({ control, kind, sample }: ControlBinding): unknown {
+  return kind === text || kind === checkbox ? kind.raw(control) : kind?.read(control, sample);
+}
+
+/** Shows the stored value in the fields of one `<state-form>`, except in those that are edited. */
+export class FormController {
+  readonly element: StateFormBase;
+  readonly fields: FieldIndex;
+  readonly messages: Messages;
+  /** Where the value that the fields show is stored. A form that adds items shows none. */
+  address: Address | undefined;
+  readonly #bindings = new Map<Control, ControlBinding>();
+  /** The edited controls, and what each contained before. */
+  readonly #edits: Snapshot = new Map();
+  /** What each control contained when it last showed the stored value. */
+  readonly #shown = new WeakMap<ControlBinding, unknown>();
+  #resettingItself = false;
+
+  constructor(element: StateFormBase) {
+    this.element = element;
+    this.fields = new FieldIndex(element);
+    this.messages = new Messages(element);
+  }
+
+  /** Finds the form, its controls and its address afresh, and shows what is stored. */
+  sync(): void {
+    const before = this.address;
+    this.address = this.element.action === 'add' ? undefined : this.element.addressOf();
+    this.fields.scan();
+    this.#updateBindings();
+    if (
+      before &&
+      (before.store !== this.address?.store || !equal(before.path, this.address.path))
+    ) {
+      this.messages.clear();
+      this.#revert(this.fields.all, 'stored');
+    }
+    this.#refresh();
+    if (this.#isLoaded) {
+      for (const field of this.fields.all) if (this.#isEdited(field)) this.#saveDraft(field);
+    }
+    this.reflectDirty();
+  }
+
+  /** Sets `dirty` while some edit differs from what its control showed before. */
+  reflectDirty(): void {
+    const dirty = [...this.#edits].some(([binding, before]) => !equal(contentOf(binding), before));
+    this.element.toggleAttribute('dirty', dirty);
+  }
+
+  /** Whether the field shows its stored value, and nothing has changed it since. */
+  isUntouched(field: Field): boolean {
+    return !field.secret && this.#bindingsOf([field]).length > 0 && !this.#isEdited(field);
+  }
+
+  /** A reset shows the stored value again. In a live form, it stores the markup's defaults. */
+  onReset(event: Event): void {
+    if (this.#resettingItself) return;
+    const { isLive } = this.element;
+    if (this.address && !isLive) revertOn(event);
+    afterReset(event, () => {
+      this.messages.clear();
+      this.#revert(this.fields.all, isLive ? 'defaults' : 'stored');
+      this.reflectDirty();
+      if (this.#draftAddress) storeFields(this.#draftAddress, this.fields.all).catch(this.#report);
     });
   }
 
-  #reflect(): void {
-    this.host.element.toggleAttribute('dirty', this.fields.dirty);
-    this.host.element.toggleAttribute('submitting', this.#running > 0);
+  snapshot(): Snapshot {
+    return new Map([...this.#bindings.values()].map((binding) => [binding, contentOf(binding)]));
   }
 
-  /** Finds the form, its controls and its place in the store afresh, and shows what is stored. */
-  sync(): void {
-    const { host, fields } = this;
-    const before = this.#shown;
-    this.#shown = host.element.action === 'add' ? undefined : host.target();
-    this.form = findForm(host.element);
-    fields.scan((this.#controls = this.form ? findControls(this.form) : []));
-    if (before && (before.store !== this.#shown?.store || !equal(before.path, this.#shown.path))) {
-      this.#revert();
+  /** Starts the form afresh after a save. What was typed since `submitted` was taken stays. */
+  afterSave(submitted: Snapshot): void {
+    const { all, form } = this.fields;
+    const isNewEdit = (binding: ControlBinding): boolean =>
+      this.#edits.has(binding) && !equal(contentOf(binding), submitted.get(binding));
+    const saved = all.filter((field) => !this.#bindingsOf([field]).some(isNewEdit));
+    if (this.element.action !== 'add') {
+      this.#markUnedited(saved);
+      this.#refresh();
+    } else {
+      this.#resettingItself = true;
+      // A field named "reset" hides the form's own method.
+      if (form && saved.length === all.length) HTMLFormElement.prototype.reset.call(form);
+      this.#resettingItself = false;
+      this.#revert(saved, 'defaults');
     }
-    fields.refresh();
-    if (this.#isSettled) {
-      const edited = [...fields.all.values()].filter((field) => fields.isEdited(field));
-      for (const field of edited) this.#keepDraft(field);
-    }
-    this.#reflect();
+    this.reflectDirty();
   }
 
-  /** Whether a write to the form's path stands. While it loads or fails, that is not certain. */
-  get #isSettled(): boolean {
-    const status = this.#shown?.store.status(this.#shown.path);
+  /** Puts a snapshot back as edits, into the fields that have no newer ones. */
+  restore(earlier: Snapshot): void {
+    const unedited = this.fields.all.filter((field) => !this.#isEdited(field));
+    for (const binding of this.#bindingsOf(unedited)) {
+      const value = earlier.get(binding);
+      if (value === undefined) continue;
+      this.#edits.set(binding, this.#shown.get(binding));
+      binding.show(value);
+    }
+  }
+
+  readonly #report = (error: unknown): void => this.element.report(error);
+
+  /** Whether the stored value has loaded without an error. Until then, a write may not last. */
+  get #isLoaded(): boolean {
+    const status = this.address?.store.status(this.address.path);
     return !!status && !status.loading && !status.error;
   }
 
   /** Where a live form stores its edits. */
-  get #draft(): Target | undefined {
-    return isLive(this.host.element) ? this.#shown : undefined;
+  get #draftAddress(): Address | undefined {
+    return this.element.isLive ? this.address : undefined;
   }
 
-  /** In a live form, stores an edit. Until that is certain it stays an edit, to be stored again. */
-  #keepDraft(field: Field): void {
-    const stored = this.#draft && storeField(this.#draft, field);
-    stored?.catch(this.host.report);
-    if (stored && this.#isSettled) this.fields.release(field);
+  #updateBindings(): void {
+    const { byControl } = this.fields;
+    for (const [control, binding] of this.#bindings) {
+      if (byControl.has(control)) continue;
+      binding.dispose();
+      this.#bindings.delete(control);
+      this.#edits.delete(binding);
+    }
+    for (const control of byControl.keys()) {
+      // `data-bind` has its own path to show, and hidden inputs are never overwritten.
+      if (this.#bindings.has(control) || control.hasAttribute('data-bind')) continue;
+      if (!isHidden(control)) this.#bind(control);
+    }
   }
 
-  #revert(toDefaults = false): void {
-    this.#messages.clear();
-    this.fields.revert(toDefaults);
-    this.#reflect();
-  }
-
-  onReset(event: Event): void {
-    if (this.#clearing) return;
-    const live = isLive(this.host.element);
-    if (this.#shown && !live) revertOn(event);
-    afterReset(event, () => {
-      this.#revert(live);
-      if (this.#draft)
-        storeFields(this.#draft, [...this.fields.all.values()]).catch(this.host.report);
+  #bind(control: Control): void {
+    const field = (): Field => this.fields.byControl.get(control)!;
+    const stored = (): unknown => this.address?.store.peek([...this.address.path, ...field().path]);
+    const binding: ControlBinding = new ControlBinding(control, {
+      current: () => (field().secret ? undefined : partOf(field(), control, stored())),
+      // The binding need not wait for a load, since an edited field is never refreshed.
+      loading: () => false,
+      restored: this.element.isRestored,
+      edited: () => {
+        // No observer sees `type` change on a control outside the form, or on a custom element.
+        this.fields.markIfSecret(field(), control);
+        this.#edits.set(binding, this.#shown.get(binding));
+        this.messages.clear(field().controls);
+        this.reflectDirty();
+      },
+      write: () => {
+        this.#saveDraft(field());
+        this.reflectDirty();
+      },
+      takeBack: (part) => {
+        const value = withPart(field(), control, stored(), part);
+        if (this.#draftAddress)
+          restoreField(this.#draftAddress, field(), value)?.catch(this.#report);
+      },
     });
+    this.#bindings.set(control, binding);
   }
 
-  /** Repeats the browser's own message in the field's `[data-error-for]`. */
-  onInvalid(control: Control): void {
-    const field = this.fields.of(control);
-    if (field) this.#messages.show(problemOf(field, control.validationMessage, [control]));
+  #bindingsOf(fields: Field[]): ControlBinding[] {
+    return fields
+      .flatMap(({ controls }) => controls)
+      .flatMap((one) => this.#bindings.get(one) ?? []);
   }
 
-  /** Says why a number cannot be read once the user leaves it, and not at each key. */
-  onChange(control: Control): void {
-    const field = this.fields.of(control);
-    const value = field && readField(field, undefined);
-    if (value instanceof Unreadable) this.#messages.show(problemOf(field!, value.message));
+  #isEdited(field: Field): boolean {
+    return this.#bindingsOf([field]).some((binding) => this.#edits.has(binding));
   }
 
-  async onSubmit(event: SubmitEvent): Promise<void> {
-    const button = event.submitter as HTMLButtonElement | null;
-    const form = event.target as HTMLFormElement;
-    // Such a button only closes its dialog.
-    if (button?.formMethod === 'dialog') return;
-    event.preventDefault();
-    if (this.#locked) return;
-    this.#running++;
-    const [outcome] = await Promise.allSettled([this.#attempt(form, button)]);
-    if (!--this.#running) {
-      this.#locked = false;
-      this.#settle?.();
-      this.#settle = undefined;
-    }
-    this.#reflect();
-
-    // Listeners hear last, when the form is ready for another submit.
-    const { element, report } = this.host;
-    if (outcome.status === 'rejected') report(outcome.reason);
-    else if (outcome.value instanceof StateError) fire(element, 'state-error', outcome.value, true);
-    else if (outcome.value) {
-      if (form.getAttribute('method') === 'dialog') form.closest('dialog')?.close();
-      fire(element, 'state-saved', outcome.value);
+  /** Lets the store's changes show in `fields` again. */
+  #markUnedited(fields: Field[]): void {
+    for (const binding of this.#bindingsOf(fields)) {
+      this.#edits.delete(binding);
+      this.#shown.set(binding, contentOf(binding));
     }
   }
 
-  async #attempt(form: HTMLFormElement, button: HTMLButtonElement | null): Promise<Outcome> {
-    checkAction(this.host.element);
-    this.sync();
-    if (this.#shown?.store.status(this.#shown.path).loading) {
-      // The untouched fields are still blank, and repeated ones are missing.
-      this.lock();
-      await this.#shown.store.read(this.#shown.path);
-      await rendered();
-      this.sync();
+  /** Stores an edit of a live form. Before the load it stays an edit, so `sync` stores it again. */
+  #saveDraft(field: Field): void {
+    const saved = this.#draftAddress && storeField(this.#draftAddress, field);
+    saved?.catch(this.#report);
+    if (saved && this.#isLoaded) this.#markUnedited([field]);
+  }
+
+  /** Brings the unedited fields up to date with the store. */
+  #refresh(): void {
+    for (const control of this.fields.byControl.keys()) bindingOf(control)?.detectEdit();
+    for (const field of this.fields.all) {
+      const edited = this.#isEdited(field);
+      for (const binding of this.#bindingsOf([field])) {
+        // A box that joins an edited group must still show its item, or a submit would drop it.
+        if (edited && (this.#shown.has(binding) || binding.kind === radio)) continue;
+        if (this.#edits.has(binding)) continue;
+        if (!field.secret) binding.refresh();
+        const content = contentOf(binding);
+        if (!equal(content, this.#shown.get(binding))) this.messages.clear(field.controls);
+        this.#shown.set(binding, content);
+      }
     }
-    this.#messages.clear();
-    // The browser has not validated while a schema's issues stood, nor after a silent fill.
-    const validates = !form.hasAttribute('novalidate') && !button?.formNoValidate;
-    return validates && !form.reportValidity() ? undefined : submit(this, button);
   }
 
-  refuse(problems: Problem[]): void {
-    if (this.form) this.#messages.refuse(this.form, problems, this.#controls);
-  }
-
-  lock(): void {
-    this.#locked = true;
-  }
-
-  keepUnsettled(): void {
-    this.#settle ??= beginPending();
-  }
-
-  finish(submitted: Snapshot): void {
-    const { fields, form } = this;
-    const done = fields.unchangedSince(submitted);
-    if (this.host.element.action !== 'add') {
-      for (const field of done) fields.release(field);
-      fields.refresh();
-    } else {
-      this.#clearing = true;
-      // A field named "reset" hides the form's own method.
-      if (form && done.length === fields.all.size) HTMLFormElement.prototype.reset.call(form);
-      this.#clearing = false;
-      fields.revert(true, done);
+  /** Drops the edits of `fields`, and shows the stored values or the markup's defaults. */
+  #revert(fields: Field[], to: 'stored' | 'defaults'): void {
+    for (const binding of this.#bindingsOf(fields)) {
+      this.#edits.delete(binding);
+      binding.show(to === 'stored' ? binding.model.current() : undefined);
     }
-    this.#reflect();
+    this.#markUnedited(fields);
   }
 }

@@ -1,10 +1,10 @@
 import { parsePath } from '../../../src/path/parse.js';
 import type { Segment } from '../../../src/path/segments.js';
+import { bindingOf } from '../controls/binding.js';
 import { awaitsDefinition, isDisabled, type Control } from '../controls/control.js';
-import { isChosen, nextLike, valuesOfChoices } from '../controls/convert.js';
+import { isChosen, nextSample, valuesOfChoices } from '../controls/convert.js';
 import { makesList } from '../controls/group.js';
 import { checkbox, radio } from '../controls/kinds/check.js';
-import { bindingOf } from '../controls/model.js';
 import { kindOf } from '../controls/table.js';
 import { allReadable } from '../controls/unreadable.js';
 
@@ -15,7 +15,7 @@ export interface Field {
   /** Where its value stands, below the form's `key`. */
   path: readonly Segment[];
   controls: Control[];
-  /** It is sent, but never stored. */
+  /** Whether it is only sent, and never stored. */
   secret: boolean;
 }
 
@@ -44,15 +44,15 @@ function isChoice(control: Control): boolean {
   return kind === checkbox || kind === radio;
 }
 
-/** A hidden input beside a control of its name is a fallback for servers, and is passed over. */
-function visible({ controls, name }: Field): Control[] {
+/** The controls that give a field its value. A hidden fallback input for servers is left out. */
+function valueControls({ controls, name }: Field): Control[] {
   const shown = controls.filter((control) => !isHidden(control));
   const fallback = shown.some((one) => isChoice(one) || one.multiple) || !name.endsWith('[]');
   return shown.length && fallback ? shown : controls;
 }
 
 /** Whether each control holds one item of a list, as three inputs named `tags[]` do. */
-function holdsItems(field: Field, controls: Control[]): boolean {
+function isListOfControls(field: Field, controls: Control[]): boolean {
   return (
     (controls.length > 1 || field.name.endsWith('[]')) &&
     !controls.some((control) => isChoice(control) || control.multiple)
@@ -65,15 +65,15 @@ export function partOf(field: Field, control: Control, stored: unknown): unknown
   if (isChoice(control)) {
     return isList && kindOf(control) === radio && field.name.endsWith('[]') ? stored[0] : stored;
   }
-  const controls = visible(field);
-  if (!holdsItems(field, controls)) return stored;
+  const controls = valueControls(field);
+  if (!isListOfControls(field, controls)) return stored;
   return isList ? stored[controls.indexOf(control)] : undefined;
 }
 
 /** A field's stored value, with `part` in place of what one control shows of it. */
 export function withPart(field: Field, control: Control, stored: unknown, part: unknown): unknown {
-  const controls = visible(field);
-  if (!holdsItems(field, controls) || !Array.isArray(stored)) return part;
+  const controls = valueControls(field);
+  if (!isListOfControls(field, controls) || !Array.isArray(stored)) return part;
   return stored.map((item: unknown, index) =>
     controls[index] === control ? (part ?? null) : item,
   );
@@ -81,22 +81,22 @@ export function withPart(field: Field, control: Control, stored: unknown, part: 
 
 /** The value of a field, an `Unreadable`, or `undefined` where it has nothing to store. */
 export function readField(field: Field, stored: unknown): unknown {
-  const controls = visible(field);
+  const controls = valueControls(field);
   const enabled = controls.filter((one) => !isDisabled(one) && !awaitsDefinition(one));
   const first = enabled[0];
   if (!first) return undefined;
-  const like = nextLike(bindingOf(first)?.like, stored);
+  const sample = nextSample(bindingOf(first)?.sample, stored);
 
   if (kindOf(first) === checkbox && makesList(controls, stored)) {
     // The user cannot clear a disabled box, so its item stays as it is stored.
     const isStored = (box: Control): boolean =>
       Array.isArray(stored) && stored.some((item) => isChosen(box, box, item));
     const ticked = controls.filter((box) => (enabled.includes(box) ? box.checked : isStored(box)));
-    return valuesOfChoices(ticked, first, like);
+    return valuesOfChoices(ticked, first, sample);
   }
 
   const values = enabled
-    .map((control) => kindOf(control).read(control, like))
+    .map((control) => kindOf(control).read(control, sample))
     .filter((value) => value !== undefined);
   if (!field.name.endsWith('[]') && (controls.length === 1 || isChoice(first))) return values[0];
   return allReadable(values.flat().filter((item) => item !== null || first.type !== 'file'));

@@ -1,6 +1,6 @@
 import { isControl, type Control } from '../controls/control.js';
 
-// A form's own members are avoided here: a field named `id` or `elements` hides them.
+// This file avoids a form's own properties, since a field named `id` or `elements` hides them.
 
 function hasForm(root: ParentNode): boolean {
   const templates = [...root.querySelectorAll('template')];
@@ -37,13 +37,13 @@ export function findForm(host: Element): HTMLFormElement | undefined {
   return [...host.querySelectorAll('form')].find((form) => belongsTo(host, form));
 }
 
-/** The named controls of `form` in document order, with those that a `form` attribute ties to it. */
+/** The named controls of `form` in document order, with those that name it in `form`. */
 export function findControls(form: HTMLFormElement): Control[] {
   const id = form.getAttribute('id');
   const root = form.getRootNode() as ParentNode;
-  const tied = id ? [...root.querySelectorAll(`[form="${CSS.escape(id)}"]`)] : [];
+  const associated = id ? [...root.querySelectorAll(`[form="${CSS.escape(id)}"]`)] : [];
   const inside = [...form.querySelectorAll('[name]')];
-  const all = new Set([...inside, ...tied]);
+  const all = new Set([...inside, ...associated]);
   const controls = [...all].filter((element): element is Control => {
     // Some component libraries reflect an empty `form`.
     const owned = element.getAttribute('form')
@@ -53,5 +53,5 @@ export function findControls(form: HTMLFormElement): Control[] {
   });
   const precedes = (a: Node, b: Node): number =>
     a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1;
-  return tied.length ? controls.sort(precedes) : controls;
+  return associated.length ? controls.sort(precedes) : controls;
 }

@@ -1,40 +1,38 @@
 type Listener = (formId: string) => void;
 
-interface Watch {
-  observer: MutationObserver;
-  listeners: Set<Listener>;
-}
-
 /** One observer serves all the forms of a document or shadow root. */
-const watches = new WeakMap<Node, Watch>();
+const roots = new WeakMap<Node, { observer: MutationObserver; listeners: Set<Listener> }>();
 
-function startWatch(root: Node & ParentNode): Watch {
-  const listeners = new Set<Listener>();
-  const observer = new MutationObserver((records) => {
-    const ids = new Set<string>();
-    const note = (element: Element): unknown => ids.add(element.getAttribute('form')!);
-    for (const { addedNodes, target, attributeName } of records) {
-      for (const node of attributeName ? [target] : addedNodes) {
-        if (!(node instanceof Element)) continue;
-        if (node.hasAttribute('form')) note(node);
-        if (node.firstElementChild) node.querySelectorAll('[form]').forEach(note);
-      }
+/** The values of the `form` attributes on the elements that were added or changed. */
+function formIdsIn(records: MutationRecord[]): Set<string> {
+  const ids = new Set<string>();
+  const note = (element: Element): unknown => ids.add(element.getAttribute('form')!);
+  for (const { addedNodes, target, attributeName } of records) {
+    for (const node of attributeName ? [target] : addedNodes) {
+      if (!(node instanceof Element)) continue;
+      if (node.hasAttribute('form')) note(node);
+      if (node.firstElementChild) node.querySelectorAll('[form]').forEach(note);
     }
-    for (const id of ids) for (const listener of listeners) listener(id);
-  });
-  observer.observe(root, { subtree: true, childList: true, attributeFilter: ['form', 'name'] });
-  return { observer, listeners };
+  }
+  return ids;
 }
 
 /** Tells `listener` whenever a control with a `form` attribute appears under `root`. */
-export function watchTied(root: Node, listener: Listener): () => void {
-  const watch = watches.get(root) ?? startWatch(root as Node & ParentNode);
-  watches.set(root, watch);
-  watch.listeners.add(listener);
-  return () => {
-    watch.listeners.delete(listener);
-    if (watch.listeners.size) return;
-    watch.observer.disconnect();
-    watches.delete(root);
-  };
+export function observeAssociated(root: Node, listener: Listener, signal: AbortSignal): void {
+  if (!roots.has(root)) {
+    const listeners = new Set<Listener>();
+    const observer = new MutationObserver((records) => {
+      for (const id of formIdsIn(records)) for (const notify of listeners) notify(id);
+    });
+    observer.observe(root, { subtree: true, childList: true, attributeFilter: ['form', 'name'] });
+    roots.set(root, { observer, listeners });
+  }
+  const { observer, listeners } = roots.get(root)!;
+  listeners.add(listener);
+  signal.addEventListener('abort', () => {
+    listeners.delete(listener);
+    if (listeners.size) return;
+    observer.disconnect();
+    roots.delete(root);
+  });
 }

@@ -1,6 +1,6 @@
 import { formatPath } from '../../../src/path/format.js';
 import { isDisabled, setProblem, type Control } from '../controls/control.js';
-import { isHidden, parseName } from './field.js';
+import { isHidden, parseName, type Field } from './field.js';
 import { belongsTo } from './find.js';
 
 /** Something that is wrong with a form. */
@@ -9,12 +9,17 @@ export interface Problem {
   key: string;
   message: string;
   controls: Control[];
-  /** It comes from the schema, so the controls do not know of it by themselves. */
-  foreign?: boolean;
+  /** Whether it comes from outside the controls, as from a schema, and so sets their validity. */
+  external?: boolean;
 }
 
-function keyOfSlot(slot: Element): string | undefined {
-  const name = slot.getAttribute('data-error-for');
+export function problemOf(field: Field, message: string, controls = field.controls): Problem {
+  return { key: formatPath(field.path), message, controls };
+}
+
+/** The path that a `[data-error-for]` element shows problems of. */
+function keyOfOutput(output: Element): string | undefined {
+  const name = output.getAttribute('data-error-for');
   try {
     return name ? formatPath(parseName(name)) : '';
   } catch {
@@ -23,10 +28,11 @@ function keyOfSlot(slot: Element): string | undefined {
 }
 
 /** Lets a screen reader read the message when its control gets the focus. */
-function describe(control: Control, slot: Element): void {
-  slot.id ||= `state-error-${Math.random().toString(36).slice(2)}`;
+function addDescribedBy(control: Control, output: Element): void {
+  output.id ||= `state-error-${Math.random().toString(36).slice(2)}`;
   const ids: string[] = control.getAttribute('aria-describedby')?.match(/\S+/g) ?? [];
-  if (!ids.includes(slot.id)) control.setAttribute('aria-describedby', [...ids, slot.id].join(' '));
+  if (!ids.includes(output.id))
+    control.setAttribute('aria-describedby', [...ids, output.id].join(' '));
 }
 
 /** Shows the problems of one form on its controls and in its `[data-error-for]` elements. */
@@ -34,39 +40,40 @@ export class Messages {
   readonly #host: Element;
   /** Each problem on show, and the elements that hold its text. */
   readonly #shown = new Map<Problem, Element[]>();
-  /** The form whose own validation is switched off for now. */
+  /** The form on which `refuse` has set `novalidate`, until the external problems are gone. */
   #relaxed: HTMLFormElement | undefined;
 
   constructor(host: Element) {
     this.#host = host;
   }
 
-  #slotsFor({ key, controls }: Problem): Element[] {
+  #outputsFor({ key, controls }: Problem): Element[] {
     const host = this.#host;
-    // The message of a control that is tied from outside stands outside too.
+    // The message of a control outside the form may stand outside too.
     const root = controls.every((one) => host.contains(one)) ? host : host.getRootNode();
     return [...(root as ParentNode).querySelectorAll('[data-error-for]')].filter(
-      (slot) => keyOfSlot(slot) === key && (belongsTo(host, slot) || !slot.closest(host.localName)),
+      (output) =>
+        keyOfOutput(output) === key && (belongsTo(host, output) || !output.closest(host.localName)),
     );
   }
 
   /** Shows `problem`, and says whether any element holds its text. */
   show(problem: Problem): boolean {
-    const slots = this.#slotsFor(problem);
+    const outputs = this.#outputsFor(problem);
     for (const [earlier] of this.#shown) {
       if (earlier.key !== problem.key) continue;
       // The first of a schema's issues for a field is the one that stays.
-      if (earlier.foreign) return slots.length > 0;
+      if (earlier.external) return outputs.length > 0;
       if (earlier.controls[0] === problem.controls[0]) this.#shown.delete(earlier);
     }
-    this.#shown.set(problem, slots);
-    for (const slot of slots) slot.textContent = problem.message;
+    this.#shown.set(problem, outputs);
+    for (const output of outputs) output.textContent = problem.message;
     for (const control of problem.controls) {
-      if (problem.foreign) setProblem(control, problem.message);
+      if (problem.external) setProblem(control, problem.message);
       else control.setAttribute('aria-invalid', 'true');
-      for (const slot of slots) describe(control, slot);
+      for (const output of outputs) addDescribedBy(control, output);
     }
-    return slots.length > 0;
+    return outputs.length > 0;
   }
 
   /** Shows what stopped a submit, and takes the user to the first control that is concerned. */
@@ -81,8 +88,8 @@ export class Messages {
     first?.focus();
     // With nowhere to put the text, the browser's own bubble says it.
     if (silent.some(({ controls }) => controls.includes(first!))) first?.reportValidity?.();
-    // An issue may be mended in another field. It must not keep the schema from being asked again.
-    if (!form.noValidate && problems.some(({ foreign }) => foreign)) {
+    // The user may mend an issue in another field, so the browser must not block the next submit.
+    if (!form.noValidate && problems.some(({ external }) => external)) {
       form.noValidate = true;
       this.#relaxed = form;
     }
@@ -90,16 +97,16 @@ export class Messages {
 
   /** Takes away the problems of `controls`, or all. */
   clear(controls?: Control[]): void {
-    for (const [problem, slots] of this.#shown) {
+    for (const [problem, outputs] of this.#shown) {
       if (controls && !problem.controls.some((one) => controls.includes(one))) continue;
       this.#shown.delete(problem);
-      for (const slot of slots) slot.textContent = '';
+      for (const output of outputs) output.textContent = '';
       for (const control of problem.controls) {
-        if (problem.foreign) setProblem(control, '');
+        if (problem.external) setProblem(control, '');
         else control.removeAttribute('aria-invalid');
       }
     }
-    if (!this.#relaxed || [...this.#shown.keys()].some(({ foreign }) => foreign)) return;
+    if (!this.#relaxed || [...this.#shown.keys()].some(({ external }) => external)) return;
     this.#relaxed.noValidate = false;
     this.#relaxed = undefined;
   }

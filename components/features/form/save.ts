@@ -3,17 +3,17 @@ import { formatPath } from '../../../src/path/format.js';
 import { equal } from '../../../src/tree/equal.js';
 import { valueAt } from '../../../src/tree/lookup.js';
 import { isContainer, isPlainObject } from '../../../src/tree/nodes.js';
+import type { Address } from '../../template/scope.js';
 import { containerFor, fill, slotAt } from './assign.js';
-import type { Write } from './data.js';
-import type { Target } from './host.js';
+import type { FieldWrite } from './value.js';
 
 /**
- * Applies `writes` in one operation. On a conflict it runs again on the other tab's value, which
- * so keeps all that the writes do not name. `seen` is the value that the form was showing.
+ * Applies `writes` in one operation. After a conflict it runs again on the other tab's value, so
+ * that tab's other fields survive. `seen` is the value that the form was showing.
  */
 export async function applyWrites(
-  { store, path }: Target,
-  writes: Write[],
+  { store, path }: Address,
+  writes: FieldWrite[],
   seen?: unknown,
 ): Promise<unknown> {
   if (!writes.length) return store.peek(path);
@@ -28,7 +28,7 @@ export async function applyWrites(
     const due = writes.filter(
       (write) => !write.untouched || equal(valueAt(root, write.path), valueAt(seen, write.path)),
     );
-    // All are found before any is filled, since one may change the id that leads to the others.
+    // All slots are found before any is filled, since a write may change the id that leads to the others.
     const slots = due.map((write) => slotAt(root, write.path));
     slots.forEach((slot, index) => fill(slot, due[index]!.value));
     return root;
@@ -37,7 +37,7 @@ export async function applyWrites(
 }
 
 /** Replaces the value. An item keeps the field that identifies it, so that its row stays. */
-export async function replace({ store, path }: Target, value: unknown): Promise<unknown> {
+export async function replace({ store, path }: Address, value: unknown): Promise<unknown> {
   const last = path.at(-1);
   const whole = typeof last === 'object' && isPlainObject(value) ? { ...last, ...value } : value;
   return (await store.write(path, whole)).data;

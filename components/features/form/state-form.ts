@@ -1,11 +1,10 @@
 import type { PropertyValues } from '@lit/reactive-element';
+import { afterRender } from '../../reactivity/queue.js';
 import { connect } from './connect.js';
 import { FormController } from './controller.js';
 import { makeForm } from './find.js';
-import type { StandardSchema } from './schema.js';
-import type { Saved } from './submit.js';
-import { afterRender } from '../../reactivity/queue.js';
-import { BaseElement } from '../../elements/base-element.js';
+import { StateFormBase } from './state-form-base.js';
+import { Submitter, type Saved } from './submit.js';
 
 /**
  * Ties a form to the store. Field names are paths below `key`.
@@ -24,63 +23,21 @@ import { BaseElement } from '../../elements/base-element.js';
  * @fires state-saved - A submit has succeeded. `detail` is `{ key, data }`.
  * @fires state-error - A submit has failed or did not pass the schema. `detail` is the error.
  */
-export class StateForm extends BaseElement {
-  static override properties = {
-    action: {},
-    live: { type: Boolean },
-    url: {},
-    method: {},
-    requireok: { type: Boolean },
-    result: {},
-    timeout: { type: Number },
-    schema: { attribute: false },
-  };
-
-  /** What a submit does with the stored value. */
-  action: 'merge' | 'set' | 'add' = 'merge';
-  /** Whether each field is stored as it is edited. */
-  live = false;
-  /** The address that a submit is also sent to. */
-  declare url: string | undefined;
-  /** The HTTP method for `url`. */
-  declare method: string | undefined;
-  /** Whether a submit is stored only after a 2xx answer. */
-  requireok = false;
-  /** The path that receives the JSON answer. */
-  declare result: string | undefined;
-  /** How many milliseconds to wait for the answer; 0 is no limit. */
-  declare timeout: number | undefined;
-  /** A Standard Schema that checks each submit. Its output is what is stored and sent. */
-  declare schema: StandardSchema | undefined;
-
-  #made: HTMLFormElement | undefined;
+export class StateForm extends StateFormBase {
+  /** The form that the element has put around its children, if the author wrote none. */
+  #ownForm: HTMLFormElement | undefined;
   #connection: AbortController | undefined;
   #sync: (() => void) | undefined;
-  readonly #controller = new FormController({
-    element: this,
-    target: () => this.locate(),
-    result: () => (this.result ? this.locate(this.result) : undefined),
-    restored: () => this.restored,
-    report: (error) => this.report(error),
-  });
-
-  /** Whether the form holds edits that are not stored. */
-  get dirty(): boolean {
-    return this.hasAttribute('dirty');
-  }
-
-  /** Whether a submit is under way. */
-  get submitting(): boolean {
-    return this.hasAttribute('submitting');
-  }
+  readonly #controller = new FormController(this);
+  readonly #submitter = new Submitter(this.#controller);
 
   protected override prepare(): void {
-    this.#made = makeForm(this);
+    this.#ownForm = makeForm(this);
   }
 
   protected override start(): void {
     const { signal } = (this.#connection = new AbortController());
-    this.watch((this.#sync = connect(this.#controller, this.#made, signal)));
+    this.watch((this.#sync = connect(this.#controller, this.#submitter, this.#ownForm, signal)));
   }
 
   protected override updated(changed: PropertyValues): void {

@@ -2,8 +2,8 @@ import { send } from '../../../src/http/fetch.js';
 import { toStateError } from '../../../src/errors.js';
 import type { Step } from '../../../src/path/segments.js';
 import { childOf, isContainer, stepsOf } from '../../../src/tree/nodes.js';
-import type { FormValue } from './data.js';
-import type { FormElement } from './host.js';
+import type { FormValue } from './value.js';
+import type { StateFormBase } from './state-form-base.js';
 
 /** How long a server may take. An upload has no limit unless `timeout` gives one. */
 const DEFAULT_TIMEOUT = 30_000;
@@ -12,7 +12,7 @@ type Pair = [name: string, value: string | Blob];
 
 /** `value` as the names and values that the form itself would send; a list repeats its name. */
 function toPairs(form: FormValue, value: unknown, steps: Step[] = [], name = ''): Pair[] {
-  name = form.placeAt(steps)?.entry?.field.name ?? name;
+  name = form.nodeAt(steps)?.entry?.field.name ?? name;
   if (value === undefined) return [];
   if (value instanceof Blob) return [[name, value]];
   if (value instanceof Date) return [[name, value.toJSON()]];
@@ -27,7 +27,7 @@ function toPairs(form: FormValue, value: unknown, steps: Step[] = [], name = '')
 
 /** Sends `data` to the element's `url`, and gives the 2xx answer. */
 export async function sendForm(
-  { url, method, timeout }: FormElement,
+  { url, method, timeout }: StateFormBase,
   form: FormValue,
   data: unknown,
   key: string,

@@ -1,5 +1,5 @@
 import { isCustom, type Control } from '../control.js';
-import { isChosen, typeOf, valueOfChoice } from '../convert.js';
+import { isChosen, dataTypeOf, valueOfChoice } from '../convert.js';
 import { custom } from './custom.js';
 import type { Kind } from './kind.js';
 
@@ -19,11 +19,11 @@ const common = {
   raw: (control) => control.checked,
 } satisfies Partial<Kind>;
 
-/** It reads as a lone box. Boxes that make a list are read together: see group.ts. */
+/** A checkbox on its own. Boxes that make a list are read together, in group.ts. */
 export const checkbox: Kind = {
   ...common,
   read(control) {
-    const type = typeOf(control);
+    const type = dataTypeOf(control);
     const checked = !!control.checked;
     return type === 'number' ? Number(checked) : type === 'string' ? String(checked) : checked;
   },
@@ -38,10 +38,11 @@ export const checkbox: Kind = {
   touched: (control) => control.checked !== control.defaultChecked,
 };
 
-/** It reads as `undefined` unless it is the checked one. */
+/** A radio button. It reads as `undefined` unless it is the checked one. */
 export const radio: Kind = {
   ...common,
-  read: (control, like) => (control.checked ? valueOfChoice(control, control, like) : undefined),
+  read: (control, sample) =>
+    control.checked ? valueOfChoice(control, control, sample) : undefined,
   show(control, value) {
     control.checked = value === undefined ? byDefault(control) : isChosen(control, control, value);
   },

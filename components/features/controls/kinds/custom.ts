@@ -1,13 +1,13 @@
 import { StateError } from '../../../../src/errors.js';
 import type { Control } from '../control.js';
-import { typeOf } from '../convert.js';
+import { dataTypeOf } from '../convert.js';
 import { allReadable } from '../unreadable.js';
 import { INPUT_AND_CHANGE, type Kind } from './kind.js';
 import { readText, toText } from './text.js';
 
 type Properties = Record<string, unknown>;
 
-/** What each element held before it was first given a stored value. */
+/** What each element content before it was first given a stored value. */
 const defaults = new WeakMap<Control, unknown>();
 
 function propertyOf(control: Control): string {
@@ -39,23 +39,23 @@ export const custom: Kind = {
   raw,
   read(control) {
     const read = (value: unknown): unknown =>
-      typeof value === 'string' || (typeOf(control) && value != null)
+      typeof value === 'string' || (dataTypeOf(control) && value != null)
         ? readText(control, toText(control, value))
         : value;
     const value = raw(control);
     return Array.isArray(value) ? allReadable(value.map(read)) : read(value);
   },
   show(control, value) {
-    const held = raw(control);
-    if (!defaults.has(control)) defaults.set(control, held);
-    const usual = defaults.get(control);
+    const content = raw(control);
+    if (!defaults.has(control)) defaults.set(control, content);
+    const initial = defaults.get(control);
     // An element that deals in text is given text, where `data-type` turns it into something else.
     const show = (item: unknown): unknown =>
-      (typeof usual === 'string' || Array.isArray(usual)) && typeOf(control)
+      (typeof initial === 'string' || Array.isArray(initial)) && dataTypeOf(control)
         ? toText(control, item)
         : item;
-    if (value === undefined) value = usual;
-    else if (value === null) value = typeof usual === 'string' ? '' : null;
+    if (value === undefined) value = initial;
+    else if (value === null) value = typeof initial === 'string' ? '' : null;
     // A list is copied, since the stored one is frozen.
     else value = Array.isArray(value) ? value.map(show) : show(value);
     (control as unknown as Properties)[propertyOf(control)] = value;

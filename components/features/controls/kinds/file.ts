@@ -5,7 +5,7 @@ export const file: Kind = {
   raw: (control) => [...control.files!],
   read: (control) => (control.multiple ? [...control.files!] : (control.files![0] ?? null)),
   show(control, value) {
-    // Holding the stored files, the input shows their names and satisfies `required`.
+    // Given the stored files, the input shows their names and satisfies `required`.
     const transfer = new DataTransfer();
     for (const item of [value].flat()) if (item instanceof File) transfer.items.add(item);
     control.files = transfer.files;

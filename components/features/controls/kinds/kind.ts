@@ -1,13 +1,13 @@
 import type { Control } from '../control.js';
 
-/** One row of the table of controls. */
+/** How one kind of control is read and shown. `kindOf` picks the kind. */
 export interface Kind {
   /** The events that tell of an edit, unless `data-bind-event` names others. */
   events(control: Control): readonly string[];
   /** What the control holds, untyped. Two results are `equal` unless it was changed in between. */
   raw(control: Control): unknown;
-  /** The value to store, or an `Unreadable`. `like` is a stored value whose type choices follow. */
-  read(control: Control, like: unknown): unknown;
+  /** The value to store, or an `Unreadable`. A choice takes the type of the stored `sample`. */
+  read(control: Control, sample: unknown): unknown;
   /** Shows a stored value; for `undefined`, the markup's default. */
   show(control: Control, value: unknown): void;
   /** Whether a person changed the control before any script looked at it. */

@@ -19,14 +19,14 @@ function defaults(control: Control): HTMLOptionElement[] {
   return options.filter((option) => !option.disabled).slice(0, 1);
 }
 
-/** With no option for the stored value it shows none, and a drop-down then reads as `undefined`. */
+/** A `<select>`. With no option for the stored value, it shows none and reads as `undefined`. */
 export const select: Kind = {
   events: () => INPUT_AND_CHANGE,
   raw: (control) => selected(control).map((option) => option.value),
-  read(control, like) {
+  read(control, sample) {
     const options = selected(control);
-    if (control.multiple) return valuesOfChoices(options, control, like);
-    return options[0] && valueOfChoice(options[0], control, like);
+    if (control.multiple) return valuesOfChoices(options, control, sample);
+    return options[0] && valueOfChoice(options[0], control, sample);
   },
   show(control, value) {
     const options = [...asSelect(control).options];

@@ -1,6 +1,6 @@
 import { equal } from '../../../../src/tree/equal.js';
 import type { Control } from '../control.js';
-import { convert, MACHINE_LANG, typeOf } from '../convert.js';
+import { convert, MACHINE_LANG, dataTypeOf } from '../convert.js';
 import { langOf } from '../lang.js';
 import { showNumber } from '../number.js';
 import { Unreadable } from '../unreadable.js';
@@ -13,14 +13,14 @@ function langOfText(control: Control): string | undefined {
 }
 
 /** Applies `data-trim` and `type` to the text of a control. */
-export function readText(control: Control, text: string, type = typeOf(control)): unknown {
+export function readText(control: Control, text: string, type = dataTypeOf(control)): unknown {
   if (control.hasAttribute('data-trim')) text = text.trim();
   return type ? convert(text, type, langOfText(control)) : text;
 }
 
 /** The text that stands for `value` in a control. */
 export function toText(control: Control, value: unknown): string {
-  return typeof value === 'number' && typeOf(control) === 'number'
+  return typeof value === 'number' && dataTypeOf(control) === 'number'
     ? showNumber(value, langOfText(control))
     : String(value ?? '');
 }
@@ -42,14 +42,14 @@ export const text: Kind = {
   raw: (control) => (control.type === 'number' && control.validity.badInput ? null : control.value),
   read(control) {
     if (text.raw(control) === null) return new Unreadable('Enter a number.');
-    const type = typeOf(control) ?? (NUMERIC.test(control.type) ? 'number' : null);
+    const type = dataTypeOf(control) ?? (NUMERIC.test(control.type) ? 'number' : null);
     return readText(control, control.value, type);
   },
   show(control, value) {
     const next = value === undefined ? control.defaultValue : toText(control, value);
     if (next === text.raw(control)) return;
     if ((control.getRootNode() as Document).activeElement !== control) control.value = next;
-    // "1.50" is the user's own way to write 1.5.
+    // The focused control keeps the user's spelling of the same value, such as "1.50" for 1.5.
     else if (!equal(text.read(control, value), value)) replaceText(control, next);
   },
   touched(control) {

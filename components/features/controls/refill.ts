@@ -6,13 +6,13 @@ import type { Control } from './control.js';
 let navigation: PerformanceNavigationTiming | undefined;
 let waiting: (() => void)[] | undefined;
 
-function visit(): PerformanceNavigationTiming | undefined {
+function navigationEntry(): PerformanceNavigationTiming | undefined {
   return (navigation ??= performance.getEntriesByType('navigation')[0] as typeof navigation);
 }
 
 /** Whether a change made before any script looked at `control` can be the user's. */
 export function mayBeTyped(control: Control): boolean {
-  const type = visit()?.type;
+  const type = navigationEntry()?.type;
   if (type !== 'reload' && type !== 'back_forward') return true;
   return (
     navigator.userActivation?.hasBeenActive && (type === 'reload' || control.matches(':focus'))
@@ -21,7 +21,7 @@ export function mayBeTyped(control: Control): boolean {
 
 /** Whether the browser is yet to refill the controls. Chromium does it just before `pageshow`. */
 export function awaitsRefill(): boolean {
-  return visit()?.type === 'back_forward' && !visit()!.loadEventEnd;
+  return navigationEntry()?.type === 'back_forward' && !navigationEntry()!.loadEventEnd;
 }
 
 export function afterRefill(task: () => void): void {

@@ -1,0 +1,59 @@
+import { BaseElement } from '../../elements/base-element.js';
+import type { Address } from '../../template/scope.js';
+import type { StandardSchema } from './schema.js';
+
+/** The properties of `<state-form>`, which the other modules of this folder read. */
+export abstract class StateFormBase extends BaseElement {
+  static override properties = {
+    action: {},
+    live: { type: Boolean },
+    url: {},
+    method: {},
+    requireok: { type: Boolean },
+    result: {},
+    timeout: { type: Number },
+    schema: { attribute: false },
+  };
+
+  /** What a submit does with the stored value. */
+  action: 'merge' | 'set' | 'add' = 'merge';
+  /** Whether each field is stored as it is edited. */
+  live = false;
+  /** The address that a submit is also sent to. */
+  declare url: string | undefined;
+  /** The HTTP method for `url`. */
+  declare method: string | undefined;
+  /** Whether a submit is stored only after a 2xx answer. */
+  requireok = false;
+  /** The path that receives the JSON answer. */
+  declare result: string | undefined;
+  /** How many milliseconds to wait for the answer; 0 is no limit. */
+  declare timeout: number | undefined;
+  /** A Standard Schema that checks each submit. Its output is what is stored and sent. */
+  declare schema: StandardSchema | undefined;
+
+  /** Whether the form holds edits that are not stored. */
+  get dirty(): boolean {
+    return this.hasAttribute('dirty');
+  }
+
+  /** Whether a submit is under way. */
+  get submitting(): boolean {
+    return this.hasAttribute('submitting');
+  }
+
+  /** @internal Whether edits go to the store at once. A list of items has no place for a draft. */
+  get isLive(): boolean {
+    return this.live && this.action !== 'add';
+  }
+
+  /** @internal Whether the controls are copies of rendered ones. */
+  get isRestored(): boolean {
+    return this.restored;
+  }
+
+  /** @internal Where `key`, or `path`, leads now. In a row, it names the item by its id. */
+  addressOf(path?: string): Address | undefined {
+    return this.locate(path);
+  }
+}
