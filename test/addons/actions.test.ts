@@ -1,6 +1,7 @@
 import { expect } from '@open-wc/testing';
 import { actions, clear, peek } from '../../src/index.js';
-import { rejection, stored, tab, testStore } from './support/helpers.js';
+import { rejection } from '../support/errors.js';
+import { openStore, stored } from '../support/stores.js';
 
 function labelsOf(store) {
   const labels = [];
@@ -10,7 +11,7 @@ function labelsOf(store) {
 
 describe('actions', () => {
   let store;
-  beforeEach(() => ({ store } = testStore({ initial: { count: 0 } })));
+  beforeEach(() => (store = openStore({ initial: { count: 0 } })));
 
   it('runs at the call, by name or through dispatch, and resolves to the result', async () => {
     const { raise, dispatch } = actions(
@@ -53,7 +54,7 @@ describe('actions', () => {
   });
 
   it('names a write that had to wait for a load', async () => {
-    const store = tab(await stored({ count: 1 }), 'count');
+    const store = openStore(await stored({ count: 1 }), 'count');
     const labels = labelsOf(store);
     await actions({ double: (store) => store.update('count', (n) => n * 2) }, { store }).double();
     expect(labels).to.deep.equal(['double']);

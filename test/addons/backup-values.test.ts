@@ -1,8 +1,9 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { exportState, importState } from '../../src/index.js';
+import { rejection } from '../support/errors.js';
+import { freshName, openStore } from '../support/stores.js';
 import { ENCODINGS } from './support/encodings.js';
-import { freshName, openStore, rejection } from '../support/stores.js';
 
 async function roundTrip(value) {
   const [from, to] = [openStore(), openStore()];

@@ -1,8 +1,8 @@
 import { expect } from '@open-wc/testing';
 import { derive, exportState, importState, undoable } from '../../src/index.js';
 import { patchMethod } from '../support/database.js';
-import { freshName, openStore, rejection } from '../support/stores.js';
-import { stored } from './support/helpers.js';
+import { rejection } from '../support/errors.js';
+import { freshName, openStore, stored } from '../support/stores.js';
 
 const keysOf = async (backup) => JSON.parse(await (await backup).text()).keys;
 const file = (keys, rest = {}) =>

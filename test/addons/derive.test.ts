@@ -1,8 +1,8 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { derive, request } from '../../src/index.js';
-import { openStore, rejection } from '../support/stores.js';
-import { stored } from './support/helpers.js';
+import { rejection } from '../support/errors.js';
+import { openStore, stored } from '../support/stores.js';
 
 /** A store, and a `derive` for it that counts the runs of each key. */
 function setUp(initial) {

@@ -1,7 +1,7 @@
-import { aTimeout, expect } from '@open-wc/testing';
+import { expect } from '@open-wc/testing';
 import { derive, effect } from '../../src/index.js';
-import { openStore } from '../support/stores.js';
-import { stored, until } from './support/helpers.js';
+import { openStore, stored } from '../support/stores.js';
+import { nextTask, until } from '../support/until.js';
 
 describe('effect', () => {
   it('runs now, and once for the writes of one microtask', async () => {
@@ -40,7 +40,7 @@ describe('effect', () => {
     store.write('n', 3);
     stop();
     stop();
-    await aTimeout(0);
+    await nextTask();
     expect(log).to.deep.equal(['run 1', 'clean 1', 'run 2', 'clean 2']);
     expect(store.stats().subscriptions).to.equal(0);
   });
@@ -102,7 +102,7 @@ describe('effect', () => {
     const store = openStore({ initial: { n: 0 } });
     const { errors } = store;
     effect((get) => get('n') < 5 && store.write('n', get('n') + 1), { store });
-    await aTimeout(0);
+    await nextTask();
     expect([store.peek('n'), errors]).to.deep.equal([5, []]);
   });
 
@@ -111,7 +111,7 @@ describe('effect', () => {
     const { errors } = store;
     effect((get) => store.write('b', get('a') + 1), { store });
     effect((get) => store.write('a', get('b') + 1), { store });
-    await aTimeout(0);
+    await nextTask();
     expect(errors.map((error) => error.code)).to.deep.equal(['loop']);
   });
 

@@ -2,19 +2,13 @@ import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { findSyntaxError } from '../../src/json/syntax-error.js';
 import { readJson } from '../../src/json/read.js';
+import { thrown } from '../support/errors.js';
 import { ENCODINGS } from './support/encodings.js';
 
 const origin = { what: 'The sample', code: 'import', path: 'sample' };
 const SAMPLE = { name: 'Crème brûlée 🍮', sizes: [1, 2.5, -3e21], note: 'a\r\nb', none: null };
 
-function failure(input, details = {}) {
-  try {
-    readJson(input, { ...origin, ...details });
-  } catch (error) {
-    return error;
-  }
-  throw new Error('It was read.');
-}
+const failure = (input, details) => thrown(() => readJson(input, { ...origin, ...details }));
 
 describe('reading JSON', () => {
   for (const [encoding, encode] of Object.entries(ENCODINGS)) {

@@ -1,6 +1,7 @@
 import { expect } from '@open-wc/testing';
 import { machine } from '../../src/index.js';
-import { freshName, rejection, stored, tab, testStore } from './support/helpers.js';
+import { rejection } from '../support/errors.js';
+import { freshName, openStore, stored } from '../support/stores.js';
 
 const states = {
   cart: { next: 'address' },
@@ -10,7 +11,7 @@ const states = {
 
 describe('machine', () => {
   let store;
-  beforeEach(() => ({ store } = testStore()));
+  beforeEach(() => (store = openStore()));
 
   it('keeps its state at the path, and takes events in call order', async () => {
     const { send, can, state } = machine('order.step', { initial: 'cart', states, store });
@@ -55,7 +56,7 @@ describe('machine', () => {
   });
 
   it('applies an early event to the stored state', async () => {
-    const store = tab(await stored({ step: 'address' }), 'step');
+    const store = openStore(await stored({ step: 'address' }), 'step');
     const order = machine('step', { initial: 'cart', states, store });
     expect([order.state(), order.can('next')]).to.deep.equal([undefined, false]);
     expect(await order.send('next', 1)).to.equal('paid');
@@ -63,11 +64,11 @@ describe('machine', () => {
 
   it('counts an event from each of two tabs', async () => {
     const name = freshName();
-    const tabs = [tab(name, 'step'), tab(name, 'step')];
+    const tabs = [openStore(name, 'step'), openStore(name, 'step')];
     const orders = tabs.map((store) => machine('step', { initial: 'cart', states, store }));
     await Promise.all(tabs.map((store) => store.flush()));
     await Promise.all(orders.map((order) => order.send('next', 1)));
-    expect(await tab(name, 'step').read('step')).to.equal('paid');
+    expect(await openStore(name, 'step').read('step')).to.equal('paid');
   });
 
   it('holds its key until it is stopped', () => {

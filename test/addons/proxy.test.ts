@@ -1,7 +1,8 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { proxy } from '../../src/index.js';
-import { stored, tab, testStore, until } from './support/helpers.js';
+import { openStore, stored } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 const demo = () => ({
   count: 0,
@@ -13,7 +14,8 @@ const demo = () => ({
 describe('proxy', () => {
   let store, errors, state, changes;
   beforeEach(() => {
-    ({ store, errors } = testStore({ initial: { demo: demo() } }));
+    store = openStore({ initial: { demo: demo() } });
+    errors = store.errors;
     state = proxy('demo', { store });
     changes = [];
     store.onChange(({ patches }) => changes.push(patches));
@@ -94,7 +96,7 @@ describe('proxy', () => {
   });
 
   it('throws until its key has loaded', async () => {
-    const store = tab(await stored({ demo: { count: 7 } }), 'demo');
+    const store = openStore(await stored({ demo: { count: 7 } }), 'demo');
     const state = proxy('demo', { store });
     expect(() => (state.count = 1)).to.throw(/not in memory. Await read\(\)/);
     await store.read('demo');
@@ -104,11 +106,11 @@ describe('proxy', () => {
 
   it('keeps what two tabs push at once', async () => {
     const name = await stored({ demo: { list: [] } });
-    const tabs = [tab(name, 'demo'), tab(name, 'demo')];
+    const tabs = [openStore(name, 'demo'), openStore(name, 'demo')];
     await Promise.all(tabs.map((store) => store.read('demo')));
     tabs.forEach((store, i) => proxy('demo', { store }).list.push(i));
     await Promise.all(tabs.map((store) => store.flush()));
-    expect(await tab(name, 'demo').read('demo.list')).to.have.members([0, 1]);
+    expect(await openStore(name, 'demo').read('demo.list')).to.have.members([0, 1]);
   });
 
   it('agrees with a plain object on random edits', () => {
@@ -123,12 +125,12 @@ describe('proxy', () => {
       (s, a) => s.list[a] && s.list[a].n++,
       (s, a, b) =>
         void (s.list[a] && s.list[b] && ([s.list[a], s.list[b]] = [s.list[b], s.list[a]])),
-      (s) => void ([s.list, s.spare] = [s.spare, s.list]),
+      (s) => void ([s.list, s.other] = [s.other, s.list]),
     ];
     const step = fc.tuple(fc.constantFrom(...edits), fc.nat(3), fc.nat(3));
     const agrees = (steps, hasIds) => {
-      const model = { list: [], spare: [] };
-      const state = proxy('s', testStore({ initial: { s: model } }));
+      const model = { list: [], other: [] };
+      const state = proxy('s', { store: openStore({ initial: { s: model } }) });
       steps.forEach(([edit, a, b], n) => {
         const item = () => (hasIds ? { id: n, n: a } : { n });
         expect(edit(state, a, b, item())).to.deep.equal(edit(model, a, b, item()));

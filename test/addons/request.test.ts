@@ -1,7 +1,9 @@
-import { aTimeout, expect } from '@open-wc/testing';
+import { expect } from '@open-wc/testing';
 import { request } from '../../src/index.js';
-import { openStore, rejection } from '../support/stores.js';
-import { stored, until } from './support/helpers.js';
+import { controlledClock } from '../support/clock.js';
+import { rejection } from '../support/errors.js';
+import { openStore, stored } from '../support/stores.js';
+import { nextTask } from '../support/until.js';
 
 /** A source whose calls the test answers. Like careless code, it ignores its signal. */
 function manualSource() {
@@ -40,7 +42,7 @@ describe('request, with a function', () => {
     calls[1].resolve('new');
     await second;
     calls[0].resolve('old');
-    await aTimeout(0);
+    await nextTask();
     expect([store.peek('a.b'), store.status('a.b').loading]).to.deep.equal(['new', false]);
   });
 
@@ -121,36 +123,43 @@ describe('request, with a function', () => {
 });
 
 describe('request, with refresh', () => {
+  const refresh = 1000;
+  let clock;
+  beforeEach(() => (clock = controlledClock()));
+
   it('loads again quietly, also after an error, until it is stopped', async () => {
     const store = openStore();
     const { errors } = store;
     const { calls, source } = manualSource();
-    const running = request('n', source, { store, refresh: 1 });
+    const running = request('n', source, { store, refresh });
     calls[0].resolve(1);
-    await until(() => calls[1]);
-    expect(store.status('n').loading).to.equal(false);
+    await clock.advance(refresh - 1);
+    expect(calls).to.have.length(1);
+    await clock.advance(1);
+    expect([calls.length, store.status('n').loading]).to.deep.equal([2, false]);
     calls[1].reject(new Error('offline'));
-    await until(() => calls[2]);
+    await clock.advance(refresh);
     expect([store.peek('n'), errors]).to.deep.equal([1, [store.status('n').error]]);
     calls[2].resolve(3);
-    await until(() => calls[3]);
+    await clock.advance(refresh);
     expect([store.peek('n'), store.status('n').error]).to.deep.equal([3, undefined]);
     running.stop();
-    await aTimeout(20);
+    await clock.advance(20 * refresh);
     expect([calls.length, calls[3].signal.aborted]).to.deep.equal([4, true]);
   });
 
   it('gives way to another source, but goes on after a reload of its own', async () => {
     const store = openStore();
     const { calls, source } = manualSource();
-    request('n', source, { store, refresh: 1 });
+    request('n', source, { store, refresh });
     request('n', source, { store });
-    await aTimeout(20);
+    await clock.advance(20 * refresh);
     expect(calls.map(({ signal }) => signal.aborted)).to.deep.equal([true, false]);
     calls[1].resolve(1);
-    await until(() => calls[2]);
+    await clock.advance(refresh);
+    expect(calls).to.have.length(3);
     await request('n', async () => 'other', { store });
-    await aTimeout(20);
+    await clock.advance(20 * refresh);
     expect([calls.length, store.peek('n')]).to.deep.equal([3, 'other']);
   });
 
@@ -160,13 +169,15 @@ describe('request, with refresh', () => {
     // A headless page cannot be sent to the background.
     Object.defineProperty(document, 'hidden', { value: true, configurable: true });
     try {
-      await request('n', async () => ++count, { store, refresh: 1 });
-      await aTimeout(20);
+      await request('n', async () => ++count, { store, refresh });
+      await clock.advance(20 * refresh);
       expect(count).to.equal(1);
     } finally {
       delete document.hidden;
     }
     document.dispatchEvent(new Event('visibilitychange'));
-    await until(() => count > 2);
+    expect(count).to.equal(2);
+    await clock.advance(refresh);
+    expect(count).to.equal(3);
   });
 });

@@ -2,8 +2,7 @@ import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { derive, request, undoable } from '../../src/index.js';
 import { dropMessages } from '../support/database.js';
-import { freshName, openStore } from '../support/stores.js';
-import { stored } from './support/helpers.js';
+import { freshName, openStore, stored } from '../support/stores.js';
 
 function setUp(doc, options = {}) {
   const store = openStore({ initial: { doc } });

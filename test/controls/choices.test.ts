@@ -1,34 +1,28 @@
 import { expect } from '@open-wc/testing';
-import {
-  changesOf,
-  fill,
-  insert,
-  render,
-  settled,
-  stored,
-  tab,
-  until,
-  WAYS,
-} from './support/page.js';
+import { fill, WAYS } from '../support/controls.js';
 import { holdDatabase } from '../support/database.js';
+import { insertOn, mountAlone, settled } from '../support/markup.js';
+import { changesOf, openStore, stored } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 const BOXES = ['a', 'b', 'c'].map((value) => `<input type="checkbox" value="${value}" @>`).join('');
 const repeat = (row) => `<template data-repeat="offers" data-as="offer">${row}</template>`;
 
 for (const [way, wrap] of Object.entries(WAYS)) {
   describe(`choices through ${way}`, () => {
-    const open = (controls, value, offers) => render(wrap(controls), { data: { value }, offers });
+    const open = (controls, value, offers) =>
+      mountAlone(wrap(controls), { data: { value }, offers });
 
     for (const model of [undefined, null, 'x', 3, false, { a: 1 }]) {
       it(`makes a list of checkboxes over a stored ${JSON.stringify(model)}`, async () => {
-        const { $$, store, errors } = await open(BOXES, model);
+        const { $$, store, takeErrorEvents } = await open(BOXES, model);
         const lists = [2, 0, 2, 0].map((index) => {
           $$('input')[index].click();
           return store.peek('data.value');
         });
         expect(lists).to.deep.equal([['c'], ['a', 'c'], ['a'], []]);
         expect($$('input').map((box) => box.getAttribute('value'))).to.deep.equal(['a', 'b', 'c']);
-        expect(errors).to.deep.equal([]);
+        expect(takeErrorEvents()).to.deep.equal([]);
       });
     }
 
@@ -137,7 +131,7 @@ describe('checkboxes with data-bind', () => {
   const wrap = WAYS['data-bind'];
 
   it('keep the items that have no box', async () => {
-    const { $, store } = await render(wrap(BOXES), { data: { value: ['elsewhere', 'c'] } });
+    const { $, store } = await mountAlone(wrap(BOXES), { data: { value: ['elsewhere', 'c'] } });
     $('input').click();
     expect(store.peek('data.value')).to.deep.equal(['elsewhere', 'a', 'c']);
   });
@@ -145,7 +139,7 @@ describe('checkboxes with data-bind', () => {
   it('add a tick made during the load to the stored list', async () => {
     const name = await stored({ data: { value: ['c'] } });
     const release = await holdDatabase(name);
-    const { $, $$, store } = insert(wrap(BOXES), tab(name, 'data'));
+    const { $, $$, store } = insertOn(wrap(BOXES), openStore(name, 'data'));
     await until(() => $('[loading]'));
     $('input').click();
     release();
@@ -155,7 +149,9 @@ describe('checkboxes with data-bind', () => {
   });
 
   it('stay booleans where two show the same setting', async () => {
-    const { $$, store } = await render(wrap('<input type="checkbox" @><input type="checkbox" @>'));
+    const { $$, store } = await mountAlone(
+      wrap('<input type="checkbox" @><input type="checkbox" @>'),
+    );
     $$('input')[0].click();
     await settled();
     expect([store.peek('data.value'), $$('input')[1].checked]).to.deep.equal([true, true]);
@@ -163,7 +159,7 @@ describe('checkboxes with data-bind', () => {
 
   it('stay booleans in rows, whatever their name and value', async () => {
     const row = '<input type="checkbox" name="done" value="{{ offer.id }}" data-bind="offer.done">';
-    const { $, store } = await render(wrap(repeat(row)), {
+    const { $, store } = await mountAlone(wrap(repeat(row)), {
       offers: [{ id: 1, done: false }, { id: 2 }],
     });
     $('input').click();

@@ -6,7 +6,10 @@ import '@shoelace-style/shoelace/dist/components/input/input.js';
 import '@shoelace-style/shoelace/dist/components/option/option.js';
 import '@shoelace-style/shoelace/dist/components/select/select.js';
 import { z } from 'zod';
-import { changesOf, press, render, settled, type, until, WAYS } from './support/page.js';
+import { press, type, WAYS } from '../support/controls.js';
+import { mountAlone, settled } from '../support/markup.js';
+import { changesOf } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 const OPTIONS = [1, 2, 3].map((n) => `<sl-option value="${n}">Size ${n}</sl-option>`).join('');
 
@@ -19,7 +22,7 @@ async function drawn(page) {
 for (const [index, [way, wrap]] of Object.entries(WAYS).entries()) {
   describe(`custom controls through ${way}`, () => {
     const open = async (controls, value) =>
-      drawn(await render(wrap(controls), { data: { value } }));
+      drawn(await mountAlone(wrap(controls), { data: { value } }));
 
     it('binds one that is defined late, by its own property and event', async () => {
       const tag = `late-dial-${index}`;
@@ -55,9 +58,12 @@ for (const [index, [way, wrap]] of Object.entries(WAYS).entries()) {
     });
 
     it('refuses to bind a property that parses markup', async () => {
-      const { $, errors } = await open('<sl-input data-bind-prop="innerHTML" @></sl-input>', '<b>');
+      const { $, takeErrorEvents } = await open(
+        '<sl-input data-bind-prop="innerHTML" @></sl-input>',
+        '<b>',
+      );
       expect($('b')).to.equal(null);
-      expect(errors[0].code).to.equal('template');
+      expect(takeErrorEvents()[0].code).to.equal('template');
     });
 
     it('binds a Shoelace input', async () => {
@@ -124,7 +130,7 @@ for (const [index, [way, wrap]] of Object.entries(WAYS).entries()) {
 describe('Shoelace controls in a form', () => {
   const open = async (attributes) =>
     drawn(
-      await render(`
+      await mountAlone(`
         <state-form key="order" ${attributes}><form>
           <sl-input name="title" required></sl-input>
           <sl-input name="pin" type="password"></sl-input>

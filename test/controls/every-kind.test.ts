@@ -1,7 +1,10 @@
 import { expect } from '@open-wc/testing';
 import { canStoreBlobs } from '../support/blobs.js';
+import { WAYS } from '../support/controls.js';
+import { mountAlone, mountOn, settled } from '../support/markup.js';
+import { changesOf, openStore, stored } from '../support/stores.js';
+import { until } from '../support/until.js';
 import { KINDS, plain } from './support/kinds.js';
-import { changesOf, render, renderOn, settled, stored, tab, until, WAYS } from './support/page.js';
 
 const ways = {
   ...WAYS,
@@ -14,7 +17,7 @@ for (const [way, wrap] of Object.entries(ways)) {
   for (const [name, kind] of Object.entries(KINDS)) {
     describe(`${name} through ${way}`, () => {
       const markup = wrap(kind.markup).replace('<form>', '<form novalidate>');
-      const open = () => render(markup, { data: { value: kind.first } });
+      const open = () => mountAlone(markup, { data: { value: kind.first } });
       const controls = (page) => page.$$('[name], [data-bind]');
       const expectShown = (page, value) =>
         expect(kind.shows(controls(page))).to.deep.equal(kind.seen(value));
@@ -36,7 +39,7 @@ for (const [way, wrap] of Object.entries(ways)) {
         await settled();
         expectShown(page, kind.byDefault);
         expect(changes).to.have.length(2);
-        expect(page.errors).to.deep.equal([]);
+        expect(page.takeErrorEvents()).to.deep.equal([]);
       });
 
       it('stores what the user enters', async () => {
@@ -71,12 +74,12 @@ for (const [way, wrap] of Object.entries(ways)) {
       it('comes back from disk, and follows another store on the same database', async function () {
         if (name.startsWith('file') && !canStoreBlobs) this.skip();
         const database = await stored({ data: { value: kind.first } });
-        const page = await renderOn(markup, tab(database, 'data'));
+        const page = await mountOn(markup, openStore(database, 'data'));
         expectShown(page, kind.first);
         await enter(page, kind.second);
         await page.store.flush();
 
-        const other = await renderOn(markup, tab(database, 'data'));
+        const other = await mountOn(markup, openStore(database, 'data'));
         expectShown(other, kind.second);
         await enter(other, kind.first);
         const wanted = JSON.stringify(kind.seen(kind.first));

@@ -1,26 +1,15 @@
 import { expect } from '@open-wc/testing';
 import { sendKeys } from '@web/test-runner-commands';
 import { request } from '../../src/index.js';
-import { testStore } from '../addons/support/helpers.js';
-import {
-  announce,
-  fill,
-  insert,
-  press,
-  render,
-  renderOn,
-  settled,
-  stored,
-  tab,
-  type,
-  until,
-  WAYS,
-} from './support/page.js';
+import { announce, fill, press, type, WAYS } from '../support/controls.js';
 import { holdDatabase } from '../support/database.js';
+import { insertOn, mountAlone, mountOn, settled } from '../support/markup.js';
+import { openStore, stored } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 for (const [way, wrap] of Object.entries(WAYS)) {
   describe(`typing through ${way}`, () => {
-    const open = (controls, value) => render(wrap(controls), { data: { value } });
+    const open = (controls, value) => mountAlone(wrap(controls), { data: { value } });
     const pair = wrap('<input @><input id="other" @>').replace(/(id="other".*?)value/, '$1other');
 
     for (const control of ['<input type="number" @>', '<input data-type="number" lang="en" @>']) {
@@ -61,9 +50,9 @@ for (const [way, wrap] of Object.entries(WAYS)) {
     });
 
     it('finds the lang outside a shadow root, and takes de_DE for de-DE', async () => {
-      const { root, store } = await render('<p lang="de_DE"></p>', { data: { value: 0.5 } });
+      const { root, store } = await mountAlone('<p lang="de_DE"></p>', { data: { value: 0.5 } });
       const shadow = root.firstChild.attachShadow({ mode: 'open' });
-      shadow.append(insert(wrap('<input data-type="number" @>'), store).root);
+      shadow.append(insertOn(wrap('<input data-type="number" @>'), store).root);
       await settled();
       expect(shadow.querySelector('input').value).to.equal('0,5');
     });
@@ -135,7 +124,7 @@ for (const [way, wrap] of Object.entries(WAYS)) {
 
     it('keeps the caret in mid-text while storage lags', async () => {
       const name = await stored({ data: { value: 'ab' } });
-      const { $, store } = await renderOn(wrap('<input @>'), tab(name, 'data'));
+      const { $, store } = await mountOn(wrap('<input @>'), openStore(name, 'data'));
       const release = await holdDatabase(name);
       $('input').focus();
       $('input').setSelectionRange(1, 1);
@@ -145,7 +134,7 @@ for (const [way, wrap] of Object.entries(WAYS)) {
       await store.flush();
       await settled();
       expect([$('input').value, $('input').selectionStart]).to.deep.equal(['aXYZb', 4]);
-      expect(await tab(name, 'data').read('data.value')).to.equal('aXYZb');
+      expect(await openStore(name, 'data').read('data.value')).to.equal('aXYZb');
     });
 
     it('keeps the caret when a subscriber rewrites the text', async () => {
@@ -168,19 +157,22 @@ for (const [way, wrap] of Object.entries(WAYS)) {
     it('lets text typed during the load win, and fills in the other fields', async () => {
       const name = await stored({ data: { value: 'old', other: 'kept' } });
       const release = await holdDatabase(name);
-      const { $, store } = insert(pair, tab(name, 'data'));
+      const { $, store } = insertOn(pair, openStore(name, 'data'));
       await until(() => $('[loading]'));
       await type($('input'), 'new');
       release();
       await settled();
       expect([$('input').value, $('#other').value]).to.deep.equal(['new', 'kept']);
       await store.flush();
-      expect(await tab(name, 'data').read('data')).to.deep.equal({ value: 'new', other: 'kept' });
+      expect(await openStore(name, 'data').read('data')).to.deep.equal({
+        value: 'new',
+        other: 'kept',
+      });
     });
 
     it('lets text typed before the element came alive win', async () => {
-      const { store } = testStore({ initial: { data: { value: 'old', other: 'kept' } } });
-      const { $ } = insert(pair, store);
+      const store = openStore({ initial: { data: { value: 'old', other: 'kept' } } });
+      const { $ } = insertOn(pair, store);
       $('input').value = 'early';
       await settled();
       expect([$('input').value, $('#other').value]).to.deep.equal(['early', 'kept']);
@@ -251,7 +243,7 @@ describe('text typed during a load', () => {
     const name = await stored({ data: { value: 'old' } });
     const release = await holdDatabase(name);
     const input = `<input @ data-on-keydown.enter.prevent="add(sent, data.value); data.value = ''">`;
-    const { $, store } = insert(WAYS['data-bind'](input), tab(name, 'data'));
+    const { $, store } = insertOn(WAYS['data-bind'](input), openStore(name, 'data'));
     await until(() => $('[loading]'));
     await type($('input'), 'new');
     await press('Enter');
@@ -264,7 +256,7 @@ describe('text typed during a load', () => {
 
   for (const [way, wrap] of Object.entries(WAYS)) {
     it(`wins over the answer to a request (${way})`, async () => {
-      const { $, store } = await render(wrap('<input @>'));
+      const { $, store } = await mountAlone(wrap('<input @>'));
       const { promise, resolve } = Promise.withResolvers();
       const answered = request('data', () => promise, { store });
       await until(() => $('[loading]'));
@@ -281,7 +273,7 @@ describe('text typed during a load', () => {
 });
 
 describe('the events of a bound field', () => {
-  const open = (input) => render(WAYS['data-bind'](input), { data: { value: '' } });
+  const open = (input) => mountAlone(WAYS['data-bind'](input), { data: { value: '' } });
 
   it('store the edit before a handler on the same field runs', async () => {
     const { $, store } = await open('<input data-on-input="seen = data.value" @>');

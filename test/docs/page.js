@@ -1,8 +1,7 @@
 /** Runs in the browser before each example, and gives it the library and the checks. */
 import * as store from 'statekeep';
 import * as elements from 'statekeep/elements';
-
-const PATIENCE = 10_000;
+import { until } from '../support/until.js';
 
 /** A text that is the same for two values exactly when they are deeply equal. */
 function describe(value) {
@@ -22,14 +21,6 @@ function describe(value) {
 function visibleText(root = document.body) {
   const shadows = [...root.querySelectorAll('*')].flatMap((element) => element.shadowRoot ?? []);
   return [(root.innerText ?? root.textContent).trim(), ...shadows.map(visibleText)].join(' ');
-}
-
-async function until(condition, complaint = () => `Never true: ${condition}`) {
-  const deadline = performance.now() + PATIENCE;
-  while (!(await condition())) {
-    if (performance.now() > deadline) throw new Error(complaint());
-    await new Promise((resolve) => setTimeout(resolve, 10));
-  }
 }
 
 function shows(text) {

@@ -1,8 +1,9 @@
 import { expect } from '@open-wc/testing';
-import { stored, until } from '../addons/support/helpers.js';
-import { holdDatabase, patchMethod, putRawRecords } from '../support/database.js';
 import { getStore } from '../../src/index.js';
+import { holdDatabase, patchMethod, putRawRecords } from '../support/database.js';
 import { insert, mount, mutations, settled } from '../support/markup.js';
+import { stored } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 const STATES = `<template data-loading><b>loading</b></template><template data-empty><b>empty</b></template>
   <template data-error><b>{{ status(list).error.code }}</b></template>`;

@@ -1,6 +1,7 @@
 import { expect } from '@open-wc/testing';
 import { compileExpression } from '../../components/expression/index.js';
-import { evaluate, failure } from './support.js';
+import { thrown } from '../support/errors.js';
+import { evaluate } from './support.js';
 
 const state = {
   n: 2,
@@ -71,7 +72,7 @@ describe('expressions', () => {
 
   it('refuses methods that change things or are not on the list', () => {
     for (const source of ['todos.push(1)', 'todos.sort()', '"".constructor("x")', 'file.slice()']) {
-      expect(failure(() => evaluate(source, state)).code, source).to.equal('expression');
+      expect(thrown(() => evaluate(source, state)).code, source).to.equal('expression');
     }
   });
 
@@ -83,13 +84,13 @@ describe('expressions', () => {
     ['a; b', 'Expected an operator but found ";" at position 2.'],
   ]) {
     it(`says where ${source} goes wrong`, () => {
-      expect(failure(() => compileExpression(source))).to.include({ code: 'expression', message });
+      expect(thrown(() => compileExpression(source))).to.include({ code: 'expression', message });
     });
   }
 
   it('lets a handler assign to paths only', () => {
     for (const source of ['1 = 2', 'f() = 1', 'list.map(t => t.done = true)', '(a + b)++']) {
-      expect(failure(() => compileExpression(source, true)).message).to.include('Only a path');
+      expect(thrown(() => compileExpression(source, true)).message).to.include('Only a path');
     }
   });
 
@@ -98,7 +99,7 @@ describe('expressions', () => {
     expect(evaluate(nested(100))).to.equal(1);
     expect(evaluate(`${'1+'.repeat(4999)}1 `)).to.equal(5000);
     for (const source of [nested(101), '['.repeat(5000), '!'.repeat(200), '1'.repeat(10_001)]) {
-      expect(failure(() => evaluate(source)).code).to.equal('limit');
+      expect(thrown(() => evaluate(source)).code).to.equal('limit');
     }
   });
 });

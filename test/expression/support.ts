@@ -11,12 +11,3 @@ export function evaluate(source, state = {}, functions = {}) {
     callee: (name) => ({ call: (args) => functions[name](...args) }),
   });
 }
-
-export function failure(work) {
-  try {
-    work();
-  } catch (error) {
-    return error;
-  }
-  throw new Error('It did not throw.');
-}

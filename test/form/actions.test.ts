@@ -1,18 +1,10 @@
 import { expect } from '@open-wc/testing';
 import { sendKeys } from '@web/test-runner-commands';
-import {
-  fill,
-  insert,
-  press,
-  render,
-  renderOn,
-  settled,
-  stored,
-  tab,
-  type,
-  until,
-} from '../controls/support/page.js';
+import { fill, press, type } from '../support/controls.js';
 import { holdDatabase } from '../support/database.js';
+import { insertOn, mountAlone, mountOn, settled } from '../support/markup.js';
+import { openStore, stored } from '../support/stores.js';
+import { nextTask, until } from '../support/until.js';
 
 const form = (attributes, fields) =>
   `<state-form ${attributes}><form>${fields}</form></state-form>`;
@@ -20,11 +12,11 @@ const ADDRESS = '<input name="name"><input name="address.city">';
 const SHOP = { name: 'Mill', address: { city: 'Bern', zip: '3000' }, open: true };
 
 /** Lets the other tab's transaction queue up first. The results hold in either order. */
-const theirTurn = () => new Promise((resolve) => setTimeout(resolve));
+const theirTurn = nextTask;
 
 describe('a form that merges', () => {
   it('has ended its submit by the time that the page has settled', async () => {
-    const page = await render(form('key="shop"', ADDRESS), { shop: SHOP });
+    const page = await mountAlone(form('key="shop"', ADDRESS), { shop: SHOP });
     fill(page.field('name'), 'Forge');
     page.$('form').requestSubmit();
     await settled();
@@ -32,7 +24,7 @@ describe('a form that merges', () => {
   });
 
   it('shows the stored value, and writes its fields but keeps the others', async () => {
-    const page = await render(form('key="shop"', ADDRESS), { shop: SHOP });
+    const page = await mountAlone(form('key="shop"', ADDRESS), { shop: SHOP });
     expect(page.field('address.city').value).to.equal('Bern');
     fill(page.field('address.city'), 'Chur');
     expect(page.store.peek('shop')).to.deep.equal(SHOP);
@@ -47,7 +39,7 @@ describe('a form that merges', () => {
       <input name="items[0].qty" type="number"><input name="items[id=b].qty" type="number">
       <input name="tags[]" type="checkbox" value="new">`;
     const items = ['a', 'b', 'c'].map((id) => ({ id, qty: 1 }));
-    const page = await render(form('key="order"', fields), { order: { items, tags: ['old'] } });
+    const page = await mountAlone(form('key="order"', fields), { order: { items, tags: ['old'] } });
     fill(page.field('items[0].qty'), 2);
     fill(page.field('items[id=b].qty'), 3);
     page.field('tags[]').click();
@@ -59,7 +51,7 @@ describe('a form that merges', () => {
   });
 
   it('notifies a subscriber once for all fields', async () => {
-    const page = await render(form('key="shop"', ADDRESS), { shop: SHOP });
+    const page = await mountAlone(form('key="shop"', ADDRESS), { shop: SHOP });
     let notices = 0;
     page.store.sub('shop', () => notices++);
     for (const input of page.$$('input')) fill(input, 'x');
@@ -81,7 +73,7 @@ describe('a form that merges', () => {
       size: 'xl',
       pick: 'z',
     };
-    const page = await render(form('key="odd"', fields), { odd });
+    const page = await mountAlone(form('key="odd"', fields), { odd });
     fill(page.field('edited'), 'yes');
     await page.submit();
     expect(page.store.peek('odd')).to.deep.equal({ ...odd, edited: 'yes' });
@@ -89,11 +81,11 @@ describe('a form that merges', () => {
 
   it('keeps what another tab changed unheard, outside the form and in untouched fields', async () => {
     const name = await stored({ shop: SHOP });
-    const page = await renderOn(
+    const page = await mountOn(
       form('key="shop"', `${ADDRESS}<input name="note">`),
-      tab(name, 'shop'),
+      openStore(name, 'shop'),
     );
-    const other = tab(name, 'shop');
+    const other = openStore(name, 'shop');
     await other.read('shop');
     const release = await holdDatabase(name);
     const theirs = other.merge('shop', { open: false, note: 'theirs', address: { city: 'Zug' } });
@@ -102,7 +94,7 @@ describe('a form that merges', () => {
     const ours = page.submit();
     release();
     await Promise.all([theirs, ours]);
-    expect(await tab(name, 'shop').read('shop')).to.deep.equal({
+    expect(await openStore(name, 'shop').read('shop')).to.deep.equal({
       name: 'Forge',
       address: { city: 'Zug', zip: '3000' },
       open: false,
@@ -113,7 +105,7 @@ describe('a form that merges', () => {
   it('waits for the load, so that blank fields do not replace stored ones', async () => {
     const name = await stored({ shop: SHOP });
     const release = await holdDatabase(name);
-    const page = insert(form('key="shop" action="set"', ADDRESS), tab(name, 'shop'));
+    const page = insertOn(form('key="shop" action="set"', ADDRESS), openStore(name, 'shop'));
     await until(() => page.$('[loading]'));
     await type(page.field('name'), 'Forge');
     const submitted = page.submit();
@@ -123,17 +115,17 @@ describe('a form that merges', () => {
   });
 
   it('reports a key that holds no object, and keeps it and what was typed', async () => {
-    const page = await render(form('key="shop"', ADDRESS), { shop: 'text' });
+    const page = await mountAlone(form('key="shop"', ADDRESS), { shop: 'text' });
     fill(page.field('name'), 'Forge');
     await page.submit();
-    expect(page.errors.map(({ code }) => code)).to.deep.equal(['path']);
+    expect(page.takeErrorEvents().map(({ code }) => code)).to.deep.equal(['path']);
     expect([page.store.peek('shop'), page.field('name').value]).to.deep.equal(['text', 'Forge']);
   });
 });
 
 describe('a form that sets', () => {
   it('shows the stored value and replaces it', async () => {
-    const page = await render(form('key="shop" action="set"', ADDRESS), { shop: SHOP });
+    const page = await mountAlone(form('key="shop" action="set"', ADDRESS), { shop: SHOP });
     fill(page.field('name'), 'Forge');
     await page.submit();
     expect(page.store.peek('shop')).to.deep.equal({ name: 'Forge', address: { city: 'Bern' } });
@@ -148,7 +140,7 @@ describe('a form that adds', () => {
   const titles = ({ store }) => store.peek('todos').map(({ title }) => title);
 
   it('appends an item with a fresh id on Enter, and is ready for the next', async () => {
-    const page = await render(TODO);
+    const page = await mountAlone(TODO);
     for (const title of ['one', '', 'two']) {
       await type(page.field('title'), title);
       await press('Enter');
@@ -163,7 +155,7 @@ describe('a form that adds', () => {
   it('loses and doubles nothing when items are typed faster than they load and save', async () => {
     const name = await stored({ todos: [{ id: 1, title: 'old' }] });
     const release = await holdDatabase(name);
-    const page = insert(TODO, tab(name, 'todos'));
+    const page = insertOn(TODO, openStore(name, 'todos'));
     await until(() => page.$('[loading]'));
     for (const title of ['a', 'b']) {
       await type(page.field('title'), title);
@@ -176,7 +168,7 @@ describe('a form that adds', () => {
   });
 
   it('shows the stored value once its action is changed to merge', async () => {
-    const page = await render(form('key="shop" action="add"', ADDRESS), { shop: SHOP });
+    const page = await mountAlone(form('key="shop" action="add"', ADDRESS), { shop: SHOP });
     expect(page.field('name').value).to.equal('');
     page.$('state-form').action = 'merge';
     await page.$('state-form').updateComplete;
@@ -187,7 +179,7 @@ describe('a form that adds', () => {
 
   it('takes the id from a field unless that is empty', async () => {
     const fields = '<input name="id"><input name="reset" value="r"><input name="elements">';
-    const page = await render(form('key="todos" action="add"', fields));
+    const page = await mountAlone(form('key="todos" action="add"', fields));
     fill(page.field('id'), 'mine');
     await page.submit();
     await page.submit();
@@ -197,15 +189,15 @@ describe('a form that adds', () => {
   });
 
   it('gives back what was typed when the store refuses it', async () => {
-    const page = await render(TODO, { todos: 'no list' });
+    const page = await mountAlone(TODO, { todos: 'no list' });
     fill(page.field('title'), 'one');
     await page.submit();
-    expect(page.errors).to.have.length(1);
+    expect(page.takeErrorEvents()).to.have.length(1);
     expect(page.field('title').value).to.equal('one');
   });
 
   it("lets the author's submit listener read the fields", async () => {
-    const page = await render(TODO);
+    const page = await mountAlone(TODO);
     const seen = [];
     page.$('form').addEventListener('submit', (event) => {
       event.stopPropagation();
@@ -226,7 +218,7 @@ describe('a form in a row', () => {
 
   for (const action of ['merge', 'set']) {
     it(`lands on its own item after a reorder (${action})`, async () => {
-      const page = await render(rows(action), { todos });
+      const page = await mountAlone(rows(action), { todos });
       const input = page.field('title');
       fill(input, 'edited');
       await page.store.write('todos', todos.toReversed());
@@ -240,8 +232,8 @@ describe('a form in a row', () => {
 
   it('lands on its own item when another tab has reordered the list unheard', async () => {
     const name = await stored({ todos });
-    const page = await renderOn(rows('merge'), tab(name, 'todos'));
-    const other = tab(name, 'todos');
+    const page = await mountOn(rows('merge'), openStore(name, 'todos'));
+    const other = openStore(name, 'todos');
     await other.read('todos');
     const release = await holdDatabase(name);
     const theirs = other.update('todos', (list) => list.toReversed());
@@ -251,19 +243,19 @@ describe('a form in a row', () => {
     release();
     await Promise.all([theirs, ours]);
     const expected = [todos[1], { id: 1, title: 'edited' }];
-    expect(await tab(name, 'todos').read('todos')).to.deep.equal(expected);
+    expect(await openStore(name, 'todos').read('todos')).to.deep.equal(expected);
   });
 
   it('keeps a numeric id that a hidden input repeats', async () => {
     const hidden = '<input type="hidden" name="id" value="{{ todo.id }}"><input';
-    const page = await render(rows('merge').replace('<input', hidden), { todos });
+    const page = await mountAlone(rows('merge').replace('<input', hidden), { todos });
     fill(page.field('title'), 'edited');
     await page.submit();
     expect(page.store.peek('todos.0')).to.deep.equal({ id: 1, title: 'edited' });
   });
 
   it('leaves no subscription behind', async () => {
-    const page = await render(rows('merge'), { todos: [] });
+    const page = await mountAlone(rows('merge'), { todos: [] });
     const before = page.store.stats().subscriptions;
     await page.store.write('todos', todos);
     await settled();
@@ -275,7 +267,7 @@ describe('a form in a row', () => {
 
 describe('the events of a form', () => {
   it('lets state-submit change the data or cancel', async () => {
-    const page = await render(form('key="shop"', '<input name="name" value="a">'));
+    const page = await mountAlone(form('key="shop"', '<input name="name" value="a">'));
     page.root.addEventListener('state-submit', (event) => event.preventDefault(), { once: true });
     await page.submit();
     expect([page.store.peek('shop'), page.saved]).to.deep.equal([undefined, []]);
@@ -286,16 +278,16 @@ describe('the events of a form', () => {
   });
 
   it('names an unknown action and stores nothing', async () => {
-    const page = await render(form('key="shop" action="/save"', ADDRESS));
+    const page = await mountAlone(form('key="shop" action="/save"', ADDRESS));
     await page.submit();
-    expect(page.errors[0].message).to.include('action="/save"').and.include('url');
+    expect(page.takeErrorEvents()[0].message).to.include('action="/save"').and.include('url');
     expect(page.store.peek('shop')).to.equal(undefined);
   });
 
   it('closes a dialog after a save, and without one for a button that only closes', async () => {
     const fields = '<input name="name" value="a"><button formmethod="dialog"></button>';
     const inner = form('key="shop"', fields).replace('<form', '<form method="dialog"');
-    const page = await render(`<dialog open>${inner}</dialog>`);
+    const page = await mountAlone(`<dialog open>${inner}</dialog>`);
     await page.submit(page.$('button'));
     expect([page.$('dialog').open, page.store.peek('shop')]).to.deep.equal([false, undefined]);
     page.$('dialog').show();

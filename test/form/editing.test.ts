@@ -1,16 +1,9 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
-import {
-  fill,
-  press,
-  render,
-  renderOn,
-  settled,
-  stored,
-  tab,
-  type,
-  until,
-} from '../controls/support/page.js';
+import { fill, press, type } from '../support/controls.js';
+import { mountAlone, mountOn, settled } from '../support/markup.js';
+import { openStore, stored } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 const FIELDS = '<input name="a" value="A"><input name="b"><button type="reset"></button>';
 const form = (attributes = '', fields = FIELDS) =>
@@ -21,7 +14,7 @@ const data = { a: '1', b: '2' };
 
 describe('a form that is being edited', () => {
   it('updates only the fields that the user has not edited', async () => {
-    const page = await render(form(), { data });
+    const page = await mountAlone(form(), { data });
     await type(page.field('a'), '!');
     await page.store.write('data', { a: '3', b: '4' });
     await settled();
@@ -33,7 +26,7 @@ describe('a form that is being edited', () => {
   });
 
   it('keeps a silent fill and an unreadable number through a change from elsewhere', async () => {
-    const page = await render(form('', '<input name="a"><input name="b" data-type="number">'), {
+    const page = await mountAlone(form('', '<input name="a"><input name="b" data-type="number">'), {
       data,
     });
     page.field('a').value = 'filled';
@@ -44,7 +37,7 @@ describe('a form that is being edited', () => {
   });
 
   it('is dirty from an edit until that is taken back, saved or reset', async () => {
-    const page = await render(form(), { data });
+    const page = await mountAlone(form(), { data });
     const states = [isDirty(page)];
     for (const step of [
       () => type(page.field('a'), '!'),
@@ -62,7 +55,7 @@ describe('a form that is being edited', () => {
   });
 
   it('goes back to the stored value on a real press of its reset button', async () => {
-    const page = await render(form(), { data });
+    const page = await mountAlone(form(), { data });
     await type(page.field('a'), '!');
     page.$('button').focus();
     await press('Enter');
@@ -71,7 +64,7 @@ describe('a form that is being edited', () => {
   });
 
   it('keeps its edits when a reset is cancelled or it is moved', async () => {
-    const page = await render(`${form()}<p></p>`, { data });
+    const page = await mountAlone(`${form()}<p></p>`, { data });
     fill(page.field('a'), 'edited');
     page.root.addEventListener('reset', (event) => event.preventDefault());
     page.$('form').reset();
@@ -82,7 +75,7 @@ describe('a form that is being edited', () => {
 
   for (const attributes of ['', 'live']) {
     it(`carries nothing over to another key (${attributes || 'not live'})`, async () => {
-      const page = await render(form(attributes), { data, next: { b: 'B' } });
+      const page = await mountAlone(form(attributes), { data, next: { b: 'B' } });
       fill(page.field('b'), 'edited');
       page.$('state-form').setAttribute('key', 'next');
       await settled();
@@ -95,7 +88,7 @@ describe('a form that is being edited', () => {
     const name = fc.constantFrom('a', 'b');
     const step = fc.tuple(fc.constantFrom('edit', 'write', 'submit', 'reset'), name, fc.nat(3));
     const property = fc.asyncProperty(fc.boolean(), fc.array(step), async (live, steps) => {
-      const page = await render(form(live ? 'live' : ''), { data });
+      const page = await mountAlone(form(live ? 'live' : ''), { data });
       let [model, edits] = [{ ...data }, {}];
       for (const [action, field, number] of steps) {
         const text = String(number);
@@ -123,7 +116,7 @@ describe('a form that is being edited', () => {
 
 describe('a live form', () => {
   it('writes only the field that is edited, and follows later changes to it', async () => {
-    const page = await render(form('live'));
+    const page = await mountAlone(form('live'));
     await type(page.field('b'), 'x');
     expect([page.store.peek('data'), isDirty(page)]).to.deep.equal([{ b: 'x' }, false]);
     await page.store.write('data.b', 'y');
@@ -133,23 +126,23 @@ describe('a live form', () => {
 
   it('keeps what is typed while its key cannot be loaded', async () => {
     const name = await stored({ data }, { version: 2 });
-    const page = await renderOn(form('live'), tab(name, 'data'));
+    const page = await mountOn(form('live'), openStore(name, 'data'));
     await type(page.field('b'), 'xy');
     page.$('form').append(document.createElement('hr'));
     await settled();
-    expect(page.errors[0].code).to.equal('version');
+    expect(page.takeErrorEvents()[0].code).to.equal('version');
     expect([page.field('b').value, isDirty(page)]).to.deep.equal(['xy', true]);
   });
 
   it('takes the second row before the first', async () => {
-    const page = await render(form('live', '<input name="r[0].q"><input name="r[1].q">'));
+    const page = await mountAlone(form('live', '<input name="r[0].q"><input name="r[1].q">'));
     fill(page.field('r[1].q'), 'b');
     fill(page.field('r[0].q'), 'a');
     expect(page.store.peek('data')).to.deep.equal({ r: [{ q: 'a' }, { q: 'b' }] });
   });
 
   it("returns controls and store to the markup's defaults on a reset", async () => {
-    const page = await render(form('live'), { data: { ...data, other: 1 } });
+    const page = await mountAlone(form('live'), { data: { ...data, other: 1 } });
     page.$('form').reset();
     await settled();
     expect(values(page)).to.deep.equal(['A', '']);
@@ -157,7 +150,7 @@ describe('a live form', () => {
   });
 
   it('keeps no draft in the list of a form that adds', async () => {
-    const page = await render(form('live action="add"'), { data: [] });
+    const page = await mountAlone(form('live action="add"'), { data: [] });
     fill(page.field('b'), 'x');
     expect(page.store.peek('data')).to.deep.equal([]);
     await page.submit();

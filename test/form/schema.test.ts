@@ -1,11 +1,13 @@
 import { expect } from '@open-wc/testing';
 import * as v from 'valibot';
 import { z } from 'zod';
-import { fill, press, render, settled, type, until } from '../controls/support/page.js';
+import { fill, press, type } from '../support/controls.js';
+import { mountAlone, settled } from '../support/markup.js';
+import { until } from '../support/until.js';
 
 async function open(schema, fields, attributes = '', initial = {}) {
   const markup = `<state-form key="data" ${attributes}><form>${fields}<button></button></form></state-form>`;
-  const page = await render(markup, initial);
+  const page = await mountAlone(markup, initial);
   page.$('state-form').schema = schema;
   return page;
 }
@@ -43,7 +45,7 @@ for (const [library, schema] of Object.entries(SCHEMAS)) {
       expect(page.field('name').getAttribute('aria-describedby')).to.equal(page.$('p').id);
       expect(document.activeElement).to.equal(page.field('name'));
       expect([page.store.peek('data'), page.saved]).to.deep.equal([undefined, []]);
-      expect(page.errors[0].code).to.equal('value');
+      expect(page.takeErrorEvents()[0].code).to.equal('value');
       await expect(page.$('input')).to.be.accessible();
     });
 
@@ -166,7 +168,7 @@ describe('the validation of a form', () => {
   it('reports something that is no schema, and is not stuck afterwards', async () => {
     const page = await open({}, field('a'));
     await page.submit();
-    expect(page.errors[0].message).to.include('Standard Schema');
+    expect(page.takeErrorEvents()[0].message).to.include('Standard Schema');
     page.$('state-form').schema = undefined;
     await page.submit();
     expect(page.store.peek('data')).to.deep.equal({ a: '' });

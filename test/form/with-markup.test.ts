@@ -1,10 +1,12 @@
 import { expect } from '@open-wc/testing';
 import { html, render as renderLit } from 'lit';
-import { fill, insert, press, render, settled, type, until } from '../controls/support/page.js';
+import { fill, press, type } from '../support/controls.js';
+import { insertOn, mountAlone, settled } from '../support/markup.js';
+import { until } from '../support/until.js';
 
 describe('a form among other markup', () => {
   it('edits a row in place, in a conditional that its own event closes', async () => {
-    const page = await render(
+    const page = await mountAlone(
       `<state-repeat key="todos" as="todo"><template>
         <template data-if="editing === todo.id">
           <state-form key="todo" data-on-state-saved="editing = null">
@@ -21,11 +23,11 @@ describe('a form among other markup', () => {
     await type(page.field('title'), 'b');
     await press('Enter');
     await until(() => page.$('b')?.textContent === 'ab');
-    expect(page.errors).to.deep.equal([]);
+    expect(page.takeErrorEvents()).to.deep.equal([]);
   });
 
   it("adds to a list inside its row's item, and puts the row's values in hidden fields", async () => {
-    const page = await render(
+    const page = await mountAlone(
       `<state-repeat key="groups" as="group"><template>
         <state-form key="group.items" action="add">
           <input name="title"><input type="hidden" name="from" value="{{ group.id }}">
@@ -42,7 +44,7 @@ describe('a form among other markup', () => {
   });
 
   it('follows a key that is itself bound, as in master and detail', async () => {
-    const page = await render(
+    const page = await mountAlone(
       '<state-object><state-form key="todos[id={{ picked }}]"><input name="title"></state-form></state-object>',
       { picked: 1, todos: [1, 2].map((id) => ({ id, title: `t${id}` })) },
     );
@@ -53,11 +55,11 @@ describe('a form among other markup', () => {
     fill(page.field('title'), 'kept');
     await page.submit();
     expect(page.store.peek('todos').map(({ title }) => title)).to.deep.equal(['t1', 'kept']);
-    expect(page.errors).to.deep.equal([]);
+    expect(page.takeErrorEvents()).to.deep.equal([]);
   });
 
   it('works on local state', async () => {
-    const page = await render(
+    const page = await mountAlone(
       `<state-form local as="query" live init='{"text": "a"}'><input name="text"><b>{{ query.text }}</b></state-form>`,
     );
     await type(page.field('text'), 'b');
@@ -66,7 +68,7 @@ describe('a form among other markup', () => {
   });
 
   it('shows a default that is bound, and goes back to it after each add', async () => {
-    const page = await render(
+    const page = await mountAlone(
       '<state-form key="list" action="add"><input name="by" value="{{ me }}"></state-form>',
       { me: 'first' },
     );
@@ -78,7 +80,7 @@ describe('a form among other markup', () => {
   });
 
   it('takes no bound default for an edit', async () => {
-    const page = await render(
+    const page = await mountAlone(
       '<state-form key="data" live><textarea name="by">{{ me }}</textarea></state-form>',
       { me: 'first' },
     );
@@ -92,7 +94,7 @@ describe('a form among other markup', () => {
   });
 
   it('narrows one select by another', async () => {
-    const page = await render(
+    const page = await mountAlone(
       `<state-form key="trip" live>
         <select name="land"><option>ch</option><option>at</option></select>
         <select name="city" required>
@@ -109,7 +111,7 @@ describe('a form among other markup', () => {
   });
 
   it('works in a shadow root, with children that Lit renders again', async () => {
-    const { root, store } = await render('<p></p>', { data: { a: '1', b: '2' } });
+    const { root, store } = await mountAlone('<p></p>', { data: { a: '1', b: '2' } });
     const shadow = root.firstChild.attachShadow({ mode: 'open' });
     const draw = (names) => {
       const inputs = names.map((name) => html`<input name=${name} />`);
@@ -125,10 +127,13 @@ describe('a form among other markup', () => {
   });
 
   it('comes alive again from its outerHTML, with one form', async () => {
-    const { root, store } = await render('<state-form key="data"><input name="a"></state-form>', {
-      data: { a: '1' },
-    });
-    const page = insert(root.innerHTML, store);
+    const { root, store } = await mountAlone(
+      '<state-form key="data"><input name="a"></state-form>',
+      {
+        data: { a: '1' },
+      },
+    );
+    const page = insertOn(root.innerHTML, store);
     await settled();
     expect([page.$$('form').length, page.field('a').value]).to.deep.equal([1, '1']);
     fill(page.field('a'), '2');

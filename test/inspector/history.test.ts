@@ -2,13 +2,15 @@ import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { ChangeHistory } from '../../components/inspector/history.js';
 import { actions, derive } from '../../src/index.js';
-import { stored, tab, testStore, until } from '../addons/support/helpers.js';
-import { inspect, press } from './support.js';
+import { press } from '../support/controls.js';
+import { openStore, stored } from '../support/stores.js';
+import { until } from '../support/until.js';
+import { inspect } from './support.js';
 
 describe('<state-inspector> changes', () => {
   let store, view;
   beforeEach(() => {
-    ({ store } = testStore({ initial: { count: 0, list: [{ id: 1 }] } }));
+    store = openStore({ initial: { count: 0, list: [{ id: 1 }] } });
     view = inspect(store);
   });
 
@@ -26,10 +28,10 @@ describe('<state-inspector> changes', () => {
 
   it('tells loads and other tabs apart, and never steps back over a load', async () => {
     const name = await stored({ count: 1 });
-    const store = tab(name, 'count');
+    const store = openStore(name, 'count');
     const view = inspect(store);
     await store.read('count');
-    await tab(name, 'count').write('count', 2);
+    await openStore(name, 'count').write('count', 2);
     await until(() => view.changes().length === 2);
     expect(view.changes()).to.deep.equal(['count 1 → 2 remote', 'count → 1 storage']);
     view.button('Step back').click();
@@ -78,7 +80,7 @@ describe('<state-inspector> changes', () => {
       fc.dictionary(fc.constantFrom('x', 'y'), fc.array(fc.nat(2))),
     );
     const retraces = (writes) => {
-      const { store } = testStore();
+      const store = openStore();
       const history = new ChangeHistory(store);
       const states = [[undefined, undefined]];
       const state = () => [store.peek('a'), store.peek('b')];

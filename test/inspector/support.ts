@@ -1,5 +1,4 @@
 import { fixtureSync } from '@open-wc/testing';
-import { sendKeys } from '@web/test-runner-commands';
 import '../../components/inspector/index.js';
 
 /** Shows `store` in an inspector, and gives the means to look at it. */
@@ -25,7 +24,3 @@ export function inspect(store) {
 }
 
 const textOf = (node) => node.textContent;
-
-export async function press(...keys) {
-  for (const key of keys) await sendKeys({ press: key });
-}

@@ -1,14 +1,16 @@
 import { expect } from '@open-wc/testing';
 import { sendKeys } from '@web/test-runner-commands';
 import { derive, getStore } from '../../src/index.js';
-import { freshName, stored, tab, testStore, until } from '../addons/support/helpers.js';
-import { inspect, press } from './support.js';
+import { press } from '../support/controls.js';
+import { freshName, openStore, stored } from '../support/stores.js';
+import { until } from '../support/until.js';
+import { inspect } from './support.js';
 
 describe('<state-inspector> tree', () => {
   let store, view;
   beforeEach(() => {
     const user = { name: 'World', age: 1, born: new Date(0) };
-    ({ store } = testStore({ initial: { list: [{ id: 1 }, { id: 2 }], user } }));
+    store = openStore({ initial: { list: [{ id: 1 }, { id: 2 }], user } });
     view = inspect(store);
   });
 
@@ -136,7 +138,7 @@ describe('<state-inspector> tree', () => {
   });
 
   it('shows stored keys without loading them, until one is opened', async () => {
-    const store = tab(await stored({ a: { n: 1 }, b: { n: 2 }, other: 3 }), 'a', 'b');
+    const store = openStore(await stored({ a: { n: 1 }, b: { n: 2 }, other: 3 }), 'a', 'b');
     const view = inspect(store);
     await until(() => view.row('b'));
     expect(view.badges('a')).to.deep.equal(['persisted', 'saved', 'on disk', '0 subscribers']);
@@ -149,7 +151,7 @@ describe('<state-inspector> tree', () => {
   });
 
   it('leaves the order of the cache as it is', async () => {
-    const store = tab(await stored({ a: 1, b: 2, c: 3 }), 'a', 'b', 'c');
+    const store = openStore(await stored({ a: 1, b: 2, c: 3 }), 'a', 'b', 'c');
     store.configure({ cacheSize: 2 });
     await store.read('b');
     await store.read('a');

@@ -2,8 +2,10 @@ import { defineCE, expect, fixtureSync } from '@open-wc/testing';
 import { html, LitElement } from 'lit';
 import { StateElement } from '../../components/lit/index.js';
 import { getStore } from '../../src/index.js';
-import { freshName, rejection, stored, tab, testStore, until } from '../addons/support/helpers.js';
-import { create, evicted, mount, quiet, textOf } from './support.js';
+import { rejection } from '../support/errors.js';
+import { freshName, openStore, stored } from '../support/stores.js';
+import { nextTask, until } from '../support/until.js';
+import { create, evicted, mount, textOf } from './support.js';
 
 /** A class that follows `clicks` and `name`, and notes its renders and `stateChanged` calls. */
 function clicker(store, options = {}) {
@@ -36,7 +38,10 @@ function nativeField(element, name, value) {
 
 describe('StateElement', () => {
   let store, errors;
-  beforeEach(() => ({ store, errors } = testStore({ initial: { demo: { clicks: 5 } } })));
+  beforeEach(() => {
+    store = openStore({ initial: { demo: { clicks: 5 } } });
+    errors = store.errors;
+  });
 
   it('renders the stored value over a placeholder from before its definition', async () => {
     const element = Object.assign(document.createElement('early-clicker'), { clicks: -1 });
@@ -45,13 +50,13 @@ describe('StateElement', () => {
       static properties = { clicks: {} };
     }
     customElements.define('early-clicker', Late);
-    await quiet();
+    await nextTask();
     expect([textOf(element), element.renders.length]).to.deep.equal(['World: 5', 1]);
   });
 
   it('has stored values in its first render, and defaults for the rest', async () => {
     const element = await mount(create(clicker(store)));
-    await quiet();
+    await nextTask();
     expect(textOf(element)).to.equal('World: 5');
     expect(element.renders).to.have.length(1);
     expect(element.heard).to.deep.equal([{ clicks: 5, name: 'World' }]);
@@ -65,7 +70,7 @@ describe('StateElement', () => {
     expect(element.clicks).to.equal(7);
     await element.updateComplete;
     expect(textOf(element)).to.equal('World: 7');
-    await quiet();
+    await nextTask();
     expect(element.renders.slice(1)).to.deep.equal([{ clicks: 5 }]);
     expect(element.heard.slice(1)).to.deep.equal([{ clicks: 7 }]);
   });
@@ -94,10 +99,10 @@ describe('StateElement', () => {
   it('does not render for a field that it does not list', async () => {
     const element = await mount(create(clicker(store, { state: { tags: [] } })));
     await store.write('demo.tags', ['a']);
-    await quiet();
+    await nextTask();
     await store.write('demo.other', 1);
     await store.write('demo', { tags: ['a'], other: 2 });
-    await quiet();
+    await nextTask();
     expect(element.renders).to.have.length(2);
     expect(element.heard).to.have.length(2);
   });
@@ -212,7 +217,7 @@ describe('StateElement', () => {
       element.stateKey = ['rows', { id: 2 }];
       await element.setState({ clicks: 3 });
       await store.write('rows[id=1].name', 'Uno');
-      await quiet();
+      await nextTask();
       expect(textOf(element)).to.equal('Two: 3');
       expect(element.renders).to.have.length(2);
       expect(store.stats().subscriptions).to.equal(1);
@@ -243,7 +248,7 @@ describe('StateElement', () => {
     it('is reported once if it is no path, and the defaults show', async () => {
       const element = await mount(create(clicker(store)));
       element.stateKey = 'rows..1';
-      await quiet();
+      await nextTask();
       expect(errors.map(({ code }) => code)).to.deep.equal(['path']);
       expect(textOf(element)).to.equal('World: 0');
       expect(store.stats().subscriptions).to.equal(0);
@@ -252,7 +257,7 @@ describe('StateElement', () => {
 
   it('has one subscription and no new render after a move', async () => {
     const element = await mount(await mount(create(clicker(store))));
-    await quiet();
+    await nextTask();
     expect(store.stats().subscriptions).to.equal(1);
     expect(element.renders).to.have.length(1);
   });
@@ -262,7 +267,7 @@ describe('StateElement', () => {
     element.remove();
     expect(store.stats().subscriptions).to.equal(0);
     await store.write('demo.clicks', 6);
-    await quiet();
+    await nextTask();
     expect(element.renders).to.have.length(1);
     await mount(element);
     expect(textOf(element)).to.equal('World: 6');
@@ -291,10 +296,10 @@ describe('StateElement', () => {
 
   it('persists its key, keeps stored values over defaults, and follows another tab', async () => {
     const name = await stored({ demo: { clicks: 8 } });
-    const element = await mount(create(clicker(tab(name), { init: true, persist: true })));
+    const element = await mount(create(clicker(openStore(name), { init: true, persist: true })));
     await until(() => textOf(element) === 'World: 8');
     await element.setState({ name: 'Moon' });
-    const other = tab(name, 'demo');
+    const other = openStore(name, 'demo');
     expect(await other.read('demo')).to.deep.equal({ clicks: 8, name: 'Moon' });
     await other.write('demo.clicks', 9);
     await until(() => textOf(element) === 'Moon: 9');
@@ -303,12 +308,12 @@ describe('StateElement', () => {
   it('passes options on to persistKey', async () => {
     const name = await stored({ demo: { count: 2 } });
     const persist = { version: 2, migrate: { 2: ({ count }) => ({ clicks: count }) } };
-    const element = await mount(create(clicker(tab(name), { persist })));
+    const element = await mount(create(clicker(openStore(name), { persist })));
     await until(() => textOf(element) === 'World: 2');
   });
 
   it('shows a key that comes back after eviction', async () => {
-    const store = tab(freshName());
+    const store = openStore(freshName());
     await evicted(store, 'demo', { clicks: 4 });
     const element = await mount(create(clicker(store)));
     await until(() => textOf(element) === 'World: 4');

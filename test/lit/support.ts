@@ -1,5 +1,6 @@
 import { defineCE, fixtureSync } from '@open-wc/testing';
 import { render } from 'lit';
+import { until } from '../support/until.js';
 
 /** Defines `Class`, and gives an element of it that is not yet connected. */
 export function create(Class, properties = {}) {
@@ -20,14 +21,11 @@ export function show(template, box = fixtureSync('<div></div>')) {
 
 export const textOf = (element) => element.shadowRoot.textContent.trim();
 
-/** Lets every microtask run, so that a render which was going to happen has happened. */
-export const quiet = () => new Promise((resolve) => setTimeout(resolve));
-
 /** Puts `key` on disk and out of memory, so that its next load notifies no subscriber. */
 export async function evicted(store, key, value) {
   store.persistKey(key);
   await store.write(key, value);
   store.configure({ cacheSize: 0 });
-  while (store.stats().resident.includes(key)) await quiet();
+  await until(() => !store.stats().resident.includes(key));
   store.configure({ cacheSize: 50 });
 }

@@ -2,14 +2,16 @@ import { expect } from '@open-wc/testing';
 import { html, LitElement } from 'lit';
 import { watch } from '../../components/lit/index.js';
 import { clear, write } from '../../src/index.js';
-import { freshName, tab, testStore, until } from '../addons/support/helpers.js';
-import { create, evicted, mount, quiet, show, textOf } from './support.js';
+import { freshName, openStore } from '../support/stores.js';
+import { nextTask, until } from '../support/until.js';
+import { create, evicted, mount, show, textOf } from './support.js';
 
 describe('watch', () => {
   let store, errors;
-  beforeEach(
-    () => ({ store, errors } = testStore({ initial: { user: { name: 'World', age: 1 } } })),
-  );
+  beforeEach(() => {
+    store = openStore({ initial: { user: { name: 'World', age: 1 } } });
+    errors = store.errors;
+  });
 
   it('updates its part of the default store with no render of the host', async () => {
     let renders = 0;
@@ -48,7 +50,7 @@ describe('watch', () => {
     expect(store.stats().subscriptions).to.equal(1);
     store.write('user.age', 3);
     show(template(), box);
-    await quiet();
+    await nextTask();
     expect(box.textContent).to.equal('none');
     expect(store.stats().subscriptions).to.equal(0);
   });
@@ -60,7 +62,7 @@ describe('watch', () => {
     await store.write('user.name', 'Moon');
     expect(box.textContent).to.equal('World');
     part.setConnected(true);
-    await quiet();
+    await nextTask();
     expect(box.textContent).to.equal('Moon');
   });
 
@@ -73,7 +75,7 @@ describe('watch', () => {
   });
 
   it('shows a key that comes back after eviction', async () => {
-    const store = tab(freshName());
+    const store = openStore(freshName());
     await evicted(store, 'user', { name: 'Moon' });
     const { box } = show(html`${watch('user.name', { store })}`);
     await until(() => box.textContent === 'Moon');

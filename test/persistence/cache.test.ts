@@ -1,6 +1,8 @@
-import { expect, waitUntil } from '@open-wc/testing';
+import { expect } from '@open-wc/testing';
 import { failCommits } from '../support/database.js';
-import { freshName, heard, openStore, rejection } from '../support/stores.js';
+import { rejection } from '../support/errors.js';
+import { freshName, heard, openStore } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 let store;
 beforeEach(() => (store = openStore({ name: freshName(), cacheSize: 2 }, 'doc-*')));
@@ -55,7 +57,7 @@ describe('the cache', () => {
     const kept = ['memory', 'doc-secret', 'doc-unsaved'];
     expect(store.stats().resident).to.have.members([...kept, 'doc-watched']);
     end();
-    await waitUntil(() => store.stats().resident.length === kept.length);
+    await until(() => store.stats().resident.length === kept.length);
     expect(await store.read('doc-unsaved')).to.equal('unsaved');
   });
 

@@ -2,6 +2,7 @@ import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { dropMessages, failCommits } from '../support/database.js';
 import { freshName, openStore } from '../support/stores.js';
+import { nextTask } from '../support/until.js';
 
 // Every operation is a batch that also adds its number to the key `order`. That key then spells out
 // a serial order, and running the operations in it on plain data must give the stored state.
@@ -70,7 +71,7 @@ async function run(plan, failures, hasChannel) {
       ),
     );
     if (then === 'wait') await outcomes[i];
-    if (then === 'pause') await new Promise((resolve) => setTimeout(resolve));
+    if (then === 'pause') await nextTask();
   }
   const results = await Promise.all(outcomes);
   stopFailing();

@@ -1,13 +1,10 @@
-import { expect, waitUntil } from '@open-wc/testing';
+import { expect } from '@open-wc/testing';
 import { promisifyRequest } from 'idb-keyval';
-import {
-  countWrites,
-  failCommits,
-  patchMethod,
-  putRawRecords,
-  rawRecords,
-} from '../support/database.js';
-import { freshName, heard, openStore, rejection } from '../support/stores.js';
+import { countWrites, failCommits, patchMethod, putRawRecords } from '../support/database.js';
+import { rejection } from '../support/errors.js';
+import { rawRecords } from '../support/raw-records.js';
+import { freshName, heard, openStore } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 let name;
 beforeEach(() => (name = freshName()));
@@ -124,7 +121,7 @@ describe('a lost connection', () => {
 });
 
 describe('a read that fails', () => {
-  it('never lets defaults or writes replace the data, and is tried again by the next call', async () => {
+  it('never lets defaults or writes replace the data, and is tried again by the next operation', async () => {
     await openStore(name, 'n').write('n', 7);
     const mend = patchMethod(IDBDatabase.prototype, 'transaction', fail('UnknownError'));
     const store = openStore({ name, initial: { n: 0 } }, 'n');
@@ -249,16 +246,16 @@ describe('a record that cannot be read', () => {
     });
   }
 
-  it('goes to onError where no call is waiting, and heals when another tab clears it', async () => {
+  it('goes to onError where no operation is pending, and heals when another tab clears it', async () => {
     await putRawRecords(name, logs.garbage[1]);
     const store = openStore(name, 'a');
     const counts = countWrites();
     store.sub('a', () => {});
-    await waitUntil(() => store.errors.length);
+    await until(() => store.errors.length);
     expect([store.errors[0].code, counts.transactions]).to.eql(['storage', 0]);
     store.sub('a.more', () => {});
     expect(store.status('a').loading).to.be.false;
     await openStore(name, 'a').clear('a');
-    await waitUntil(() => !store.status('a').error && !store.status('a').loading);
+    await until(() => !store.status('a').error && !store.status('a').loading);
   });
 });

@@ -1,6 +1,7 @@
 import { expect } from '@open-wc/testing';
 import { local, records, session, values } from '../fixtures/database-format-1.js';
-import { putRawRecords, rawRecords } from '../support/database.js';
+import { putRawRecords } from '../support/database.js';
+import { rawRecords } from '../support/raw-records.js';
 import { freshName, openStore } from '../support/stores.js';
 
 async function openAll(name) {

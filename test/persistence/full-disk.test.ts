@@ -1,5 +1,6 @@
 import { expect } from '@open-wc/testing';
-import { freshName, openStore, rejection } from '../support/stores.js';
+import { rejection } from '../support/errors.js';
+import { freshName, openStore } from '../support/stores.js';
 
 const CHUNK = 65_536;
 

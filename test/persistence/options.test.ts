@@ -1,13 +1,15 @@
-import { expect, waitUntil } from '@open-wc/testing';
+import { expect } from '@open-wc/testing';
 import {
   countWrites,
   dropMessages,
   failCommits,
   patchMethod,
   putRawRecords,
-  rawRecords,
 } from '../support/database.js';
-import { freshName, heard, openStore, rejection } from '../support/stores.js';
+import { rejection } from '../support/errors.js';
+import { rawRecords } from '../support/raw-records.js';
+import { freshName, heard, openStore } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 let name;
 beforeEach(() => (name = freshName()));
@@ -214,7 +216,7 @@ describe('ttl', () => {
       const store = openStore(kind === 'named' ? name : undefined, 'a', { ttl: 200 });
       const notices = heard(store, 'a');
       store.write('a', 1);
-      await waitUntil(() => notices.length === 2, 'no expiry', { timeout: 20_000 });
+      await until(() => notices.length === 2);
       expect(notices[1]).to.include({ action: 'Delete', previous: 1 });
     });
   }

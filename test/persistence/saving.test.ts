@@ -1,7 +1,10 @@
-import { expect, waitUntil } from '@open-wc/testing';
+import { expect } from '@open-wc/testing';
 import { canStoreBlobs } from '../support/blobs.js';
-import { countWrites, holdDatabase, rawRecords } from '../support/database.js';
-import { freshName, heard, openStore, rejection } from '../support/stores.js';
+import { countWrites, holdDatabase } from '../support/database.js';
+import { rejection } from '../support/errors.js';
+import { rawRecords } from '../support/raw-records.js';
+import { freshName, heard, openStore } from '../support/stores.js';
+import { nextTask, until } from '../support/until.js';
 
 let name;
 beforeEach(() => (name = freshName()));
@@ -222,7 +225,7 @@ describe('declaring a key that is in memory', () => {
     const store = openStore(name);
     const notices = heard(store, 'a');
     store.persistKey('a');
-    await waitUntil(() => notices.length);
+    await until(() => notices.length);
     expect(notices[0]).to.include({ data: 1, origin: 'storage' });
   });
 });
@@ -237,7 +240,7 @@ describe('clear() of everything', () => {
     expect(store.stats().resident).to.eql([]);
     await Promise.all([cleared, store.write('b.new', 2)]);
     expect((await rawRecords(name)).map(([, { value }]) => value)).to.eql([{ new: 2 }]);
-    await waitUntil(() => String(other.stats().resident) === 'b' && !other.peek('b.old'));
+    await until(() => String(other.stats().resident) === 'b' && !other.peek('b.old'));
   });
 });
 
@@ -248,7 +251,7 @@ describe('flush', () => {
     let isCleared = false;
     store.clear().then(() => (isCleared = true));
     await store.flush();
-    await new Promise((resolve) => setTimeout(resolve));
+    await nextTask();
     expect(isCleared).to.be.true;
   });
 });

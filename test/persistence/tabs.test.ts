@@ -1,6 +1,8 @@
-import { expect, waitUntil } from '@open-wc/testing';
+import { expect } from '@open-wc/testing';
 import { countWrites, dropMessages, failCommits, holdDatabase } from '../support/database.js';
-import { freshName, heard, openStore, rejection } from '../support/stores.js';
+import { rejection } from '../support/errors.js';
+import { freshName, heard, openStore } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 const rows = (...ids) => ids.map((id) => ({ id, text: 'x'.repeat(2000) }));
 
@@ -18,7 +20,7 @@ describe('two stores of one name', () => {
     const lists = [heard(a, 'rows'), heard(b, 'rows')];
     const counts = countWrites();
     await a.write('rows[id=2].text', 'new');
-    await waitUntil(() => lists[1].length);
+    await until(() => lists[1].length);
     await Promise.all([a.flush(), b.flush()]);
     expect(lists.map((notices) => notices.map(({ origin }) => origin))).to.eql([
       ['local'],
@@ -30,7 +32,7 @@ describe('two stores of one name', () => {
 
   it('hear of a deletion, which stays', async () => {
     await b.clear('o');
-    await waitUntil(() => a.peek('o') === undefined);
+    await until(() => a.peek('o') === undefined);
     await a.write('n', 1);
     expect(await openStore(name).keys()).to.have.members(['n', 'rows']);
   });
@@ -45,7 +47,7 @@ describe('two stores of one name', () => {
     await b.flush();
     expect(notices).to.eql([]);
     await a.write('n', 2);
-    await waitUntil(() => notices.length);
+    await until(() => notices.length);
     expect(notices.map(({ data }) => data)).to.eql([2]);
   });
 });

@@ -1,11 +1,12 @@
 import { expect } from '@open-wc/testing';
 import { derived, get, readonly } from 'svelte/store';
-import { freshName, stored, tab, testStore, until } from '../addons/support/helpers.js';
 import { evicted } from '../lit/support.js';
+import { freshName, openStore, stored } from '../support/stores.js';
+import { until } from '../support/until.js';
 
 describe('a handle as a Svelte store', () => {
   let store;
-  beforeEach(() => ({ store } = testStore({ initial: { cart: { price: 3, amount: 2 } } })));
+  beforeEach(() => (store = openStore({ initial: { cart: { price: 3, amount: 2 } } })));
 
   it('gives its value at once to get(), which leaves no subscription', () => {
     expect(get(store.at('cart.price'))).to.equal(3);
@@ -36,14 +37,14 @@ describe('a handle as a Svelte store', () => {
 
   it('gives undefined while the key loads, and then what is stored', async () => {
     const values = [];
-    const store = tab(await stored({ count: 7 }), 'count');
+    const store = openStore(await stored({ count: 7 }), 'count');
     store.at('count').subscribe((value) => values.push(value));
     await until(() => values.length === 2);
     expect(values).to.deep.equal([undefined, 7]);
   });
 
   it('gives a key that comes back after eviction', async () => {
-    const store = tab(freshName());
+    const store = openStore(freshName());
     await evicted(store, 'count', 7);
     let latest;
     store.at('count').subscribe((value) => (latest = value));

@@ -1,5 +1,6 @@
 import { expect } from '@open-wc/testing';
-import { openStore, rejection } from '../support/stores.js';
+import { rejection } from '../support/errors.js';
+import { openStore } from '../support/stores.js';
 
 describe('a handle that is given a bad path', () => {
   it('rejects, and leaves its own value alone', async () => {

@@ -1,6 +1,7 @@
 import { expect } from '@open-wc/testing';
 import * as statekeep from '../../src/index.js';
-import { heard, openStore, rejection } from '../support/stores.js';
+import { rejection } from '../support/errors.js';
+import { heard, openStore } from '../support/stores.js';
 
 const todos = () => [
   { id: 1, title: 'a' },
@@ -177,7 +178,7 @@ describe('bad input', () => {
     });
   }
 
-  it('spares a value of 256 levels', async () => {
+  it('accepts a value of 256 levels', async () => {
     expect((await store.write('v', deep(256))).data).to.eql(deep(256));
   });
 

@@ -137,7 +137,7 @@ describe('onChange', () => {
 });
 
 describe('a batch', () => {
-  it('has a label only where all its calls have that one', () => {
+  it('has a label only where all its operations have that one', () => {
     const labels = [];
     store.onChange(({ label }) => labels.push(label));
     store.batch(() => (store.init('a', 1), store.init('b', 1)));

@@ -23,16 +23,6 @@ export async function withRawStore(name, mode, work) {
   }
 }
 
-/** The records of all keys, as `[recordKey, record]`. */
-export function rawRecords(name) {
-  return withRawStore(name, 'readonly', async (store) => {
-    const [keys, records] = await Promise.all(
-      [store.getAllKeys(), store.getAll()].map(promisifyRequest),
-    );
-    return keys.map((key, i) => [key, records[i]]).filter(([key]) => Array.isArray(key));
-  });
-}
-
 export function putRawRecords(name, records) {
   return withRawStore(name, 'readwrite', (store) => {
     for (const [key, record] of records) store.put(record, key);

@@ -1,5 +1,4 @@
-import { expect } from '@open-wc/testing';
-import { createStore, StateError } from '../../src/index.js';
+import { createStore } from '../../src/index.js';
 
 const opened = [];
 let count = 0;
@@ -21,15 +20,20 @@ export function openStore(name?, ...declaration) {
   return store;
 }
 
-/** The StateError that `promise` rejects with, which must have this code. */
-export async function rejection(promise, code) {
-  const error = await promise.then(
-    () => expect.fail(`expected a ${code} error`),
-    (reason) => reason,
-  );
-  expect(error).to.be.instanceOf(StateError);
-  expect(error.code, error.message).to.equal(code);
-  return error;
+/** The name of a database that holds `values`, each persisted with `options`. */
+export async function stored(values, options = {}) {
+  const name = freshName();
+  const store = openStore(name, ...Object.keys(values), options);
+  for (const [key, value] of Object.entries(values)) await store.write([key], value);
+  await store.close();
+  return name;
+}
+
+/** Every change to `store` from now on. */
+export function changesOf(store) {
+  const changes = [];
+  store.onChange((change) => changes.push(change));
+  return changes;
 }
 
 /** The list into which the notices of a new subscription go. */

@@ -1,8 +1,8 @@
 import { expect } from '@open-wc/testing';
 import { sendKeys } from '@web/test-runner-commands';
 import { defineFunctions } from '../../components/elements/index.js';
-import { until } from '../addons/support/helpers.js';
 import { bound, mount, settled, spy } from '../support/markup.js';
+import { until } from '../support/until.js';
 
 /** The state after one click on a button with this handler. */
 async function after(handler, state) {

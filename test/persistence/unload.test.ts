@@ -1,15 +1,18 @@
-import { expect, waitUntil } from '@open-wc/testing';
+import { expect } from '@open-wc/testing';
 import { promisifyRequest } from 'idb-keyval';
-import { dropMessages, failCommits, patchMethod, rawRecords } from '../support/database.js';
-import { freshName, openStore, rejection } from '../support/stores.js';
+import { dropMessages, failCommits, patchMethod } from '../support/database.js';
+import { rejection } from '../support/errors.js';
+import { rawRecords } from '../support/raw-records.js';
+import { freshName, openStore } from '../support/stores.js';
+import { until } from '../support/until.js';
 
-// Real navigations are in e2e/leaving.test.js. They cannot choose which of a parting's two copies
-// arrives, so here the events are dispatched by hand.
+// Real navigations are in e2e/leaving.test.js. They cannot choose whether the unload record or
+// its backup arrives, so here the events are dispatched by hand.
 
 const fire = (type) => dispatchEvent(new PageTransitionEvent(type, { persisted: true }));
 
 let name, store;
-const spares = () => Object.keys(localStorage).filter((key) => key.includes(name));
+const unloadBackups = () => Object.keys(localStorage).filter((key) => key.includes(name));
 const stored = () => openStore(name, 'log').read('log');
 
 beforeEach(async () => {
@@ -18,7 +21,7 @@ beforeEach(async () => {
   await store.write('log', [0]);
 });
 
-/** Leaves with two writes, as a page that is gone before it can tidy its spares away. */
+/** Leaves with two writes, as a page that is gone before it can delete its unload backups. */
 async function leave({ transactionsArrive }) {
   const restorers = [patchMethod(Storage.prototype, 'removeItem', () => {})];
   if (!transactionsArrive) restorers.push(failCommits(null));
@@ -26,22 +29,22 @@ async function leave({ transactionsArrive }) {
   fire('pagehide');
   await Promise.allSettled([first, store.add('log', 2), store.close()]);
   for (const restore of restorers) restore();
-  expect(spares()).to.have.length.above(1);
+  expect(unloadBackups()).to.have.length.above(1);
 }
 
 describe('writes at pagehide', () => {
-  it('resolve, leave no spare, and are folded into the log when the page returns', async () => {
+  it('resolve, leave no unload backup, and are folded into the log when the page returns', async () => {
     const first = store.add('log', 1);
     fire('pagehide');
     await Promise.all([first, store.add('log', new Map())]);
-    expect(spares()).to.eql([]);
+    expect(unloadBackups()).to.eql([]);
     fire('pageshow');
     await store.add('log', 3);
     expect([store.peek('log'), await stored()]).to.eql([0, 1].map(() => [0, 1, new Map(), 3]));
     expect((await rawRecords(name)).map(([[, seq]]) => seq)).to.not.include('parting');
   });
 
-  it('are saved once on the return of a page whose parting failed', async () => {
+  it('are saved once on the return of a page whose unload record failed', async () => {
     const mend = failCommits(null);
     const saved = store.add('log', 1);
     fire('pagehide');
@@ -50,10 +53,10 @@ describe('writes at pagehide', () => {
     await rejection(store.flush(), 'storage');
     fire('pageshow');
     await store.flush();
-    expect([await stored(), spares()]).to.eql([[0, 1], []]);
+    expect([await stored(), unloadBackups()]).to.eql([[0, 1], []]);
   });
 
-  it('are not doubled by a tab that had seen the spare of a failed parting', async () => {
+  it('are not doubled by a tab that had seen the backup of a failed unload record', async () => {
     const mend = failCommits(null);
     const saved = store.add('log', 1);
     fire('pagehide');
@@ -132,7 +135,7 @@ describe('writes at pagehide', () => {
     await other.read('log');
     await store.add('log', new Map());
     expect(closed.size).to.be.above(1);
-    await waitUntil(() => other.peek('log.length') === 3, 'no message', { timeout: 20_000 });
+    await until(() => other.peek('log.length') === 3);
   });
 
   it('that clear a key take it out of keys()', async () => {
@@ -146,7 +149,7 @@ describe('writes at pagehide', () => {
       await leave({ transactionsArrive });
       const values = await Promise.all([stored(), stored()]);
       expect(values).to.eql([0, 1].map(() => [0, new Date(1), 2]));
-      expect(spares()).to.eql([]);
+      expect(unloadBackups()).to.eql([]);
     });
   }
 
@@ -154,6 +157,6 @@ describe('writes at pagehide', () => {
     await store.clear('log');
     await leave({ transactionsArrive: false });
     await promisifyRequest(indexedDB.deleteDatabase(`statekeep:${name}`));
-    expect([await stored(), spares()]).to.eql([undefined, []]);
+    expect([await stored(), unloadBackups()]).to.eql([undefined, []]);
   });
 });
