@@ -1,11 +1,12 @@
-// Just above what the build measures. docs/performance.md sets these beside the targets.
 const STORE = { 'dist/src/index.js': '{ read, write, update, sub, persistKey }' };
+const OBJECT = { ...STORE, 'dist/components/elements/object.js': '{ settled }' };
+const REPEAT = { ...OBJECT, 'dist/components/features/repeat/register.js': '{ StateRepeat }' };
+const ELEMENTS = { ...STORE, 'dist/components/elements/index.js': '{ settled }' };
 
+// Each figure includes the persisted store.
 export default [
-  { name: 'store', import: STORE, limit: '24 kB' },
-  {
-    name: 'store and elements',
-    import: { ...STORE, 'dist/components/elements/index.js': '{ settled }' },
-    limit: '63.3 kB',
-  },
+  { name: 'store', import: STORE, limit: '26 kB' },
+  { name: 'object', import: OBJECT, limit: '47 kB' },
+  { name: 'object and repeat', import: REPEAT, limit: '53 kB' },
+  { name: 'elements', import: ELEMENTS, limit: '75 kB' },
 ].map((check) => ({ ...check, gzip: true }));

@@ -1,22 +1,22 @@
 import { ReactiveElement, type PropertyDeclarations } from '@lit/reactive-element';
 import { toStateError, type StateError } from '../../src/errors.js';
+import { HOST, internalsOf, type Address, type Reader } from '../../src/interop.js';
 import { parsePath } from '../../src/path/parse.js';
-import { internalsOf } from '../../src/interop.js';
-import { createStore, resolveStore } from '../../src/api/registry.js';
 import type { AnyStore, UntypedStore } from '../../src/store/types.js';
-import { followForms } from '../features/controls/index.js';
+import { createStore, resolveStore } from '../../src/api/registry.js';
+import { Rank, rendered, schedule, type Task } from '../reactivity/queue.js';
+import { readyState } from '../reactivity/ready-state.js';
+import { Signal, unlink } from '../reactivity/signal.js';
+import type { CompileContext } from '../template/compile-context.js';
 import { explain } from '../template/errors.js';
 import { wordFor } from '../template/holes.js';
 import { RENDERED } from '../template/markers.js';
-import { Rank, rendered, schedule, type Task } from '../reactivity/queue.js';
-import { readyState } from '../reactivity/ready-state.js';
-import { Signal, unlink, type Reader } from '../reactivity/signal.js';
-import { HOST, type CompileContext } from '../template/compile-context.js';
-import { addressIfAny, placeOf, type Address, type Scope } from '../template/scope.js';
+import { hooks, type Settings } from '../template/registry.js';
+import { addressIfAny, placeOf, type Scope } from '../template/scope.js';
 import { Effect } from '../template/watcher.js';
+import { announce, ElementContext, labelOf, type ContextOptions } from './context.js';
 import { Markup } from './markup.js';
-import { announce, labelOf, ElementContext, type ContextOptions } from './context.js';
-import { expectsKey, prefixOf, type Settings } from './settings.js';
+import { expectsKey, prefixOf } from './settings.js';
 import { adoptStyles } from './styles.js';
 import { scopeAround } from './surroundings.js';
 
@@ -79,7 +79,7 @@ export abstract class BaseElement extends ReactiveElement {
     fail: (error) => this.report(error),
   };
   #markup: Markup | undefined;
-  #session: ElementContext | undefined;
+  #context: ElementContext | undefined;
   #local: UntypedStore | undefined;
 
   /** Whether the element shows its value. */
@@ -94,7 +94,7 @@ export abstract class BaseElement extends ReactiveElement {
 
   /** Why the value cannot be loaded or saved, if it cannot. */
   get error(): StateError | undefined {
-    return this.#session?.status.value.error;
+    return this.#context?.status.value.error;
   }
 
   /** @internal */
@@ -106,7 +106,7 @@ export abstract class BaseElement extends ReactiveElement {
   override connectedCallback(): void {
     super.connectedCallback();
     adoptStyles(this);
-    followForms(this.getRootNode());
+    hooks.value.connected?.(this.getRootNode());
     this.#life.wake();
   }
 
@@ -126,7 +126,7 @@ export abstract class BaseElement extends ReactiveElement {
   /** @internal Fires `state-error`; unless that is cancelled, the store's `onError` hears too. */
   report(cause: unknown): void {
     const error = toStateError(cause, 'template', labelOf(this));
-    if (announce(this, error)) internalsOf(this.#session?.store ?? resolveStore()).report(error);
+    if (announce(this, error)) internalsOf(this.#context?.store ?? resolveStore()).report(error);
   }
 
   protected override createRenderRoot(): HTMLElement {
@@ -163,14 +163,14 @@ export abstract class BaseElement extends ReactiveElement {
 
   /** Where `key`, or another path that may start with an alias, leads at this moment. */
   protected locate(path?: string): Address | undefined {
-    const session = this.#session;
-    if (!session) return undefined;
-    return addressIfAny(path ? placeOf(session.inside, parsePath(path)) : session.place.value);
+    const context = this.#context;
+    if (!context) return undefined;
+    return addressIfAny(path ? placeOf(context.inside, parsePath(path)) : context.place.value);
   }
 
   /** Runs `update` at the end of this render, and of each in which the value or its status changed. */
   protected watch(update: () => void): void {
-    this.#session!.watch(update);
+    this.#context!.watch(update);
   }
 
   /** Starts, stops or restarts the element, as its place in the page and its attributes require. */
@@ -184,30 +184,32 @@ export abstract class BaseElement extends ReactiveElement {
     const outer =
       this.isConnected && readyState(life) !== 'loading' ? scopeAround(this, life) : null;
     if (outer === null) return this.#end();
+    // The controls feature may have loaded since the element was connected.
+    hooks.field('connected', life)?.(this.getRootNode());
     try {
       // Properties that were set before the upgrade arrive with the first update.
       this.performUpdate();
       const [store, alias, isLocal] = ['store', 'as', 'local'].map((name) =>
         this.settings.field(name, life),
       );
-      const terms: ContextOptions = {
+      const options: ContextOptions = {
         outer,
         store: store ? resolveStore(store as string) : (outer?.host.store ?? resolveStore()),
         local: isLocal ? (this.#local ??= createStore()) : undefined,
         alias: alias as string | undefined,
       };
-      if (this.#session?.hasTerms(terms)) return;
+      if (this.#context?.hasOptions(options)) return;
       this.#end();
-      this.#begin(terms);
+      this.#begin(options);
     } catch (error) {
       this.report(explain(error, labelOf(this)));
     }
   }
 
-  #begin(terms: ContextOptions): void {
+  #begin(options: ContextOptions): void {
     const prefix = prefixOf(this);
-    const hasPath = this.key || terms.local || expectsKey(this);
-    const session = (this.#session = new ElementContext(this, terms, {
+    const hasPath = this.key || options.local || expectsKey(this);
+    const context = (this.#context = new ElementContext(this, options, {
       names: [...this.aliases(), hasPath && prefix].filter((name) => !!name) as string[],
       words: prefix ? [wordFor(prefix, true)] : [],
       restored: this.restored,
@@ -215,16 +217,16 @@ export abstract class BaseElement extends ReactiveElement {
     if (!this.#markup) {
       const markup = new Markup(this);
       this.prepare();
-      markup.read(session.words, this.prepareRows);
+      markup.read(context.words, this.prepareRows);
       this.#markup = markup;
     }
     const markup = this.#markup;
-    markup.bindAttributes(session.around);
-    session.configure(this.settings);
+    markup.bindAttributes(context.around);
+    context.configure(this.settings);
     // The content comes a step later, when the elements beside this one have declared their keys.
-    new Effect(session.inside, labelOf(this), () => {
-      markup.bindContent(session.inside);
-      this.#content.set(session.inside);
+    new Effect(context.inside, labelOf(this), () => {
+      markup.bindContent(context.inside);
+      this.#content.set(context.inside);
       this.start();
     }).wake();
   }
@@ -232,7 +234,7 @@ export abstract class BaseElement extends ReactiveElement {
   #end(): void {
     if (this.#content.value) this.stop();
     this.#content.set(undefined);
-    this.#session?.dispose();
-    this.#session = undefined;
+    this.#context?.dispose();
+    this.#context = undefined;
   }
 }

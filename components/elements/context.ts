@@ -1,24 +1,23 @@
 import type { StateError } from '../../src/errors.js';
+import {
+  internalsOf,
+  type Place,
+  type Progress,
+  type SharedContext,
+  type SharedWatcher,
+} from '../../src/interop.js';
 import { parsePath } from '../../src/path/parse.js';
-import { internalsOf } from '../../src/interop.js';
 import type { UntypedStore } from '../../src/store/types.js';
-import { labelFor, explain } from '../template/errors.js';
-import { statusSignal } from '../reactivity/store-signal.js';
 import { Rank, schedule, type Task } from '../reactivity/queue.js';
 import { Signal } from '../reactivity/signal.js';
-import {
-  addressIfAny,
-  AliasScope,
-  placeOf,
-  readPlace,
-  Scope,
-  type Host,
-  type Place,
-} from '../template/scope.js';
+import { statusSignal } from '../reactivity/store-signal.js';
+import { explain, labelFor } from '../template/errors.js';
+import { attributes, type AttributeEffect, type Settings } from '../template/registry.js';
+import { addressIfAny, AliasScope, placeOf, readPlace, Scope } from '../template/scope.js';
 import { Effect, type Watcher } from '../template/watcher.js';
-import { SETTINGS, type Settings } from './settings.js';
+import { CORE_ATTRIBUTES } from './settings.js';
 
-/** What a state element was started with. A change to any of these makes a new session. */
+/** What a state element was started with. A change to any of these makes a new context. */
 export interface ContextOptions {
   readonly outer: Scope | undefined;
   readonly store: UntypedStore;
@@ -40,69 +39,82 @@ export function labelOf(element: Element): string {
 }
 
 /** One stretch of a state element's life in a page. It is the host of all the bindings inside. */
-export class ElementContext implements Host, Task {
+export class ElementContext implements SharedContext, Task {
   readonly element: HTMLElement;
-  readonly terms: ContextOptions;
+  readonly options: ContextOptions;
   readonly store: UntypedStore;
   readonly refs: Record<string, Element>;
   readonly restored: boolean;
   words: readonly string[];
   readonly place = new Signal<Place | undefined>(undefined);
-  readonly status: Host['status'] = new Signal({ loading: false, error: undefined });
+  readonly status = new Signal<Progress>({ loading: false, error: undefined });
   /** Where the element's own attributes are read, and where its content is. */
   readonly around: Scope;
   readonly inside: Scope;
   readonly rank = Rank.LAST;
   queued = false;
-  /** What has been said already; nested elements, which a repeat multiplies, share it. */
-  readonly #said: Set<string>;
-  /** A mistake in the element's own attributes. */
-  readonly #fault = new Signal<StateError | undefined>(undefined);
+  /** The messages reported so far. Nested elements share them, as a repeat multiplies those. */
+  readonly #reported: Set<string>;
+  /** The mistakes in the element's own attributes, by attribute. */
+  readonly #mistakes = new Signal<Record<string, StateError | undefined>>({});
 
   constructor(
-    element: HTMLElement & Pick<Host, 'refs'>,
-    terms: ContextOptions,
+    element: HTMLElement & Pick<SharedContext, 'refs'>,
+    options: ContextOptions,
     { names, words, restored }: { names: string[]; words: string[]; restored: boolean },
   ) {
-    const outer = terms.outer?.host;
+    const outer = options.outer?.host;
     this.element = element;
-    this.terms = terms;
-    this.store = terms.store;
+    this.options = options;
+    this.store = options.store;
     this.refs = element.refs;
     this.restored = restored;
     this.words = [...(outer?.words ?? []), ...words];
-    this.#said = outer instanceof ElementContext ? outer.#said : new Set();
-    this.around = new Scope(terms.outer, this);
+    this.#reported = outer instanceof ElementContext ? outer.#reported : new Set();
+    this.around = new Scope(options.outer, this);
     this.inside = new AliasScope(this.around, names);
   }
 
-  hasTerms(terms: ContextOptions): boolean {
-    return Object.entries(terms).every(
-      ([name, term]) => this.terms[name as keyof ContextOptions] === term,
+  hasOptions(options: ContextOptions): boolean {
+    return Object.entries(options).every(
+      ([name, option]) => this.options[name as keyof ContextOptions] === option,
     );
   }
 
-  /** Resolves `key`, carries out the shared attributes, and follows the path's status. */
+  /** Resolves `key`, carries out the other attributes, and shows the status of the path. */
   configure(settings: Settings): void {
     const label = labelOf(this.element);
-    for (const setting of [this.#locate, ...SETTINGS]) {
-      let fault: StateError | undefined;
+    const own: Record<string, AttributeEffect> = { key: this.#locate, ...CORE_ATTRIBUTES };
+    const started = new Set<string>();
+    const start = (name: string): void => {
+      started.add(name);
       const effect = new Effect(this.around, label, (watcher) => {
-        if (this.#fault.value === fault) this.#fault.set(undefined);
-        return setting(settings, watcher);
+        this.#setMistake(name, undefined);
+        return (attributes.field(name, watcher) ?? own[name]!)(settings, watcher);
       });
-      effect.fail = (error) => {
-        this.#fault.set((fault = explain(error, labelOf(this.element))));
-        this.complain(fault);
+      effect.fail = (cause) => {
+        const error = explain(cause, labelOf(this.element));
+        this.#setMistake(name, error);
+        this.complain(error);
       };
       effect.run();
-    }
-    // A rank later, so that it sees what a change of key has set going.
-    new Effect(this.around, label, this.#followStatus, this.around.rank + 1).run();
+    };
+    // A feature that loads later may bring further attributes.
+    new Effect(this.around, label, (watcher) => {
+      for (const name in { ...own, ...attributes.get(watcher) })
+        if (!started.has(name)) start(name);
+    }).run();
+    // The status is read one rank after the attributes, so it includes the loads that they start.
+    new Effect(this.around, label, this.#showStatus, this.around.rank + 1).run();
   }
 
-  readonly #locate = (settings: Settings, watcher: Watcher): void => {
-    const { local, alias } = this.terms;
+  #setMistake(name: string, error: StateError | undefined): void {
+    const mistakes = this.#mistakes;
+    if (mistakes.value[name] !== error) mistakes.set({ ...mistakes.value, [name]: error });
+  }
+
+  readonly #locate = (settings: Settings, watcher: SharedWatcher): void => {
+    const { local, alias } = this.options;
     const key = settings.field('key', watcher) as string | undefined;
     let place: Place | undefined;
     try {
@@ -113,15 +125,15 @@ export class ElementContext implements Host, Task {
     }
   };
 
-  readonly #followStatus = (watcher: Watcher): void => {
+  readonly #showStatus = (watcher: Watcher): void => {
     const { element } = this;
     const place = this.place.get(watcher);
     // A row is there only while its list is, unless the element loads something into it.
     const address = place?.row && !element.hasAttribute('src') ? undefined : addressIfAny(place);
-    const cell = address && statusSignal(address.store, address.path);
-    const loading = !!cell?.field('loading', watcher);
-    const failure = cell?.field('error', watcher);
-    const error = this.#fault.get(watcher) ?? failure;
+    const signal = address && statusSignal(address.store, address.path);
+    const loading = !!signal?.field('loading', watcher);
+    const failure = signal?.field('error', watcher);
+    const error = Object.values(this.#mistakes.get(watcher)).findLast(Boolean) ?? failure;
     const before = this.status.value;
     this.status.set({ loading, error });
     element.toggleAttribute('loading', loading);
@@ -161,16 +173,16 @@ export class ElementContext implements Host, Task {
   }
 
   complain(error: StateError): void {
-    if (this.#isNews(error.message)) this.report(error);
+    if (this.#isFirstReport(error.message)) this.report(error);
   }
 
   warn(message: string): void {
-    if (this.#isNews(message)) console.warn(message);
+    if (this.#isFirstReport(message)) console.warn(message);
   }
 
-  #isNews(message: string): boolean {
-    if (this.#said.has(message)) return false;
-    this.#said.add(message);
+  #isFirstReport(message: string): boolean {
+    if (this.#reported.has(message)) return false;
+    this.#reported.add(message);
     return true;
   }
 

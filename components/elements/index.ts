@@ -1,34 +1,8 @@
-import type { StateError } from '../../src/errors.js';
-import { defineBuiltInBindings } from '../template/bindings/built-in.js';
-import { defineBuiltInFunctions } from '../template/functions/built-in.js';
-import { StateForm } from '../features/form/state-form.js';
-import { StateObject } from './state-object.js';
-import { StateRepeat } from '../features/repeat/state-repeat.js';
-
-export { defineBinding } from '../template/bindings/built-in.js';
-export { defineFunctions } from '../template/functions/table.js';
-export { settled } from '../reactivity/pending.js';
-export { StateForm, StateObject, StateRepeat };
-
-declare global {
-  interface HTMLElementTagNameMap {
-    'state-object': StateObject;
-    'state-repeat': StateRepeat;
-  }
-
-  interface GlobalEventHandlersEventMap {
-    'state-error': CustomEvent<StateError>;
-  }
-
-  interface HTMLElementEventMap {
-    updated: Event;
-  }
-}
-
-defineBuiltInBindings();
-defineBuiltInFunctions();
-
-const TAGS = { 'state-object': StateObject, 'state-repeat': StateRepeat, 'state-form': StateForm };
-for (const [tag, element] of Object.entries(TAGS)) {
-  if (!globalThis.customElements?.get(tag)) globalThis.customElements?.define(tag, element);
-}
+// The entry point `statekeep/elements`: the core, and the list of the features that come with it.
+export * from './object.js';
+export * from '../features/repeat/register.js';
+import '../features/controls/register.js';
+export * from '../features/form/register.js';
+import '../features/request/register.js';
+import '../features/undo/register.js';
+import '../features/backup/register.js';

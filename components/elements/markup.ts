@@ -1,9 +1,9 @@
+import { ADOPTED } from '../../src/interop.js';
+import type { CompileContext, TemplatePart } from '../template/compile-context.js';
+import { readContent } from '../template/compile.js';
 import { shorthandOf } from '../template/holes.js';
 import { emptyBlocks, RENDERED } from '../template/markers.js';
-import { compileTemplate } from '../template/compile.js';
 import { readAttributes } from '../template/read-attributes.js';
-import { ADOPTED, readContent } from '../template/read-content.js';
-import type { CompileContext, TemplatePart } from '../template/compile-context.js';
 import type { Scope } from '../template/scope.js';
 
 /**
@@ -24,15 +24,15 @@ export class Markup {
 
   read(words: readonly string[], rows: CompileContext['rows']): void {
     const host = this.#element;
-    const reading = { host, words, rows, planOf: compileTemplate, restored: this.restored };
+    const context = { host, words, rows, restored: this.restored };
     if (!host.hasAttribute('data-ignore')) {
       if (!(ADOPTED in host)) {
-        const own = { sites: this.#attributes, shorthand: undefined, literal: false };
-        readAttributes(host, { ...reading, ...own });
+        const own = { parts: this.#attributes, shorthand: undefined, literal: false };
+        readAttributes(host, { ...context, ...own });
       }
       const literal = host.hasAttribute('literal');
       const shorthand = shorthandOf(words);
-      readContent(host, { ...reading, sites: this.#content, shorthand, literal });
+      readContent(host, { ...context, parts: this.#content, shorthand, literal });
     }
     host.setAttribute(RENDERED, '');
   }

@@ -1,21 +1,12 @@
+import { internalsOf, type Address, type SharedWatcher } from '../../src/interop.js';
 import { readJson } from '../../src/json/read.js';
-import { request } from '../../src/addons/request.js';
-import type { StateError } from '../../src/errors.js';
 import { formatPath } from '../../src/path/format.js';
-import { internalsOf } from '../../src/interop.js';
 import { isPlainObject } from '../../src/tree/nodes.js';
 import { templateError } from '../template/errors.js';
-import { keepHistory } from '../features/undo/history.js';
 import { ATTRIBUTE } from '../template/markers.js';
-import type { Signal } from '../reactivity/signal.js';
-import { addressOf, type Address, type Host } from '../template/scope.js';
-import type { Watcher } from '../template/watcher.js';
-
-/** An element's properties, as a source: each effect runs again only for those that it read. */
-export type Settings = Signal<Record<string, unknown>>;
-
-/** Carries out one shared attribute. It may give a function that undoes its work. */
-type Setting = (settings: Settings, watcher: Watcher) => (() => void) | void;
+import { failOnceLoaded } from '../template/missing.js';
+import type { AttributeEffect, Settings } from '../template/registry.js';
+import { addressOf } from '../template/scope.js';
 
 /** Whether the markup gives the element a key, be it through a binding that has no value yet. */
 export function expectsKey(element: Element): boolean {
@@ -27,15 +18,22 @@ export function prefixOf(element: Element): string | undefined {
   return element.getAttribute('prefix')?.replace(/\.$/, '');
 }
 
-function defaultsOf(settings: Settings, watcher: Watcher): unknown {
+function defaultsOf(settings: Settings, watcher: SharedWatcher): unknown {
   const script = watcher.element.querySelector(':scope > script[type="application/json"]');
   const init = settings.field('init', watcher) ?? script?.textContent;
   return typeof init === 'string' ? readJson(init, { what: 'Its init', code: 'template' }) : init;
 }
 
-/** The element's path. One with no `key` at all stands for each of the keys that its `init` names. */
-function targets(name: string, settings: Settings, watcher: Watcher): [Address, unknown][] {
-  const host: Host = watcher.scope.host;
+/**
+ * The addresses that the attribute `name` applies to, each with its defaults. That is the element's
+ * path, or with no `key` at all, each of the keys that its `init` names.
+ */
+export function targets(
+  name: string,
+  settings: Settings,
+  watcher: SharedWatcher,
+): [Address, unknown][] {
+  const { host } = watcher.scope;
   const place = host.place.get(watcher);
   // A key that a binding has yet to give, or a bad one, which is reported elsewhere.
   if (!place && expectsKey(host.element)) return [];
@@ -48,14 +46,14 @@ function targets(name: string, settings: Settings, watcher: Watcher): [Address, 
   return Object.keys(defaults).map((key) => [{ store: host.store, path: [key] }, defaults[key]]);
 }
 
-const persist: Setting = (settings, watcher) => {
+const persist: AttributeEffect = (settings, watcher) => {
   if (!settings.field('persist', watcher) || settings.field('local', watcher)) return;
   for (const [{ store, path }] of targets('persist', settings, watcher)) {
     store.persistKey(formatPath([path[0]]));
   }
 };
 
-const init: Setting = (settings, watcher) => {
+const init: AttributeEffect = (settings, watcher) => {
   for (const [{ store, path }, defaults] of targets('init', settings, watcher)) {
     if (defaults === undefined) continue;
     store.init(path, defaults).catch((error: unknown) => {
@@ -65,29 +63,17 @@ const init: Setting = (settings, watcher) => {
   }
 };
 
-const undoable: Setting = (settings, watcher) => {
-  const group = settings.field('undoable', watcher);
-  if (group == null || group === false) return;
-  const milliseconds = group === true ? 0 : Number(group) || 0;
-  const stops = targets('undoable', settings, watcher).map(([at]) => keepHistory(at, milliseconds));
-  return () => stops.forEach((stop) => stop());
-};
+/** Stands in for an attribute whose feature is not loaded. */
+function missing(name: string, isOn: (value: unknown) => boolean): AttributeEffect {
+  return (settings, watcher) => {
+    if (isOn(settings.field(name, watcher))) failOnceLoaded(name, watcher);
+  };
+}
 
-const src: Setting = (settings, watcher) => {
-  const url = settings.field('src', watcher) as string | undefined;
-  const [target] = url ? targets('src', settings, watcher) : [];
-  if (!target) return;
-  const { store, path } = target[0];
-  const refresh = (settings.field('refresh', watcher) ?? 0) as number;
-  const running = request(path, url!, { store, refresh });
-  running.catch((error: unknown) => {
-    const { statusOf, report } = internalsOf(store);
-    // For an error in the status, the event is fired from there.
-    if (error === statusOf(path).error) report(error as StateError);
-    else watcher.fail(error);
-  });
-  return running.stop;
+/** In the order in which they run: a key is persisted, gets its defaults, and then is requested. */
+export const CORE_ATTRIBUTES: Record<string, AttributeEffect> = {
+  persist,
+  init,
+  undoable: missing('undoable', (group) => group != null && group !== false),
+  src: missing('src', Boolean),
 };
-
-/** In this order: a key is persisted before it gets defaults, and those before a request's answer. */
-export const SETTINGS = [persist, init, undoable, src];

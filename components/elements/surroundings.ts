@@ -1,6 +1,7 @@
-import type { Reader, Signal } from '../reactivity/signal.js';
-import { HOST } from '../template/compile-context.js';
-import { SCOPE, type Scope, type Scoped } from '../template/scope.js';
+import { HOST, SCOPE, type Reader } from '../../src/interop.js';
+import type { Signal } from '../reactivity/signal.js';
+import { isMissingTag } from '../template/missing.js';
+import type { Scope, Scoped } from '../template/scope.js';
 
 /** A state element gives the scope of its content, once that is bound. */
 type Hosting = Node & { [HOST]?: Signal<Scope | undefined> };
@@ -16,6 +17,11 @@ export function scopeAround(element: Element, reader: Reader): Scope | undefined
     if (inner) {
       const content = inner.get(reader);
       return content && (scope ?? content).alive ? (scope ?? content) : null;
+    }
+    const tag = (node as Element).localName;
+    if (isMissingTag(tag)) {
+      void customElements.whenDefined(tag).then(() => reader.wake());
+      return null;
     }
     scope ??= (node as Scoped)[SCOPE];
   }

@@ -1,12 +1,12 @@
 import { parsePath } from '../../src/path/parse.js';
 import type { Id, Path, Segment, Segments } from '../../src/path/segments.js';
-import type { Context } from './context.js';
-import { callMethod, readMembers, memberOf } from './members.js';
+import type { ExpressionContext } from './context.js';
+import { callMethod, memberOf, readMembers } from './members.js';
 import { BINARY, UNARY } from './operators.js';
-import type { Item, Member, Reference, Syntax } from './syntax.js';
+import type { ItemSyntax, MemberSyntax, Reference, Syntax } from './syntax.js';
 
 /** `locals` holds the arguments of the arrow functions that are running, outermost first. */
-export type Evaluate<T = unknown> = (context: Context, locals?: unknown[]) => T;
+export type Evaluate<T = unknown> = (context: ExpressionContext, locals?: unknown[]) => T;
 
 /** A path that an expression mentions, as far as it is known before it runs. */
 export interface Mention {
@@ -16,18 +16,18 @@ export interface Mention {
 }
 
 /** What is known while one part of an expression is compiled. */
-export interface Setting {
+export interface CompileState {
   /** The names of `locals`. */
   parameters: string[];
   mentions: Mention[];
 }
 
-function isState(node: Syntax | undefined, { parameters }: Setting): node is Reference {
+function isState(node: Syntax | undefined, { parameters }: CompileState): node is Reference {
   return node?.type === 'reference' && !parameters.includes(node.name);
 }
 
-function segmentOf({ value: node, field }: Member, setting: Setting): Evaluate<Segment> {
-  const value = compile(node, setting);
+function segmentOf({ value: node, field }: MemberSyntax, state: CompileState): Evaluate<Segment> {
+  const value = compile(node, state);
   // A computed number is a name, so that writing to `byId[n]` never makes a list.
   if (!field) return (context, locals) => String(value(context, locals));
   // As in a path, the word in `[slug=home]` is text where no state has that name.
@@ -36,7 +36,7 @@ function segmentOf({ value: node, field }: Member, setting: Setting): Evaluate<S
 }
 
 /** Compiles a reference to its path. One that has no computed member is built only once. */
-export function compilePath(node: Reference, setting: Setting, by?: string): Evaluate<Segments> {
+export function compilePath(node: Reference, state: CompileState, by?: string): Evaluate<Segments> {
   const path: [string, ...Segment[]] = [node.name];
   for (const { value: member, field } of node.members) {
     if (member.type !== 'literal') break;
@@ -44,21 +44,21 @@ export function compilePath(node: Reference, setting: Setting, by?: string): Eva
     if (field) path.push({ [field]: value as Id });
     else path.push(Number.isInteger(value) ? (value as number) : String(value));
   }
-  if (isState(node, setting)) setting.mentions.push({ path, by });
-  const rest = node.members.slice(path.length - 1).map((member) => segmentOf(member, setting));
+  if (isState(node, state)) state.mentions.push({ path, by });
+  const rest = node.members.slice(path.length - 1).map((member) => segmentOf(member, state));
   if (!rest.length) return () => path;
   return (context, locals) => [...path, ...rest.map((segment) => segment(context, locals))];
 }
 
-function compileReference(node: Reference, setting: Setting, by?: string): Evaluate {
-  const path = compilePath(node, setting, by);
-  const local = setting.parameters.lastIndexOf(node.name);
+function compileReference(node: Reference, state: CompileState, by?: string): Evaluate {
+  const path = compilePath(node, state, by);
+  const local = state.parameters.lastIndexOf(node.name);
   if (local >= 0) return (context, locals) => readMembers(locals![local], path(context, locals));
   return (context, locals) => context.read(path(context, locals));
 }
 
-function compileItems(items: Item[], setting: Setting): Evaluate<unknown[]> {
-  const values = items.map((item) => compile(item.value, setting));
+function compileItems(items: ItemSyntax[], state: CompileState): Evaluate<unknown[]> {
+  const values = items.map((item) => compile(item.value, state));
   return (context, locals) =>
     values.flatMap((evaluate, i) => {
       const value = evaluate(context, locals);
@@ -66,10 +66,10 @@ function compileItems(items: Item[], setting: Setting): Evaluate<unknown[]> {
     });
 }
 
-function compileObject(items: Item[], setting: Setting): Evaluate {
+function compileObject(items: ItemSyntax[], state: CompileState): Evaluate {
   const entries = items.map(({ name, value }): Evaluate<[string, unknown][]> => {
-    const nameOf = name && compile(name, setting);
-    const valueOf = compile(value, setting);
+    const nameOf = name && compile(name, state);
+    const valueOf = compile(value, state);
     if (!nameOf) return (context, locals) => Object.entries(valueOf(context, locals) ?? {});
     return (context, locals) => [[String(nameOf(context, locals)), valueOf(context, locals)]];
   });
@@ -80,17 +80,17 @@ function compileObject(items: Item[], setting: Setting): Evaluate {
 /** Asks the context for `path === other`, so that `row.id === selected` wakes only two rows. */
 function compileEquality(
   { operator, left, right }: Binary,
-  setting: Setting,
+  state: CompileState,
 ): Evaluate | undefined {
   const isFixed = (node: Syntax): node is Reference =>
-    isState(node, setting) && node.members.every(({ value }) => value.type === 'literal');
+    isState(node, state) && node.members.every(({ value }) => value.type === 'literal');
   // In a callback the other side differs from item to item, and nothing would be gained.
-  if (!/^[=!]==$/.test(operator) || setting.parameters.length) return undefined;
+  if (!/^[=!]==$/.test(operator) || state.parameters.length) return undefined;
   const versus = (node: Syntax, other: Syntax): Evaluate | undefined => {
     // A chain of comparisons is left to the loop below.
     if (!isFixed(node) || /=/.test((other as Binary).operator ?? '')) return undefined;
-    const path = compilePath(node, setting);
-    const value = compile(other, setting);
+    const path = compilePath(node, state);
+    const value = compile(other, state);
     const wanted = operator === '===';
     return (context) => context.equals(path(context), value(context)) === wanted;
   };
@@ -104,10 +104,10 @@ function compileEquality(
 type Binary = Syntax & { type: 'binary' };
 
 /** Takes the value of the left side, and gives that of the operation. */
-type Step = (left: unknown, context: Context, locals?: unknown[]) => unknown;
+type ChainLink = (left: unknown, context: ExpressionContext, locals?: unknown[]) => unknown;
 
-function compileStep({ operator, right: node }: Binary, setting: Setting): Step {
-  const right = compile(node, setting);
+function compileLink({ operator, right: node }: Binary, state: CompileState): ChainLink {
+  const right = compile(node, state);
   const operation = BINARY[operator];
   if (operation) return (left, context, locals) => operation(left, right(context, locals));
   if (operator === '&&') return (left, context, locals) => left && right(context, locals);
@@ -116,26 +116,26 @@ function compileStep({ operator, right: node }: Binary, setting: Setting): Step 
 }
 
 /** `a + b + c + …` nests to the left without limit, so it is walked and run as a loop. */
-function compileBinary(node: Syntax, setting: Setting): Evaluate {
-  const steps: Step[] = [];
+function compileBinary(node: Syntax, state: CompileState): Evaluate {
+  const links: ChainLink[] = [];
   let first: Evaluate | undefined;
-  for (; node.type === 'binary' && !(first = compileEquality(node, setting)); node = node.left) {
-    steps.unshift(compileStep(node, setting));
+  for (; node.type === 'binary' && !(first = compileEquality(node, state)); node = node.left) {
+    links.unshift(compileLink(node, state));
   }
-  const head = first ?? compile(node, setting);
-  if (!steps.length) return head;
+  const head = first ?? compile(node, state);
+  if (!links.length) return head;
   return (context, locals) => {
     let value = head(context, locals);
-    for (const step of steps) value = step(value, context, locals);
+    for (const link of links) value = link(value, context, locals);
     return value;
   };
 }
 
 /** Only when it runs is it known whether a function wants its first argument as a path. */
-function compileFunction(name: string, items: Item[], setting: Setting): Evaluate {
+function compileFunction(name: string, items: ItemSyntax[], state: CompileState): Evaluate {
   const first = items[0]?.value;
-  const path = !items[0]?.spread && isState(first, setting) && compilePath(first, setting, name);
-  const others = compileItems(path ? items.slice(1) : items, setting);
+  const path = !items[0]?.spread && isState(first, state) && compilePath(first, state, name);
+  const others = compileItems(path ? items.slice(1) : items, state);
   return (context, locals) => {
     const callee = context.callee(name);
     const head = path ? [path(context, locals)] : [];
@@ -148,10 +148,10 @@ function compileFunction(name: string, items: Item[], setting: Setting): Evaluat
   };
 }
 
-function compileAssignment(node: Syntax & { type: 'assign' }, setting: Setting): Evaluate {
+function compileAssignment(node: Syntax & { type: 'assign' }, state: CompileState): Evaluate {
   const { operator, step } = node;
-  const target = compilePath(node.target, setting, operator ? undefined : '=');
-  const right = compile(node.value, setting);
+  const target = compilePath(node.target, state, operator ? undefined : '=');
+  const right = compile(node.value, state);
   return (context, locals) => {
     const path = target(context, locals);
     const value = right(context, locals);
@@ -169,26 +169,26 @@ function compileAssignment(node: Syntax & { type: 'assign' }, setting: Setting):
 }
 
 /** Turns syntax into a closure. */
-export function compile(node: Syntax, setting: Setting): Evaluate {
-  const part = (inner: Syntax): Evaluate => compile(inner, setting);
+export function compile(node: Syntax, state: CompileState): Evaluate {
+  const part = (inner: Syntax): Evaluate => compile(inner, state);
   switch (node.type) {
     case 'literal':
       return () => node.value;
     case 'reference':
-      return compileReference(node, setting);
+      return compileReference(node, state);
     case 'list':
-      return compileItems(node.items, setting);
+      return compileItems(node.items, state);
     case 'object':
-      return compileObject(node.items, setting);
+      return compileObject(node.items, state);
     case 'binary':
-      return compileBinary(node, setting);
+      return compileBinary(node, state);
     case 'function':
-      return compileFunction(node.name, node.items, setting);
+      return compileFunction(node.name, node.items, state);
     case 'assign':
-      return compileAssignment(node, setting);
+      return compileAssignment(node, state);
     case 'member': {
       const object = part(node.object);
-      const segment = segmentOf(node.member, setting);
+      const segment = segmentOf(node.member, state);
       return (context, locals) => memberOf(object(context, locals), segment(context, locals));
     }
     case 'unary': {
@@ -200,8 +200,8 @@ export function compile(node: Syntax, setting: Setting): Evaluate {
       return (context, locals) => (test(context, locals) ? yes : no)(context, locals);
     }
     case 'arrow': {
-      const parameters = [...setting.parameters, ...node.parameters];
-      const body = compile(node.body, { ...setting, parameters });
+      const parameters = [...state.parameters, ...node.parameters];
+      const body = compile(node.body, { ...state, parameters });
       return (context, locals = []) =>
         (...args: unknown[]) => {
           args.length = node.parameters.length;
@@ -210,13 +210,13 @@ export function compile(node: Syntax, setting: Setting): Evaluate {
     }
     case 'method': {
       const [object, name] = [part(node.object), part(node.name)];
-      const args = compileItems(node.items, setting);
+      const args = compileItems(node.items, state);
       return (context, locals) =>
         callMethod(object(context, locals), String(name(context, locals)), args(context, locals));
     }
     case 'call': {
       const callee = part(node.callee) as Evaluate<((...args: unknown[]) => unknown) | undefined>;
-      const args = compileItems(node.items, setting);
+      const args = compileItems(node.items, state);
       return (context, locals) => callee(context, locals)?.(...args(context, locals));
     }
     case 'statements': {

@@ -1,9 +1,9 @@
 import { parsePath } from '../../src/path/parse.js';
 import type { Segments } from '../../src/path/segments.js';
-import { compile, compilePath, type Evaluate, type Mention, type Setting } from './compile.js';
+import { compile, compilePath, type CompileState, type Evaluate, type Mention } from './compile.js';
 import { parse } from './parse.js';
 
-export type { Callee, Context } from './context.js';
+export type { ExpressionContext } from './context.js';
 export type { Evaluate, Mention };
 
 /** A compiled expression. */
@@ -29,11 +29,11 @@ export function compileExpression(source: string, isHandler = false): Expression
 
 function build(source: string, isHandler: boolean): Expression {
   const syntax = parse(source, isHandler);
-  const setting: Setting = { parameters: [], mentions: [] };
+  const state: CompileState = { parameters: [], mentions: [] };
   return {
-    evaluate: compile(syntax, setting),
-    path: syntax.type === 'reference' ? compilePath(syntax, setting) : undefined,
-    mentions: setting.mentions,
+    evaluate: compile(syntax, state),
+    path: syntax.type === 'reference' ? compilePath(syntax, state) : undefined,
+    mentions: state.mentions,
   };
 }
 

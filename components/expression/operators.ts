@@ -1,6 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- operators coerce as JavaScript's do */
 
-type Operation = (left: any, right?: any) => unknown;
+type Operator = (left: any, right?: any) => unknown;
 
 /** From the loosest to the tightest. */
 const LEVELS = ['?? ||', '&&', '=== !== == !=', '< <= > >=', '+ -', '* / %', '**'];
@@ -10,7 +10,7 @@ export function precedenceOf(token: string): number {
   return LEVELS.findIndex((level) => level.split(' ').includes(token)) + 1;
 }
 
-export const UNARY: Record<string, Operation> = {
+export const UNARY: Record<string, Operator> = {
   '!': (value) => !value,
   '-': (value) => -value,
   '+': (value) => +value,
@@ -18,7 +18,7 @@ export const UNARY: Record<string, Operation> = {
 };
 
 /** The binary operators that evaluate both sides. */
-export const BINARY: Record<string, Operation> = {
+export const BINARY: Record<string, Operator> = {
   '===': (left, right) => left === right,
   '!==': (left, right) => left !== right,
   '==': (left, right) => left == right,

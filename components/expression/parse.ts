@@ -1,5 +1,5 @@
 import { precedenceOf, UNARY } from './operators.js';
-import type { Item, Member, Syntax } from './syntax.js';
+import type { ItemSyntax, MemberSyntax, Syntax } from './syntax.js';
 import { NAME, Tokens, tooLarge } from './tokens.js';
 
 const MAX_LEVELS = 100;
@@ -16,7 +16,7 @@ function literal(value: unknown): Syntax {
   return { type: 'literal', value };
 }
 
-function withMember(object: Syntax, member: Member): Syntax {
+function withMember(object: Syntax, member: MemberSyntax): Syntax {
   if (object.type !== 'reference') return { type: 'member', object, member };
   return { ...object, members: [...object.members, member] };
 }
@@ -112,7 +112,7 @@ export function parse(source: string, isHandler = false): Syntax {
     return deeper(() => chain(next));
   }
 
-  function call(callee: Syntax, items: Item[]): Syntax {
+  function call(callee: Syntax, items: ItemSyntax[]): Syntax {
     if (callee.type === 'member') {
       return { type: 'method', object: callee.object, name: callee.member.value, items };
     }
@@ -139,8 +139,8 @@ export function parse(source: string, isHandler = false): Syntax {
     return inner;
   }
 
-  function items(close: string, item = (): Item => ({ value: expression() })): Item[] {
-    const list: Item[] = [];
+  function items(close: string, item = (): ItemSyntax => ({ value: expression() })): ItemSyntax[] {
+    const list: ItemSyntax[] = [];
     while (!tokens.take(close)) {
       list.push(tokens.take('...') ? { value: expression(), spread: true } : item());
       if (tokens.text !== close && !tokens.take(',')) tokens.missing(`"," or "${close}"`);
@@ -148,7 +148,7 @@ export function parse(source: string, isHandler = false): Syntax {
     return list;
   }
 
-  function entry(): Item {
+  function entry(): ItemSyntax {
     const { text, value, isName } = tokens;
     let name = literal(value ?? text);
     if (tokens.take('[')) {

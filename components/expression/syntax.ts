@@ -2,17 +2,17 @@
 export interface Reference {
   type: 'reference';
   name: string;
-  members: Member[];
+  members: MemberSyntax[];
 }
 
 /** `.name` and `[value]` have a `value` alone; `[field=value]` picks a list item. */
-export interface Member {
+export interface MemberSyntax {
   value: Syntax;
   field?: string;
 }
 
 /** An item of a list or of a call's arguments, or an entry of an object, which also has a name. */
-export interface Item {
+export interface ItemSyntax {
   value: Syntax;
   name?: Syntax;
   spread?: boolean;
@@ -22,15 +22,15 @@ export interface Item {
 export type Syntax =
   | Reference
   | { type: 'literal'; value: unknown }
-  | { type: 'member'; object: Syntax; member: Member }
-  | { type: 'list' | 'object'; items: Item[] }
+  | { type: 'member'; object: Syntax; member: MemberSyntax }
+  | { type: 'list' | 'object'; items: ItemSyntax[] }
   | { type: 'unary'; operator: string; operand: Syntax }
   | { type: 'binary'; operator: string; left: Syntax; right: Syntax }
   | { type: 'condition'; test: Syntax; yes: Syntax; no: Syntax }
   | { type: 'arrow'; parameters: string[]; body: Syntax }
-  | { type: 'function'; name: string; items: Item[] }
-  | { type: 'method'; object: Syntax; name: Syntax; items: Item[] }
-  | { type: 'call'; callee: Syntax; items: Item[] }
+  | { type: 'function'; name: string; items: ItemSyntax[] }
+  | { type: 'method'; object: Syntax; name: Syntax; items: ItemSyntax[] }
+  | { type: 'call'; callee: Syntax; items: ItemSyntax[] }
   /** `operator` is `''` for a plain `=`, and `'+'` for `+=` and `++`. */
   | { type: 'assign'; operator: string; target: Reference; value: Syntax; step?: 'pre' | 'post' }
   | { type: 'statements'; statements: Syntax[] };

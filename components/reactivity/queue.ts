@@ -12,7 +12,7 @@ export interface Task {
 }
 
 /** The ranks. Those of scopes lie between `CONTENT` and `LATE`, growing as the scopes nest. */
-export const Rank = { CELL: 0, ELEMENT: 1, CONTENT: 2, LATE: 1e6, LAST: 2e6 } as const;
+export const Rank = { STORE: 0, ELEMENT: 1, CONTENT: 2, LATE: 1e6, LAST: 2e6 } as const;
 
 /** The deepest tree that a store can hold goes back a few times for each of its levels. */
 const MAX_ROUNDS = 2000;

@@ -1,5 +1,6 @@
+import type { Reader } from '../../src/interop.js';
 import { beginPending } from './pending.js';
-import { Signal, type Reader } from './signal.js';
+import { Signal } from './signal.js';
 
 let state: Signal<DocumentReadyState> | undefined;
 

@@ -1,30 +1,11 @@
+import type { Link, Reader, SharedSignal } from '../../src/interop.js';
 import type { Segment } from '../../src/path/segments.js';
 import { readMembers } from '../expression/members.js';
 
 const WHOLE: readonly Segment[] = [];
 
-/** Something that reads sources, and is woken when what it read has changed. */
-export interface Reader {
-  /** The last that it made; the others follow through `sibling`. */
-  links: Link | undefined;
-  /** Set when it read a value that is missing because it is still loading. */
-  waiting: boolean;
-  wake(): void;
-}
-
-/** One read. It stands in two chains, its source's and its reader's, and leaves both at no cost. */
-export interface Link {
-  readonly source: Signal;
-  readonly reader: Reader;
-  readonly path: readonly Segment[];
-  readonly compared: unknown;
-  readonly sibling: Link | undefined;
-  previous: Link | undefined;
-  next: Link | undefined;
-}
-
 /** An immutable value whose readers are woken only where the part that they read is replaced. */
-export class Signal<T = unknown> {
+export class Signal<T = unknown> implements SharedSignal<T> {
   value: T;
   readers: Link | undefined = undefined;
 
@@ -90,7 +71,7 @@ export class Signal<T = unknown> {
   }
 }
 
-/** Takes `reader` off every source that it read. */
+/** Takes `reader` off every signal that it read. */
 export function unlink(reader: Reader): void {
   for (let link = reader.links; link; link = link.sibling) {
     const { source, previous, next } = link;

@@ -1,17 +1,17 @@
+import { internalsOf, type Link, type Reader } from '../../src/interop.js';
 import { formatPath } from '../../src/path/format.js';
 import type { Segments } from '../../src/path/segments.js';
-import { internalsOf } from '../../src/interop.js';
 import type { Status, Unsubscribe, UntypedStore } from '../../src/store/types.js';
 import { memberOf } from '../expression/members.js';
 import { beginPending } from './pending.js';
 import { Rank, schedule, type Task } from './queue.js';
-import { Signal, unlink, type Link, type Reader } from './signal.js';
+import { Signal, unlink } from './signal.js';
 
 const tables = new WeakMap<UntypedStore, Map<string, StoreSignal<unknown>>>();
 
 /** One subscription to a store, shared by all the bindings that read the same thing. */
 abstract class StoreSignal<T> extends Signal<T> implements Task {
-  readonly rank = Rank.CELL;
+  readonly rank = Rank.STORE;
   queued = false;
   /** What to do when nobody reads it any more. */
   readonly stops: Unsubscribe[] = [];
@@ -27,7 +27,7 @@ abstract class StoreSignal<T> extends Signal<T> implements Task {
   abstract subscribe(): void;
 
   /** Takes the present value from the store. */
-  abstract look(): void;
+  abstract refresh(): void;
 
   wake(): void {
     schedule(this);
@@ -39,7 +39,7 @@ abstract class StoreSignal<T> extends Signal<T> implements Task {
   }
 
   run(): void {
-    if (this.readers) this.look();
+    if (this.readers) this.refresh();
     else for (const stop of this.stops.splice(0)) stop();
   }
 }
@@ -58,7 +58,7 @@ class StatusSignal extends StoreSignal<Status> {
     );
   }
 
-  look(): void {
+  refresh(): void {
     const status = internalsOf(this.store).statusOf(this.path);
     if (status.loading) {
       this.#release ??= beginPending();
@@ -80,7 +80,7 @@ class ValueSignal extends StoreSignal<unknown> implements Reader {
     this.stops.push(stop, () => unlink(this));
   }
 
-  look(): void {
+  refresh(): void {
     const { store, path, waiting } = this;
     const value = peek(store, path);
     unlink(this);
@@ -98,20 +98,20 @@ function signalOf<C extends StoreSignal<unknown>>(
   path: Segments,
   id: string,
 ): C {
-  let cells = tables.get(store);
-  if (!cells) tables.set(store, (cells = new Map()));
-  let cell = cells.get(id);
-  if (!cell) {
-    cell = new kind(store, path);
-    cell.subscribe();
-    cell.look();
-    cell.stops.push(() => cells.delete(id));
-    cells.set(id, cell);
+  let signals = tables.get(store);
+  if (!signals) tables.set(store, (signals = new Map()));
+  let signal = signals.get(id);
+  if (!signal) {
+    signal = new kind(store, path);
+    signal.subscribe();
+    signal.refresh();
+    signal.stops.push(() => signals.delete(id));
+    signals.set(id, signal);
   }
-  return cell as C;
+  return signal as C;
 }
 
-/** The status of `path`. Read it at once: a cell that was never read is never released. */
+/** The status of `path`. Read it at once: a signal that was never read is never released. */
 export function statusSignal(store: UntypedStore, path: Segments): Signal<Status> {
   // No path starts with a space.
   return signalOf(StatusSignal, store, path, ` ${formatPath(path)}`);
@@ -132,7 +132,7 @@ export function readStore(
   compared?: unknown,
 ): unknown {
   if (!reader) return peek(store, path);
-  const cell = signalOf(ValueSignal, store, path, formatPath(path));
-  reader.waiting ||= cell.waiting;
-  return cell.get(reader, compared);
+  const signal = signalOf(ValueSignal, store, path, formatPath(path));
+  reader.waiting ||= signal.waiting;
+  return signal.get(reader, compared);
 }

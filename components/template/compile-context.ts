@@ -1,5 +1,9 @@
-import type { Bind, CompiledTemplate } from './content.js';
-import { explain } from './errors.js';
+import { HOST } from '../../src/interop.js';
+import type { Bind } from './content.js';
+import { reportOnce } from './errors.js';
+import { failOnceLoaded, isMissingTag } from './missing.js';
+import { bindings, blocks } from './registry.js';
+import { Effect } from './watcher.js';
 
 /** A node, and what brings it to life. */
 export interface TemplatePart {
@@ -9,7 +13,7 @@ export interface TemplatePart {
 
 /** How a stretch of markup is to be read, and what has been found in it. */
 export interface CompileContext {
-  readonly sites: TemplatePart[];
+  readonly parts: TemplatePart[];
   /** The names that the shorthand looks for. */
   readonly words: readonly string[];
   readonly shorthand: RegExp | undefined;
@@ -19,15 +23,13 @@ export interface CompileContext {
   readonly host?: Element;
   /** It has been rendered before, so its holes are in markers. */
   readonly restored?: boolean;
-  /** Compiles a template. */
-  planOf(template: Element, words: readonly string[], literal?: boolean): CompiledTemplate;
   /** Compiles the block of a `<state-repeat>`'s own template. */
   rows?(template: HTMLTemplateElement): Bind<Comment>;
 }
 
-/** Adds a site. A mistake in it is reported when it is bound, and stops nothing else. */
+/** Adds a part. A mistake in it is reported when it is bound, and stops nothing else. */
 export function addPart<N extends Node>(
-  reading: CompileContext,
+  context: CompileContext,
   node: N,
   label: string,
   prepare: () => Bind<N>,
@@ -36,15 +38,32 @@ export function addPart<N extends Node>(
   try {
     bind = prepare();
   } catch (error) {
-    bind = (_, scope) => scope.host.complain(explain(error, label));
+    bind = (_, scope) => reportOnce(scope, error, label);
   }
-  reading.sites.push({ node, bind: bind as Bind<Node> });
+  context.parts.push({ node, bind: bind as Bind<Node> });
 }
 
-/** On the prototype of every state element, whichever copy of the library it is from. */
-export const HOST: unique symbol = Symbol.for('statekeep.host');
+/**
+ * Binds a node as soon as `find` finds its binding or block in the registry. Until then, the lack of
+ * it is reported if `markup` says what needs a feature.
+ */
+export function bindLater<N>(
+  label: string,
+  find: (node: N) => Bind<N> | undefined,
+  markup?: string,
+): Bind<N> {
+  return (node, scope) =>
+    new Effect(scope, label, (watcher) => {
+      const bind = find(node);
+      if (bind) return bind(node, scope);
+      bindings.get(watcher);
+      if (!markup) return;
+      blocks.get(watcher);
+      failOnceLoaded(markup, watcher);
+    }).run();
+}
 
-/** Also true in a template, where elements are not upgraded. */
+/** Also true in a template, where elements are not upgraded, and while its feature is missing. */
 export function isStateElement({ localName }: Element): boolean {
-  return HOST in (customElements.get(localName)?.prototype ?? {});
+  return HOST in (customElements.get(localName)?.prototype ?? {}) || isMissingTag(localName);
 }

@@ -1,26 +1,104 @@
-import { bindings } from './bindings/table.js';
+import { ADOPTED } from '../../src/interop.js';
+import { prepareText } from './bindings/interpolation.js';
+import { assertShowsText, RAW_TEXT } from './bindings/safety.js';
+import { addPart, isStateElement, type CompileContext } from './compile-context.js';
+import type { CompileLazily } from './conditional.js';
 import type { CompiledTemplate } from './content.js';
-import { shorthandOf } from './holes.js';
-import { WRAPPED } from './markers.js';
-import { readContent } from './read-content.js';
-import type { CompileContext } from './compile-context.js';
+import { isCustom } from './dom.js';
+import { labelFor } from './errors.js';
+import { shorthandOf, splitHoles } from './holes.js';
+import { BLOCK, markedText, markText, openBlock, templatesOf, WRAPPED } from './markers.js';
+import { failOnceLoaded, isMissingTag } from './missing.js';
+import { readAttributes } from './read-attributes.js';
+import { chainFrom, isBlockTemplate, readBlock } from './read-blocks.js';
+import { bindings } from './registry.js';
+import type { Scope } from './scope.js';
+import { Effect } from './watcher.js';
+import { dropWhiteSpace } from './white-space.js';
 
-/** White space beside these never shows, so each row is better off without it. */
-const BLOCK_LEVEL = /^(t[rdh]|tbody|li|option|div|p|section|article)$/;
-const NO_TEXT_INSIDE = 'table,thead,tbody,tfoot,tr';
-
-function isBlank(node: Node | null): node is Text {
-  return node instanceof Text && /^[ \t\r\n]*$/.test(node.data);
+function addText(text: Text, pieces: string[], parent: Element, context: CompileContext): void {
+  addPart(context, text, labelFor(parent, '', `{{ ${pieces[1]} }}`), () => {
+    if (RAW_TEXT.test(parent.localName)) assertShowsText(parent);
+    return prepareText(pieces, parent);
+  });
 }
 
-function dropWhiteSpace(content: DocumentFragment): void {
-  for (const parent of content.querySelectorAll(NO_TEXT_INSIDE)) {
-    for (const node of [...parent.childNodes]) if (isBlank(node)) node.remove();
+function readText(text: Text, parent: Element, context: CompileContext): void {
+  if (context.literal || context.restored) return;
+  const isRaw = RAW_TEXT.test(parent.localName);
+  if (isRaw && parent.matches('script[type*=json]')) return;
+  const pieces = splitHoles(text.data, isRaw ? undefined : context.shorthand);
+  if (pieces.length === 1) return;
+  addText(text, pieces, parent, context);
+  if (isRaw) return;
+  text.data = '';
+  if (context.host) markText(text, pieces);
+}
+
+/** Tells a nested state element that its attributes are bound, and reports a missing feature. */
+function adopt(element: Element, scope: Scope): void {
+  Object.assign(element, { [ADOPTED]: true });
+  const tag = element.localName;
+  if (!isMissingTag(tag)) return;
+  new Effect(scope, labelFor(element), (watcher) => {
+    if (isMissingTag(tag)) failOnceLoaded(`<${tag}>`, watcher);
+  }).run();
+}
+
+function readElement(element: Element, context: CompileContext): void {
+  if (element.hasAttribute('data-ignore')) return;
+  readAttributes(element, context);
+  if (isStateElement(element)) {
+    // It reads its own content, when it starts.
+    if (context.literal) element.setAttribute('literal', '');
+    addPart(context, element, '', () => adopt);
+    return;
   }
-  const { firstChild: first, lastChild: last } = content;
-  const isBlock = (node: Node | null): boolean => BLOCK_LEVEL.test((node as Element)?.localName);
-  if (isBlank(first) && isBlock(first.nextSibling)) first.remove();
-  if (isBlank(last) && isBlock(last.previousSibling)) last.remove();
+  // What `data-bind` replaces was rendered by a server, and may be a visitor's text.
+  const isReplaced =
+    element.hasAttribute('data-bind') && element.localName !== 'select' && !isCustom(element);
+  if (!isReplaced && element.localName !== 'template') readContent(element, context);
+}
+
+/** Finds the bindings in the children of `parent`. Messages about a fragment's text name `owner`. */
+export function readContent(
+  parent: ParentNode,
+  context: CompileContext,
+  owner = parent as Element,
+): void {
+  const { host, words } = context;
+  const compileBranch: CompileLazily = (template) => lazily(() => compileTemplate(template, words));
+  const readMarked = (marker: Element | Comment): void => {
+    const marked = context.restored && markedText(marker);
+    if (marked) addText(...marked, owner, context);
+  };
+  if (parent instanceof Element) readMarked(parent);
+
+  for (let node: Node | null = parent.firstChild; node; node = node.nextSibling) {
+    if (node instanceof Text) {
+      readText(node, owner, context);
+    } else if (node instanceof Comment) {
+      readMarked(node);
+      const templates = context.restored ? templatesOf(node, host!) : [];
+      if (templates.length) {
+        readBlock(
+          { start: node, end: node.nextSibling as Comment },
+          templates,
+          context,
+          compileBranch,
+        );
+      }
+    } else if (!(node instanceof Element) || node.hasAttribute(BLOCK)) {
+      continue;
+    } else if (isBlockTemplate(node) && !node.hasAttribute('data-ignore')) {
+      const templates = chainFrom(node);
+      const block = openBlock(templates, host);
+      readBlock(block, templates, context, compileBranch);
+      node = block.end;
+    } else {
+      readElement(node, context);
+    }
+  }
 }
 
 function routeTo(node: Node, root: Node): number[] {
@@ -37,25 +115,19 @@ function compile(
   const content = template.content.cloneNode(true) as DocumentFragment;
   if (template.hasAttribute(WRAPPED)) content.replaceChildren(...content.firstChild!.childNodes);
   dropWhiteSpace(content);
-  const reading: CompileContext = {
-    sites: [],
-    words,
-    shorthand: shorthandOf(words),
-    literal,
-    planOf: compileTemplate,
-  };
-  readContent(content, reading, template);
+  const context: CompileContext = { parts: [], words, shorthand: shorthandOf(words), literal };
+  readContent(content, context, template);
   const root = content.childNodes.length > 1 ? content : (content.firstChild ?? new Text());
-  const sites = reading.sites.map(({ node, bind }) => ({ route: routeTo(node, root), bind }));
-  return { root, isFragment: root === content, sites };
+  const parts = context.parts.map(({ node, bind }) => ({ route: routeTo(node, root), bind }));
+  return { root, isFragment: root === content, parts };
 }
 
 const CACHE_SIZE = 200;
-const plans = new Map<string, CompiledTemplate>();
+const compiled = new Map<string, CompiledTemplate>();
 let compiledWith: unknown;
 
 /**
- * Compiles a template. Plans are kept by their markup, because a state element in a row brings its
+ * Compiles a template. The results are cached by their markup, because a state element in a row brings its
  * own copy of the same template to every row.
  */
 export function compileTemplate(
@@ -64,8 +136,14 @@ export function compileTemplate(
   literal = false,
 ): CompiledTemplate {
   const id = [literal, words, template.outerHTML].join(' ');
-  if (compiledWith !== bindings.value || plans.size >= CACHE_SIZE) plans.clear();
+  if (compiledWith !== bindings.value || compiled.size >= CACHE_SIZE) compiled.clear();
   compiledWith = bindings.value;
-  if (!plans.has(id)) plans.set(id, compile(template as HTMLTemplateElement, words, literal));
-  return plans.get(id)!;
+  if (!compiled.has(id)) compiled.set(id, compile(template as HTMLTemplateElement, words, literal));
+  return compiled.get(id)!;
+}
+
+/** Compiles on first use, so that a template can repeat itself. */
+export function lazily(compile: () => CompiledTemplate): () => CompiledTemplate {
+  let template: CompiledTemplate | undefined;
+  return () => (template ??= compile());
 }

@@ -1,16 +1,14 @@
 import { isContainer } from '../../src/tree/nodes.js';
 import { compileExpression } from '../expression/index.js';
 import { blockAt, Content, emptyBlock, type Bind, type CompiledTemplate } from './content.js';
+import { templateError } from './errors.js';
 import { below, readPlace } from './scope.js';
 import { Effect, type Watcher } from './watcher.js';
 
 type Test = (watcher: Watcher) => unknown;
 
-/** One template of a chain, of which the first whose test passes is shown. */
-export interface Branch {
-  readonly test: Test;
-  readonly plan: () => CompiledTemplate;
-}
+/** Gives a function that compiles `template` on its first call. */
+export type CompileLazily = (template: Element) => () => CompiledTemplate;
 
 function isEmpty({ scope: { host }, reader }: Watcher): boolean {
   const place = host.place.get(reader);
@@ -33,7 +31,7 @@ export const STATUS_TEMPLATE = Object.keys(STATUS_TESTS)
   .join();
 
 /** The condition on a template; a bare `data-else` always passes. */
-export function testOf(template: Element): Test {
+function testOf(template: Element): Test {
   const status = Object.keys(STATUS_TESTS).find((name) => template.hasAttribute(name));
   if (status) return STATUS_TESTS[status]!;
   const source = template.getAttribute('data-if');
@@ -42,10 +40,19 @@ export function testOf(template: Element): Test {
   return (watcher) => watcher.attempt(evaluate);
 }
 
-export function prepareConditional(branches: Branch[], label: string): Bind<Comment> {
+/** Shows the first of `templates` whose condition passes. */
+export function prepareConditional(
+  templates: Element[],
+  label: string,
+  compile: CompileLazily,
+): Bind<Comment> {
+  if (templates[0]!.hasAttribute('data-else')) {
+    throw templateError('It follows no condition. Put it straight after a <template data-if>.');
+  }
+  const branches = templates.map((own) => ({ test: testOf(own), template: compile(own) }));
   return (end, scope) => {
     const block = blockAt(end);
-    let shown: Branch | undefined;
+    let shown: unknown;
     let content: Content | undefined;
     new Effect(scope, label, (watcher) => {
       const branch = branches.find(({ test }) => test(watcher));
@@ -54,7 +61,7 @@ export function prepareConditional(branches: Branch[], label: string): Bind<Comm
       content?.dispose();
       emptyBlock(block);
       content = branch && new Content(scope, block);
-      if (content) end.before(content.render(branch!.plan()));
+      if (content) end.before(content.render(branch!.template()));
     }).wake();
     scope.onDispose(() => content?.dispose());
   };

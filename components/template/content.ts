@@ -1,4 +1,5 @@
-import { Scope, SCOPE, type Scoped } from './scope.js';
+import { SCOPE } from '../../src/interop.js';
+import { Scope, type Scoped } from './scope.js';
 
 /** Brings one node to life in a scope. */
 export type Bind<N = Element> = (node: N, scope: Scope) => void;
@@ -9,7 +10,7 @@ export interface CompiledTemplate {
   readonly root: Node;
   readonly isFragment: boolean;
   /** For each binding, the child positions that lead from `root` to its node. */
-  readonly sites: readonly { readonly route: readonly number[]; readonly bind: Bind<Node> }[];
+  readonly parts: readonly { readonly route: readonly number[]; readonly bind: Bind<Node> }[];
 }
 
 /** A place in the page where content comes and goes: all that is between two comments. */
@@ -47,8 +48,8 @@ export class Content extends Scope {
     this.block = block;
   }
 
-  /** Clones and binds `plan`, and gives the nodes for the caller to put into the block. */
-  render({ root, isFragment, sites }: CompiledTemplate): Node {
+  /** Clones and binds `template`, and gives the nodes for the caller to put into the block. */
+  render({ root, isFragment, parts }: CompiledTemplate): Node {
     const copy = document.importNode(root, true);
     this.alive = true;
     this.first = (isFragment ? copy.firstChild : copy) as ChildNode;
@@ -56,8 +57,8 @@ export class Content extends Scope {
     if (isFragment) for (const node of this.nodes()) (node as Scoped)[SCOPE] = this;
     else (copy as Scoped)[SCOPE] = this;
     // A binding may add and remove nodes, so all are found first.
-    const nodes = sites.map((site) => nodeAt(copy, site.route));
-    for (let i = 0; i < sites.length; i++) sites[i]!.bind(nodes[i]!, this);
+    const nodes = parts.map((part) => nodeAt(copy, part.route));
+    for (let i = 0; i < parts.length; i++) parts[i]!.bind(nodes[i]!, this);
     return copy;
   }
 

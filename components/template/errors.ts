@@ -1,4 +1,5 @@
 import { StateError } from '../../src/errors.js';
+import type { SharedScope } from '../../src/interop.js';
 
 const MAX_QUOTE = 120;
 
@@ -15,6 +16,11 @@ export function explain(cause: unknown, label: string): StateError {
   const own = cause instanceof StateError ? cause : undefined;
   const message = `${label}: ${own?.message ?? String(cause)}`;
   return new StateError(own?.code ?? 'expression', message, { path: own?.path, cause });
+}
+
+/** Reports a mistake in markup once, however many rows make it. */
+export function reportOnce({ host }: SharedScope, cause: unknown, label: string): void {
+  host.complain(explain(cause, label));
 }
 
 export function templateError(message: string): StateError {

@@ -31,16 +31,16 @@ function closeOf(text: string, from: number): number {
 
 /** Splits text at its holes: plain text stands at the even positions, expressions at the odd. */
 export function splitHoles(text: string, shorthand?: RegExp): string[] {
-  const parts: string[] = [];
+  const pieces: string[] = [];
   const addPlain = (plain: string): unknown =>
-    parts.push(...(shorthand ? plain.split(shorthand) : [plain]));
+    pieces.push(...(shorthand ? plain.split(shorthand) : [plain]));
   let at = 0;
   for (let open, close; (open = text.indexOf('{{', at)) >= 0; at = close + 2) {
     close = closeOf(text, open + 2);
     if (close < 0) break;
     addPlain(text.slice(at, open));
-    parts.push(text.slice(open + 2, close).trim());
+    pieces.push(text.slice(open + 2, close).trim());
   }
   addPlain(text.slice(at));
-  return parts;
+  return pieces;
 }

@@ -22,19 +22,19 @@ const START = 'sk[';
 const END = 'sk]';
 
 /** A `>` is escaped so that no text can end a comment. */
-export function encodeParts(parts: string[]): string {
-  return JSON.stringify(parts).replaceAll('>', '\\u003e');
+export function encodePieces(pieces: string[]): string {
+  return JSON.stringify(pieces).replaceAll('>', '\\u003e');
 }
 
-export function markText(text: Text, parts: string[]): void {
+export function markText(text: Text, pieces: string[]): void {
   if (text.previousSibling || text.nextSibling) {
-    text.before(new Comment(TEXT_COMMENT + encodeParts(parts)));
+    text.before(new Comment(TEXT_COMMENT + encodePieces(pieces)));
   } else {
-    text.parentElement!.setAttribute(TEXT, encodeParts(parts));
+    text.parentElement!.setAttribute(TEXT, encodePieces(pieces));
   }
 }
 
-/** The text that `node` marks, and its parts. Empty text does not survive `outerHTML`. */
+/** The text that `node` marks, and its pieces. Empty text does not survive `outerHTML`. */
 export function markedText(node: Element | Comment): [Text, string[]] | undefined {
   const isComment = node instanceof Comment;
   const encoded = isComment

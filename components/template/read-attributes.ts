@@ -1,30 +1,37 @@
 import { prepareAttribute } from './bindings/interpolation.js';
 import { assertSafe } from './bindings/safety.js';
-import { bindings, findBinding } from './bindings/table.js';
+import { prepareDataBind } from './bindings/text.js';
+import { addPart, bindLater, isStateElement, type CompileContext } from './compile-context.js';
 import type { Bind } from './content.js';
 import { labelFor } from './errors.js';
 import { splitHoles } from './holes.js';
-import { ATTRIBUTE, encodeParts, RENDERED } from './markers.js';
-import { addPart, isStateElement, type CompileContext } from './compile-context.js';
-import { Effect } from './watcher.js';
+import { ATTRIBUTE, encodePieces, RENDERED } from './markers.js';
+import { findBinding, type Prepare } from './registry.js';
 
-/** Binds an attribute that is no binding yet, should `defineBinding` make it one. */
-function awaitBinding(attribute: string, source: string, label: string): Bind {
-  return (element, scope) => {
-    new Effect(scope, label, (watcher) => {
-      const [prepare, name = ''] = findBinding(attribute) ?? [];
-      if (prepare) prepare({ element, name, source, label })(element, scope);
-      else bindings.get(watcher);
-    }).run();
+/** Binds an attribute once it is a binding: `defineBinding` or a feature may yet make it one. */
+function awaitBinding(attribute: string, source: string, label: string, markup?: string): Bind {
+  const find = (element: Element): Bind | undefined => {
+    const [prepare, name = ''] = findBinding(attribute) ?? [];
+    return prepare?.({ element, name, source, label });
   };
+  return bindLater(label, find, markup);
 }
 
-/** The holes in an attribute as it is written; one part means none. */
-function partsOf(element: Element, { name, value }: Attr, reading: CompileContext): string[] {
-  if (reading.literal || reading.restored || element.hasAttribute(RENDERED)) return [value];
+/** Without the controls feature, `data-bind` shows text, and a control waits for that feature. */
+const prepareTextOnly: Prepare = (directive) => {
+  const { source, label } = directive;
+  return prepareDataBind(
+    directive,
+    awaitBinding('data-bind', source, label, 'data-bind on a control'),
+  );
+};
+
+/** The holes in an attribute as it is written; one piece means none. */
+function piecesOf(element: Element, { name, value }: Attr, context: CompileContext): string[] {
+  if (context.literal || context.restored || element.hasAttribute(RENDERED)) return [value];
   // A state element's attributes are paths and JSON already, and `onclick` holds a script.
   if (isStateElement(element)) return name === 'init' ? [value] : splitHoles(value);
-  return splitHoles(value, name.startsWith('on') ? undefined : reading.shorthand);
+  return splitHoles(value, name.startsWith('on') ? undefined : context.shorthand);
 }
 
 /** A control's kind may depend on its other bindings, and its handlers must see what it wrote. */
@@ -33,11 +40,11 @@ function turnOf({ name }: Attr): number {
 }
 
 /** Finds the bindings in the attributes of one element. */
-export function readAttributes(element: Element, reading: CompileContext): void {
-  const addHoles = (name: string, parts: string[]): void =>
-    addPart(reading, element as HTMLElement, labelFor(element, name, `{{ ${parts[1]} }}`), () => {
+export function readAttributes(element: Element, context: CompileContext): void {
+  const addHoles = (name: string, pieces: string[]): void =>
+    addPart(context, element as HTMLElement, labelFor(element, name, `{{ ${pieces[1]} }}`), () => {
       assertSafe(element, name);
-      return prepareAttribute(parts, element, name);
+      return prepareAttribute(pieces, element, name);
     });
 
   const attributes = [...element.attributes].sort((a, b) => turnOf(a) - turnOf(b));
@@ -45,25 +52,26 @@ export function readAttributes(element: Element, reading: CompileContext): void 
     const { name, value: source } = attribute;
     const label = labelFor(element, name, source);
     const isRendered = [ATTRIBUTE, 'data-attr-'].some((by) => element.hasAttribute(by + name));
-    const binding = findBinding(name);
+    const [prepare, rest = ''] =
+      findBinding(name) ?? (name === 'data-bind' ? [prepareTextOnly] : []);
     if (name.startsWith(ATTRIBUTE)) {
       addHoles(name.slice(ATTRIBUTE.length), JSON.parse(source) as string[]);
-    } else if (binding && !isRendered) {
-      addPart(reading, element, label, () => {
+    } else if (prepare && !isRendered) {
+      addPart(context, element, label, () => {
         assertSafe(element, '');
-        return binding[0]({ element, name: binding[1], source, label });
+        return prepare({ element, name: rest, source, label });
       });
     } else if (!name.startsWith('data-sk-')) {
-      const parts = partsOf(element, attribute, reading);
-      if (parts.length > 1) {
+      const pieces = piecesOf(element, attribute, context);
+      if (pieces.length > 1) {
         element.removeAttribute(name);
-        addHoles(name, parts);
+        addHoles(name, pieces);
         // A state element in a row needs to know that a key is on its way.
-        if (reading.host || name === 'key') {
-          element.setAttribute(ATTRIBUTE + name.toLowerCase(), encodeParts(parts));
+        if (context.host || name === 'key') {
+          element.setAttribute(ATTRIBUTE + name.toLowerCase(), encodePieces(pieces));
         }
       } else if (name.startsWith('data-') && !isRendered) {
-        addPart(reading, element, label, () => awaitBinding(name, source, label));
+        addPart(context, element, label, () => awaitBinding(name, source, label));
       }
     }
   }

@@ -1,65 +1,33 @@
 import { StateError } from '../../src/errors.js';
+import {
+  SCOPE,
+  type Address,
+  type Owned,
+  type Place,
+  type Reader,
+  type SharedContext,
+  type SharedScope,
+} from '../../src/interop.js';
 import type { Segments } from '../../src/path/segments.js';
-import type { UntypedStore } from '../../src/store/types.js';
-import { readStore } from '../reactivity/store-signal.js';
 import { Rank } from '../reactivity/queue.js';
-import { Signal, type Reader } from '../reactivity/signal.js';
-
-/** A path in a store. */
-export interface Address {
-  readonly store: UntypedStore;
-  readonly path: Segments;
-}
-
-/** Where a path leads once aliases are resolved: into a store, or into the item of a `row`. */
-export interface Place extends Address {
-  readonly row?: Scope;
-}
-
-/** What bindings need of the state element that they stand in. */
-export interface Host {
-  readonly element: HTMLElement;
-  readonly store: UntypedStore;
-  readonly refs: Record<string, Element>;
-  /** Whether it is a clone, or was restored from its `outerHTML`. */
-  readonly restored: boolean;
-  /** The names that the shorthand looks for, as regular expressions. */
-  words: readonly string[];
-  /** Where the element's `key` leads. */
-  readonly place: Signal<Place | undefined>;
-  readonly status: Signal<{ loading: boolean; error: StateError | undefined }>;
-  /** Reports a mistake once, however many rows make it. */
-  complain(error: StateError): void;
-  /** Writes to the console, once. */
-  warn(message: string): void;
-  report(error: StateError): void;
-  /** Notes that something has rendered. */
-  touch(): void;
-}
-
-/** Something that lives as long as a scope's content. Its scope chains it through `nextOwned`. */
-export interface Owned {
-  readonly nextOwned: Owned | undefined;
-  dispose(): void;
-}
+import { Signal } from '../reactivity/signal.js';
+import { readStore } from '../reactivity/store-signal.js';
 
 /** The ranks between one scope and the next are for the stages of a repeat. */
 const RANKS_PER_SCOPE = 4;
 
-/** On the top nodes of a row or of conditional content: the scope that they were rendered in. */
-export const SCOPE: unique symbol = Symbol.for('statekeep.scope');
 export type Scoped = Node & { [SCOPE]?: Scope };
 
 /** A stretch of bound markup, and the names that it sees. This plain kind adds no name. */
-export class Scope extends Signal {
+export class Scope extends Signal implements SharedScope {
   readonly parent: Scope | undefined;
-  readonly host: Host;
+  readonly host: SharedContext;
   readonly rank: number;
   owned: Owned | undefined = undefined;
   /** False once its bindings are gone. */
   alive = true;
 
-  constructor(parent: Scope | undefined, host: Host, value?: unknown) {
+  constructor(parent: Scope | undefined, host: SharedContext, value?: unknown) {
     super(value);
     this.parent = parent;
     this.host = host;
@@ -119,7 +87,7 @@ export function below<T extends Address>(base: T, path: Segments): T {
 }
 
 /** Resolves the name that `path` starts with. An alias whose element has no key leads nowhere. */
-export function placeOf(scope: Scope, path: Segments, reader?: Reader): Place | undefined {
+export function placeOf(scope: SharedScope, path: Segments, reader?: Reader): Place | undefined {
   const owner = scope.find(path[0]);
   return owner ? owner.placeOwn!(path, reader) : { store: scope.host.store, path };
 }

@@ -1,13 +1,15 @@
 import { StateError } from '../../src/errors.js';
+import type { Address, Callee, Link, Owned, Reader, SharedWatcher } from '../../src/interop.js';
 import type { Segments } from '../../src/path/segments.js';
-import type { Callee, Context, Evaluate } from '../expression/index.js';
-import { explain } from './errors.js';
-import { functions } from './functions/table.js';
-import { readStore } from '../reactivity/store-signal.js';
+import type { Evaluate, ExpressionContext } from '../expression/index.js';
 import { schedule, type Task } from '../reactivity/queue.js';
 import { readyState } from '../reactivity/ready-state.js';
-import { unlink, type Link, type Reader } from '../reactivity/signal.js';
-import { addressOf, placeOf, type Address, type Owned, type Scope } from './scope.js';
+import { unlink } from '../reactivity/signal.js';
+import { readStore } from '../reactivity/store-signal.js';
+import { reportOnce } from './errors.js';
+import { missingFeature } from './missing.js';
+import { functions } from './registry.js';
+import { addressOf, placeOf, type Scope } from './scope.js';
 
 const NOT_YET: Callee = { call: () => undefined };
 
@@ -15,7 +17,7 @@ const NOT_YET: Callee = { call: () => undefined };
 let running: Watcher | undefined;
 
 /** Evaluates expressions in a scope, and runs again when something that it read has changed. */
-export abstract class Watcher implements Context, Reader, Task, Owned {
+export abstract class Watcher implements ExpressionContext, SharedWatcher, Task, Owned {
   readonly scope: Scope;
   readonly nextOwned: Owned | undefined;
   links: Link | undefined = undefined;
@@ -70,7 +72,7 @@ export abstract class Watcher implements Context, Reader, Task, Owned {
   }
 
   fail(error: unknown): void {
-    this.scope.host.complain(explain(error, this.label));
+    reportOnce(this.scope, error, this.label);
   }
 
   /** The value of an expression; `undefined` where it fails, which is reported. */
@@ -113,7 +115,8 @@ export abstract class Watcher implements Context, Reader, Task, Owned {
     // A script further down the page may still define it.
     if (reader && readyState(reader) !== 'complete') return NOT_YET;
     const remedy = `Check its spelling, or add it with defineFunctions({ ${name} }).`;
-    throw new StateError('expression', `There is no function ${name}(). ${remedy}`);
+    const message = `There is no function ${name}(). ${remedy}`;
+    throw missingFeature(`${name}()`) ?? new StateError('expression', message);
   }
 }
 

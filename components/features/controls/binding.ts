@@ -1,5 +1,6 @@
 import { equal } from '../../../src/tree/equal.js';
-import { awaitsDefinition, isCustom, isSecret, setProblem, type Control } from './control.js';
+import { awaitsDefinition, isCustom } from '../../template/dom.js';
+import { isSecret, setProblem, type Control } from './control.js';
 import { nextSample } from './convert.js';
 import { makesList, toggle } from './group.js';
 import { checkbox, hasValue, radio } from './kinds/check.js';

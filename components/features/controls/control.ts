@@ -1,31 +1,10 @@
+import { isCustom } from '../../template/dom.js';
+
 /**
  * A form control. It is typed as an input because every kind, custom elements too, is used through
  * a part of that interface; each `Kind` knows which part.
  */
 export type Control = HTMLInputElement;
-
-const BUTTON = /^(submit|reset|button|image)$/;
-
-export function isCustom(element: Element): boolean {
-  return element.localName.includes('-');
-}
-
-/** Whether this is a custom element that cannot be asked for its value yet. */
-export function awaitsDefinition(element: Element): boolean {
-  return isCustom(element) && !element.matches(':defined');
-}
-
-/** Whether `element` holds a value that a person edits. One that is not defined yet may. */
-export function isControl(element: Element): element is Control {
-  if (BUTTON.test((element as Control).type)) return false;
-  if (!isCustom(element)) return /^(input|select|textarea)$/.test(element.localName);
-  return (
-    'value' in element ||
-    'checked' in element ||
-    element.hasAttribute('data-bind-prop') ||
-    awaitsDefinition(element)
-  );
-}
 
 export function isDisabled(control: Control): boolean {
   if (!isCustom(control)) return control.matches(':disabled');

@@ -1,17 +1,11 @@
+import { BOUND_VALUE } from '../../../src/interop.js';
 import { equal } from '../../../src/tree/equal.js';
 import type { Control } from './control.js';
 import { readNumber } from './number.js';
 import { allReadable, Unreadable } from './unreadable.js';
 
 /** The element that carries one choice: an option, a radio button or a checkbox. */
-export type Choice = Element & { value: string };
-
-const remembered = new WeakMap<Element, unknown>();
-
-/** Keeps the value that a binding gave to a choice, of which the DOM holds only the text. */
-export function remember(choice: Element, value: unknown): void {
-  remembered.set(choice, value);
-}
+export type Choice = Element & { value: string; [BOUND_VALUE]?: unknown };
 
 /** The type that `data-type` asks for. */
 export function dataTypeOf(control: Control): string | null {
@@ -41,7 +35,7 @@ function inferredType(text: string, sample: unknown): string | null {
 /** The value that picking `choice` in `control` stores. `sample` is a stored value of its type. */
 export function valueOfChoice(choice: Choice, control: Control, sample: unknown): unknown {
   const type = dataTypeOf(control);
-  if (!type && remembered.has(choice)) return remembered.get(choice) ?? null;
+  if (!type && BOUND_VALUE in choice) return choice[BOUND_VALUE] ?? null;
   const text = String(choice.value ?? 'on');
   return convert(text, type ?? inferredType(text, sample), MACHINE_LANG);
 }
@@ -50,7 +44,7 @@ export function valueOfChoice(choice: Choice, control: Control, sample: unknown)
 export function isChosen(choice: Choice, control: Control, value: unknown): boolean {
   if (typeof value !== 'object' && String(value) === choice.value) return true;
   return value === null
-    ? choice.value === '' || remembered.get(choice) === null
+    ? choice.value === '' || choice[BOUND_VALUE] === null
     : equal(valueOfChoice(choice, control, value), value);
 }
 

@@ -1,4 +1,5 @@
-import { isCustom, type Control } from './control.js';
+import { isCustom } from '../../template/dom.js';
+import type { Control } from './control.js';
 import { checkbox, radio } from './kinds/check.js';
 import { custom } from './kinds/custom.js';
 import { file } from './kinds/file.js';

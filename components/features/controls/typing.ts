@@ -1,4 +1,5 @@
-import { isCustom, type Control } from './control.js';
+import { isCustom } from '../../template/dom.js';
+import type { Control } from './control.js';
 
 /**
  * Whether `event` tells of one more key in the text that the user is typing, which went from

@@ -1,7 +1,8 @@
 import { parsePath } from '../../../src/path/parse.js';
 import type { Segment } from '../../../src/path/segments.js';
+import { awaitsDefinition } from '../../template/dom.js';
 import { bindingOf } from '../controls/binding.js';
-import { awaitsDefinition, isDisabled, type Control } from '../controls/control.js';
+import { isDisabled, type Control } from '../controls/control.js';
 import { isChosen, nextSample, valuesOfChoices } from '../controls/convert.js';
 import { makesList } from '../controls/group.js';
 import { checkbox, radio } from '../controls/kinds/check.js';

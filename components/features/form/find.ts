@@ -1,4 +1,5 @@
-import { isControl, type Control } from '../controls/control.js';
+import { isControl } from '../../template/dom.js';
+import type { Control } from '../controls/control.js';
 
 // This file avoids a form's own properties, since a field named `id` or `elements` hides them.
 

@@ -1,12 +1,12 @@
 import { StateError } from '../../../src/errors.js';
+import { internalsOf, type Address, type Place } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Segment } from '../../../src/path/segments.js';
-import { internalsOf } from '../../../src/interop.js';
 import type { Unsubscribe } from '../../../src/store/types.js';
 import { isContainer, typeOf } from '../../../src/tree/nodes.js';
 import type { ExactPatch, ListEdit } from '../../../src/tree/patch.js';
 import { statusSignal } from '../../reactivity/store-signal.js';
-import { readPlace, type Address, type Place, type Scope } from '../../template/scope.js';
+import { readPlace, type Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
 import type { Items } from './items.js';
 import type { Row } from './row.js';

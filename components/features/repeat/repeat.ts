@@ -1,11 +1,11 @@
+import type { Address, Reader } from '../../../src/interop.js';
 import type { Segment } from '../../../src/path/segments.js';
-import { blockAt, type CompiledTemplate } from '../../template/content.js';
 import { peek } from '../../reactivity/store-signal.js';
-import type { Reader } from '../../reactivity/signal.js';
-import { addressIfAny, type Address, type Scope } from '../../template/scope.js';
-import { RowReconciler } from './row-reconciler.js';
-import { ListObserver, type ResolveList } from './list-observer.js';
+import { blockAt, type CompiledTemplate } from '../../template/content.js';
+import { addressIfAny, type Scope } from '../../template/scope.js';
 import { Items } from './items.js';
+import { ListObserver, type ResolveList } from './list-observer.js';
+import { RowReconciler } from './row-reconciler.js';
 import type { Row, RowOwner } from './row.js';
 import { View, type ViewOption } from './view.js';
 
@@ -17,7 +17,7 @@ export interface RepeatOptions {
   readonly origin: ResolveList;
   /** The present text of an attribute; `undefined` where there is none. */
   option(name: ViewOption | 'by' | 'animate', reader?: Reader): string | undefined;
-  plan(): CompiledTemplate;
+  template(): CompiledTemplate;
 }
 
 /**
@@ -33,7 +33,11 @@ export class Repeat implements RowOwner {
   readonly #feed: ListObserver;
   readonly #arrangement = new RowReconciler(this);
 
-  constructor(end: Comment, scope: Scope, { label, names, origin, option, plan }: RepeatOptions) {
+  constructor(
+    end: Comment,
+    scope: Scope,
+    { label, names, origin, option, template }: RepeatOptions,
+  ) {
     this.start = blockAt(end).start;
     this.end = end;
     this.scope = scope;
@@ -44,7 +48,7 @@ export class Repeat implements RowOwner {
       label,
       option,
       rows: () => this.#items.rows,
-      show: (rows, kept) => arrangement.show(rows, kept, plan, option('animate') !== undefined),
+      show: (rows, kept) => arrangement.show(rows, kept, template, option('animate') !== undefined),
     });
     let hasWarned = false;
     this.#items = new Items(this, {

@@ -21,7 +21,12 @@ export class RowReconciler {
   }
 
   /** Shows `rows` between those that are kept. With `animate`, those that go take their time. */
-  show(rows: Row[], { head, tail }: Kept, plan: () => CompiledTemplate, animate: boolean): void {
+  show(
+    rows: Row[],
+    { head, tail }: Kept,
+    template: () => CompiledTemplate,
+    animate: boolean,
+  ): void {
     const count = this.#shown.length;
     const old = this.#shown.slice(head, count - tail);
 
@@ -46,7 +51,7 @@ export class RowReconciler {
     const gone = candidates.filter((row) => row.index < 0);
     if (gone.length) this.#remove(gone, gone.length === count, animate);
     const after = this.#shown[behind]?.first ?? this.#block.end;
-    if (between.length) this.#place(between, sources, after, plan());
+    if (between.length) this.#place(between, sources, after, template());
   }
 
   /** From now on, every row's `index` is right. */
@@ -77,7 +82,7 @@ export class RowReconciler {
   }
 
   /** `sources` holds the old position of each row, or -1 for one that is not shown yet. */
-  #place(rows: Row[], sources: number[], after: Node, plan: CompiledTemplate): void {
+  #place(rows: Row[], sources: number[], after: Node, template: CompiledTemplate): void {
     const stays = longestIncreasing(sources);
     const fresh = new DocumentFragment();
     let ahead = 0;
@@ -91,7 +96,7 @@ export class RowReconciler {
         continue;
       }
       // New rows that stand together go into the page together.
-      fresh.appendChild(row.render(plan));
+      fresh.appendChild(row.render(template));
       if (sources[i + 1] !== -1) next.parentNode!.insertBefore(fresh, next);
     }
   }

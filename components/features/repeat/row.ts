@@ -1,8 +1,9 @@
+import type { Address, Place, Reader } from '../../../src/interop.js';
 import type { Segment, Segments } from '../../../src/path/segments.js';
 import { readMembers } from '../../expression/members.js';
+import { Signal } from '../../reactivity/signal.js';
 import { Content, type Block } from '../../template/content.js';
-import { Signal, type Reader } from '../../reactivity/signal.js';
-import { below, type Address, type Place, type Scope } from '../../template/scope.js';
+import { below, type Scope } from '../../template/scope.js';
 
 /** What a row needs of the list that it is in. */
 export interface RowOwner extends Block {

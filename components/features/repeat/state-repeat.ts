@@ -1,17 +1,18 @@
 import type { PropertyDeclarations } from '@lit/reactive-element';
+import { BaseElement } from '../../elements/base-element.js';
+import { announce, labelOf } from '../../elements/context.js';
+import { prefixOf } from '../../elements/settings.js';
 import { NAME } from '../../expression/tokens.js';
+import { isStateElement } from '../../template/compile-context.js';
+import { compileTemplate, lazily } from '../../template/compile.js';
 import { STATUS_TEMPLATE } from '../../template/conditional.js';
 import type { Bind } from '../../template/content.js';
 import { explain, templateError } from '../../template/errors.js';
 import { wordFor } from '../../template/holes.js';
 import { ROWS } from '../../template/markers.js';
-import { compileTemplate } from '../../template/compile.js';
-import { asTemplate, BLOCK_TEMPLATE, lazily, templateById } from '../../template/read-blocks.js';
-import { isStateElement } from '../../template/compile-context.js';
+import { asTemplate, isBlockTemplate } from '../../template/read-blocks.js';
+import { templateById } from './data-repeat.js';
 import { Repeat } from './repeat.js';
-import { BaseElement } from '../../elements/base-element.js';
-import { announce, labelOf } from '../../elements/context.js';
-import { prefixOf } from '../../elements/settings.js';
 
 const IS_NAME = new RegExp(`^${NAME}$`, 'u');
 const TABLE_PART = 'tr,td,th,tbody,thead,tfoot';
@@ -24,7 +25,8 @@ const LIFTED =
 /** The first plain template below `parent` that no other state element has a claim to. */
 function firstTemplate(parent: Element): Element | undefined {
   for (const child of parent.children) {
-    if (child.matches(`${BLOCK_TEMPLATE},[data-ignore]`) || isStateElement(child)) continue;
+    if (isBlockTemplate(child) || child.hasAttribute('data-ignore') || isStateElement(child))
+      continue;
     const found = child.localName === 'template' ? child : firstTemplate(child);
     if (found) return found;
   }
@@ -102,7 +104,7 @@ export class StateRepeat extends BaseElement {
           name === 'animate'
             ? (this.getAttribute(name) ?? undefined)
             : (this.settings.field(name, reader) as string | number | undefined)?.toString(),
-        plan: lazily(() => compileTemplate(id ? templateById(id, scope) : own, words, literal)),
+        template: lazily(() => compileTemplate(id ? templateById(id, scope) : own, words, literal)),
       });
     };
   };

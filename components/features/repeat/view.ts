@@ -1,13 +1,13 @@
-import { langOf } from '../controls/index.js';
 import { compileExpression, type Evaluate } from '../../expression/index.js';
-import { explain } from '../../template/errors.js';
+import { langOf } from '../../template/dom.js';
+import { reportOnce } from '../../template/errors.js';
 import { formatter } from '../../template/functions/formats.js';
 import type { Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
-import type { Kept } from './row-reconciler.js';
 import { compareValues, isMissing, positionFor } from './order.js';
-import type { Row } from './row.js';
 import { RowProjection, type Shaping } from './row-projection.js';
+import type { Kept } from './row-reconciler.js';
+import type { Row } from './row.js';
 
 /** The attributes that shape the view of a repeat. */
 export type ViewOption = 'filter' | 'sort' | 'order' | 'limit' | 'offset';
@@ -173,7 +173,7 @@ export class View extends Watcher {
     try {
       return source ? compileExpression(source).evaluate : undefined;
     } catch (error) {
-      this.scope.host.complain(explain(error, `${this.label} ${name}="${source}"`));
+      reportOnce(this.scope, error, `${this.label} ${name}="${source}"`);
       return undefined;
     }
   }

@@ -1,13 +1,10 @@
-import { sharedMap } from '../../../src/interop.js';
 import { undoable } from '../../../src/addons/undoable.js';
+import { sharedMap, type Address, type SharedHistory } from '../../../src/interop.js';
 import { Signal } from '../../reactivity/signal.js';
-import type { Address } from '../../template/scope.js';
-
-type Steps = ReturnType<typeof undoable>;
 
 /** The undo history of one key, which all the elements that ask for it share. */
-class History extends Signal<{ canUndo: boolean; canRedo: boolean }> {
-  steps: Steps | undefined;
+class KeyHistory extends Signal<{ canUndo: boolean; canRedo: boolean }> implements SharedHistory {
+  steps: SharedHistory['steps'];
   users = 0;
 
   look(): void {
@@ -15,9 +12,9 @@ class History extends Signal<{ canUndo: boolean; canRedo: boolean }> {
   }
 }
 
-export function historyOf({ store, path: [key] }: Address): History {
-  const histories = sharedMap<History>(store, 'histories');
-  if (!histories.has(key)) histories.set(key, new History({ canUndo: false, canRedo: false }));
+export function historyOf({ store, path: [key] }: Address): SharedHistory {
+  const histories = sharedMap<SharedHistory>(store, 'histories');
+  if (!histories.has(key)) histories.set(key, new KeyHistory({ canUndo: false, canRedo: false }));
   return histories.get(key)!;
 }
 
@@ -25,8 +22,8 @@ export function historyOf({ store, path: [key] }: Address): History {
 export function keepHistory(address: Address, group: number): () => void {
   const history = historyOf(address);
   if (!history.steps) {
-    history.steps = undoable([address.path[0]], { store: address.store, group });
-    history.steps.onChange(() => history.look());
+    const steps = (history.steps = undoable([address.path[0]], { store: address.store, group }));
+    steps.onChange(() => history.look());
   }
   history.users++;
   return () => {

@@ -1,6 +1,7 @@
+import { BOUND_VALUE } from '../../../src/interop.js';
 import type { Fields } from '../../../src/tree/nodes.js';
-import { rememberValue } from '../../features/controls/index.js';
 import { templateError } from '../errors.js';
+import { hooks } from '../registry.js';
 import { assertSafe, isScriptUrl } from './safety.js';
 
 const XLINK = 'http://www.w3.org/1999/xlink';
@@ -47,6 +48,15 @@ function withOwnClasses(element: Element, text: string | null): string | null {
 function attributeText(name: string, value: unknown): string | null {
   if (typeof value === 'boolean' && !name.startsWith('aria-')) return value ? '' : null;
   return value == null ? null : String(value);
+}
+
+/** Keeps the type of a bound `value`, so that an option, radio or checkbox can store it. */
+export function rememberValue(
+  element: Element & { [BOUND_VALUE]?: unknown },
+  value: unknown,
+): void {
+  element[BOUND_VALUE] = value;
+  hooks.value.valueBound?.(element);
 }
 
 /** Sets or removes an attribute that `assertSafe` has passed. */

@@ -1,8 +1,8 @@
 import { compileExpression, type Evaluate } from '../../expression/index.js';
 import type { Bind, Content } from '../content.js';
+import type { Prepare } from '../registry.js';
 import type { Scope } from '../scope.js';
 import { Watcher } from '../watcher.js';
-import type { Prepare } from './table.js';
 
 /** Shows a value on a node. The first time, `previous` is `undefined`. */
 export type Apply<N = HTMLElement> = (

@@ -1,13 +1,12 @@
 import { StateError } from '../../../src/errors.js';
-import { templateError } from '../errors.js';
 import { afterRender } from '../../reactivity/queue.js';
+import { templateError } from '../errors.js';
+import { bindings, type Prepare } from '../registry.js';
 import { setAttribute, setAttributes, setClass, setShown, setStyle } from './attributes.js';
 import { showing } from './binding.js';
-import { prepareBind } from './control.js';
 import { prepareHandler } from './handler.js';
 import { setProperty } from './property.js';
 import { assertSafe, assertShowsText } from './safety.js';
-import { bindings, type Prepare } from './table.js';
 
 function focusWhenTrue(element: HTMLElement, value: unknown, _: string, previous: unknown): void {
   if (value && !previous) afterRender(() => element.focus());
@@ -37,23 +36,18 @@ const needsTemplate: Prepare = () => {
   throw templateError('This belongs on a <template> around the element. To hide, use data-show.');
 };
 
-/** Adds the built-in bindings, leaving alone any that the page has defined under their names. */
-export function defineBuiltInBindings(): void {
-  bindings.set({
-    bind: prepareBind,
-    show: showing(setShown, false),
-    attrs: showing(setAttributes),
-    focus: showing(focusWhenTrue),
-    ref: prepareRef,
-    if: needsTemplate,
-    'attr-': prepareAttribute,
-    'prop-': prepareProperty,
-    'class-': showing(setClass),
-    'style-': showing(setStyle),
-    'on-': prepareHandler,
-    ...bindings.value,
-  });
-}
+export const CORE_BINDINGS: Record<string, Prepare> = {
+  show: showing(setShown, false),
+  attrs: showing(setAttributes),
+  focus: showing(focusWhenTrue),
+  ref: prepareRef,
+  if: needsTemplate,
+  'attr-': prepareAttribute,
+  'prop-': prepareProperty,
+  'class-': showing(setClass),
+  'style-': showing(setStyle),
+  'on-': prepareHandler,
+};
 
 /**
  * Adds the binding `data-NAME`, before or after the markup that uses it. `apply` runs with the value

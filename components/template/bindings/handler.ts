@@ -1,12 +1,12 @@
+import { SCOPE, type Directive, type Owned } from '../../../src/interop.js';
 import { compileExpression, type Expression } from '../../expression/index.js';
 import { NAME } from '../../expression/tokens.js';
 import type { Bind } from '../content.js';
-import { SCOPE, type Owned, type Scope, type Scoped } from '../scope.js';
+import type { Scope, Scoped } from '../scope.js';
 import { hasKeys, readTrigger, type Trigger } from './modifiers.js';
 import { HandlerRun } from './run-handler.js';
-import type { Directive } from './table.js';
 
-interface Rule extends Trigger {
+interface HandlerRule extends Trigger {
   readonly label: string;
   readonly expression: Expression;
 }
@@ -16,7 +16,7 @@ const ONLY_A_NAME = new RegExp(`^${NAME}$`, 'u');
 const SCROLLS = /^(wheel|touch)/;
 
 /** Adds the listener of a handler, and gives the function that removes it. */
-function listen(rule: Rule, element: Element, scope: Scope): () => void {
+function listen(rule: HandlerRule, element: Element, scope: Scope): () => void {
   const { type } = rule;
   const target = rule.window || rule.outside ? window : element;
   let timer: ReturnType<typeof setTimeout> | undefined;
@@ -52,13 +52,13 @@ function listen(rule: Rule, element: Element, scope: Scope): () => void {
 /** One `data-on-*` on one element. */
 class Handler implements Owned {
   readonly nextOwned: Owned | undefined;
-  readonly #rule: Rule;
+  readonly #rule: HandlerRule;
   readonly #element: Element;
   readonly #scope: Scope;
   /** Ends the listening, which most handlers in a long list never start. */
   #stop: (() => void) | undefined;
 
-  constructor(rule: Rule, element: Element, scope: Scope) {
+  constructor(rule: HandlerRule, element: Element, scope: Scope) {
     this.#rule = rule;
     this.#element = element;
     this.#scope = scope;

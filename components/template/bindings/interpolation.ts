@@ -8,18 +8,18 @@ import { holdsUrl } from './safety.js';
 /** One of the holes in a text. Each is evaluated by itself, and the last to run shows them all. */
 class Hole<N extends Node> extends Binding<N> {
   /** Text and holes, in order. */
-  parts!: (string | Hole<N>)[];
+  pieces!: (string | Hole<N>)[];
 
   protected override update(): void {
-    const { rule, parts } = this;
+    const { rule, pieces } = this;
     this.value = this.attempt((context) => textOf(rule.evaluate(context)));
     let text = '';
-    for (const part of parts) {
-      if (typeof part === 'string') text += part;
-      else if (part.queued || (rule.patient && part.waiting && !part.value)) return;
+    for (const piece of pieces) {
+      if (typeof piece === 'string') text += piece;
+      else if (piece.queued || (rule.patient && piece.waiting && !piece.value)) return;
       // With a hole that is empty, `users.{{ id }}` is no key at all.
-      else if (rule.name === 'key' && !part.value) return rule.apply(this.node, null, 'key', null);
-      else text += textOf(part.value);
+      else if (rule.name === 'key' && !piece.value) return rule.apply(this.node, null, 'key', null);
+      else text += textOf(piece.value);
     }
     rule.apply(this.node, text, rule.name, undefined);
   }
@@ -36,29 +36,29 @@ function compileHole(source: string): Evaluate {
   }
 }
 
-/** `parts` is what `splitHoles` gives. `name` is the attribute, or `''` for text. */
+/** `pieces` is what `splitHoles` gives. `name` is the attribute, or `''` for text. */
 function interpolate<N extends Node>(
-  parts: string[],
+  pieces: string[],
   element: Element,
   name: string,
   apply: Apply<N>,
 ): Bind<N> {
-  const isWhole = parts.length === 3 && !parts[0] && !parts[2];
+  const isWhole = pieces.length === 3 && !pieces[0] && !pieces[2];
   // Half of a URL would only lead astray.
   const patient = isWhole || holdsUrl(element, name);
-  const rules = parts.map((part, i): string | Rule<N> => {
-    if (i % 2 === 0) return part;
-    const label = labelFor(element, name, `{{ ${part} }}`);
-    return { label, name, evaluate: compileHole(part), apply, patient };
+  const rules = pieces.map((piece, i): string | Rule<N> => {
+    if (i % 2 === 0) return piece;
+    const label = labelFor(element, name, `{{ ${piece} }}`);
+    return { label, name, evaluate: compileHole(piece), apply, patient };
   });
   if (isWhole) return bindRule(rules[1] as Rule<N>);
   return (node, scope) => {
     const own = rules.map((rule) =>
       typeof rule === 'string' ? rule : new Hole(rule, node, scope),
     );
-    const holes = own.filter((part) => typeof part !== 'string');
+    const holes = own.filter((piece) => typeof piece !== 'string');
     for (const hole of holes) {
-      hole.parts = own;
+      hole.pieces = own;
       hole.queued = true;
     }
     for (const hole of holes) {
@@ -73,14 +73,14 @@ function setData(node: Text, value: unknown): void {
   if (node.data !== text) node.data = text;
 }
 
-export function prepareText(parts: string[], parent: Element): Bind<Text> {
-  return interpolate(parts, parent, '', setData);
+export function prepareText(pieces: string[], parent: Element): Bind<Text> {
+  return interpolate(pieces, parent, '', setData);
 }
 
 export function prepareAttribute(
-  parts: string[],
+  pieces: string[],
   element: Element,
   name: string,
 ): Bind<HTMLElement> {
-  return interpolate(parts, element, name, setAttribute);
+  return interpolate(pieces, element, name, setAttribute);
 }

@@ -1,6 +1,6 @@
 import type { Fields } from '../../../src/tree/nodes.js';
-import { awaitsDefinition, isCustom } from '../../features/controls/control.js';
-import { rememberValue } from '../../features/controls/index.js';
+import { awaitsDefinition, isCustom } from '../dom.js';
+import { rememberValue } from './attributes.js';
 import { isScriptUrl } from './safety.js';
 
 export function setProperty(element: HTMLElement, value: unknown, name: string): void {

@@ -1,14 +1,14 @@
 import { StateError } from '../../../src/errors.js';
+import { internalsOf, type Address, type Callee } from '../../../src/interop.js';
 import type { Segments } from '../../../src/path/segments.js';
-import { internalsOf } from '../../../src/interop.js';
-import { typedValue } from '../../features/controls/index.js';
-import type { Callee, Expression, Mention } from '../../expression/index.js';
+import type { Expression, Mention } from '../../expression/index.js';
 import { readMembers } from '../../expression/members.js';
-import { explain } from '../errors.js';
-import { functions } from '../functions/table.js';
-import { peek, statusSignal } from '../../reactivity/store-signal.js';
 import { Rank } from '../../reactivity/queue.js';
-import { placeOf, type Address, type Scope } from '../scope.js';
+import { peek, statusSignal } from '../../reactivity/store-signal.js';
+import { explain } from '../errors.js';
+import { missingFeature } from '../missing.js';
+import { functions, hooks } from '../registry.js';
+import { placeOf, type Scope } from '../scope.js';
 import { Watcher } from '../watcher.js';
 
 /** The runs that are waiting for a load, oldest first. */
@@ -38,7 +38,10 @@ export class HandlerRun extends Watcher {
     this.#element = element;
     if (expression.mentions.some(({ path }) => path[0] === '$value')) {
       try {
-        this.#value = typedValue(controlOf(element, event));
+        const { valueOfControl } = hooks.value;
+        this.#value = valueOfControl
+          ? valueOfControl(controlOf(element, event))
+          : missingFeature('$value');
       } catch (error) {
         this.#value = error;
       }

@@ -1,12 +1,12 @@
-import { isCustom } from '../../features/controls/control.js';
-import { templateError } from '../errors.js';
 import { isStateElement } from '../compile-context.js';
-import { findBinding } from './table.js';
+import { isCustom } from '../dom.js';
+import { templateError } from '../errors.js';
+import { findBinding } from '../registry.js';
 
 /** Their text is code, or is written out unescaped by `outerHTML`. */
 export const RAW_TEXT = /^(script|style|xmp|iframe|noembed|noframes|noscript|plaintext)$/;
 
-const RUNS_CODE = /^(on|(srcdoc|innerhtml|outerhtml)$|data-sk-)/i;
+const RUNS_CODE = /^(on|(srcdoc|innerhtml|outerhtml|data-bind)$|data-sk-)/i;
 const URL_NAME = /^((xlink:)?href|src|(form)?action|poster|cite|background|ping|protocol)$/i;
 /** An SVG animation can put these into an `href`. */
 const ANIMATION = /^(to|from|by|values)$/;

@@ -15,6 +15,13 @@ const ELEMENTS = words('StateForm StateObject StateRepeat defineBinding defineFu
 export const EXPORTS = {
   statekeep: [...STORE, ...ADDONS],
   'statekeep/elements': ELEMENTS,
+  'statekeep/elements/object': words('StateObject defineBinding defineFunctions settled'),
+  'statekeep/elements/repeat': ['StateRepeat'],
+  'statekeep/elements/controls': [],
+  'statekeep/elements/form': ['StateForm'],
+  'statekeep/elements/request': [],
+  'statekeep/elements/undo': [],
+  'statekeep/elements/backup': [],
   'statekeep/lit': ['StateController', 'StateElement', 'watch'],
   'statekeep/react': ['useKey'],
   'statekeep/inspector': ['StateInspector'],

@@ -1,5 +1,6 @@
-import { isCustom, type Control } from '../control.js';
-import { isChosen, dataTypeOf, valueOfChoice } from '../convert.js';
+import { isCustom } from '../../../template/dom.js';
+import type { Control } from '../control.js';
+import { dataTypeOf, isChosen, valueOfChoice } from '../convert.js';
 import { custom } from './custom.js';
 import type { Kind } from './kind.js';
 

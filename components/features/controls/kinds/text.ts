@@ -1,7 +1,7 @@
 import { equal } from '../../../../src/tree/equal.js';
+import { langOf } from '../../../template/dom.js';
 import type { Control } from '../control.js';
-import { convert, MACHINE_LANG, dataTypeOf } from '../convert.js';
-import { langOf } from '../lang.js';
+import { convert, dataTypeOf, MACHINE_LANG } from '../convert.js';
 import { showNumber } from '../number.js';
 import { Unreadable } from '../unreadable.js';
 import { INPUT_AND_CHANGE, type Kind } from './kind.js';

@@ -1,0 +1,52 @@
+import type { StateError } from '../../src/errors.js';
+import { ADOPTED, internalsOf } from '../../src/interop.js';
+import { resolveStore } from '../../src/api/registry.js';
+import { afterRender } from '../reactivity/queue.js';
+import { CORE_BINDINGS } from '../template/bindings/built-in.js';
+import { explain } from '../template/errors.js';
+import { CORE_FUNCTIONS } from '../template/functions/built-in.js';
+import { isMissingTag, missingFeature } from '../template/missing.js';
+import { register } from '../template/registry.js';
+import { announce, labelOf } from './context.js';
+import { StateObject } from './state-object.js';
+
+export { settled } from '../reactivity/pending.js';
+export { defineBinding } from '../template/bindings/built-in.js';
+export { defineFunctions } from '../template/functions/built-in.js';
+export { StateObject };
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'state-object': StateObject;
+  }
+
+  interface GlobalEventHandlersEventMap {
+    'state-error': CustomEvent<StateError>;
+  }
+
+  interface HTMLElementEventMap {
+    updated: Event;
+  }
+}
+
+/** Reports the tags of missing features that no state element around them has reported. */
+function reportMissingTags(): void {
+  const reported = new Set<string>();
+  for (const element of document.querySelectorAll(':not(:defined)')) {
+    const tag = element.localName;
+    if (!isMissingTag(tag) || reported.has(tag)) continue;
+    if (ADOPTED in element || element.closest('[data-ignore]')) continue;
+    reported.add(tag);
+    const error = explain(missingFeature(`<${tag}>`), labelOf(element));
+    if (announce(element, error)) internalsOf(resolveStore()).report(error);
+  }
+}
+
+register({
+  bindings: CORE_BINDINGS,
+  functions: CORE_FUNCTIONS,
+  tags: { 'state-object': StateObject },
+});
+
+if (globalThis.document?.readyState === 'complete') afterRender(reportMissingTags);
+else globalThis.document?.defaultView?.addEventListener('load', reportMissingTags);

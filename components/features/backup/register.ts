@@ -1,0 +1,43 @@
+import '../../elements/object.js';
+import { exportState, type ExportOptions } from '../../../src/addons/backup/export-state.js';
+import { importState } from '../../../src/addons/backup/import-state.js';
+import type { ImportSource } from '../../../src/addons/backup/open.js';
+import { StateError } from '../../../src/errors.js';
+import type { Callee } from '../../../src/interop.js';
+import { trackPending } from '../../reactivity/pending.js';
+import { register } from '../../template/registry.js';
+import { saveFile } from './save-file.js';
+
+type BackupTask = (argument: unknown, options: ExportOptions, element: Element) => Promise<unknown>;
+
+/** A handler function on the element's store, whose second argument lists keys. */
+function inHandler(name: string, task: BackupTask): Callee {
+  return {
+    call([argument, keys], { assign, scope, element }) {
+      if (!assign) throw new StateError('expression', `Only a data-on handler can call ${name}().`);
+      const done = task(argument, { store: scope.host.store, keys: keys as string[] }, element);
+      trackPending(done);
+      return done;
+    },
+  };
+}
+
+const download: BackupTask = async (name, options) => {
+  if (typeof name !== 'string' || !name) {
+    throw new StateError('value', "download() needs a file name, as in download('backup.json').");
+  }
+  saveFile(await exportState(options), name);
+};
+
+const restore: BackupTask = async (file, options, element) => {
+  // A file picker that was cancelled gives no file.
+  if (file == null) return;
+  // The picker is emptied, or choosing the same file again would fire no `change`.
+  const picker = element as HTMLInputElement;
+  if (picker.files?.[0] === file) picker.value = '';
+  return importState(file as ImportSource, options);
+};
+
+register({
+  functions: { download: inHandler('download', download), restore: inHandler('restore', restore) },
+});

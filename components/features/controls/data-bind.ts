@@ -1,0 +1,85 @@
+import type { Directive } from '../../../src/interop.js';
+import { formatPath } from '../../../src/path/format.js';
+import type { Segments } from '../../../src/path/segments.js';
+import { compileTarget, type Evaluate } from '../../expression/index.js';
+import { Rank } from '../../reactivity/queue.js';
+import { statusSignal } from '../../reactivity/store-signal.js';
+import { prepareDataBind } from '../../template/bindings/text.js';
+import type { Bind } from '../../template/content.js';
+import { explain, reportOnce, templateError } from '../../template/errors.js';
+import { placeOf, type Scope } from '../../template/scope.js';
+import { Watcher } from '../../template/watcher.js';
+import { ControlBinding } from './binding.js';
+import type { Control } from './control.js';
+import type { ControlModel } from './model.js';
+
+/** Ties a control to a path, both ways. */
+class PathModel extends Watcher implements ControlModel {
+  readonly label: string;
+  readonly #path: Evaluate<Segments>;
+  readonly #control: ControlBinding;
+
+  constructor(label: string, path: Evaluate<Segments>, control: Control, scope: Scope) {
+    super(scope);
+    this.label = label;
+    this.#path = path;
+    this.#control = new ControlBinding(control, this);
+  }
+
+  /** After the bindings that give the control its options, `value`, `min` and `max`. */
+  override get rank(): number {
+    return Rank.LATE;
+  }
+
+  get restored(): boolean {
+    return this.scope.host.restored;
+  }
+
+  current(): unknown {
+    return this.read(this.#path(this));
+  }
+
+  loading(): boolean {
+    const { reader } = this;
+    const place = placeOf(this.scope, this.#path(this), reader);
+    if (!place || place.row) return false;
+    const { store, path } = place;
+    return reader ? statusSignal(store, path).field('loading', reader) : store.status(path).loading;
+  }
+
+  path(): string {
+    return formatPath(this.address(this.#path(this)).path);
+  }
+
+  write(value: unknown): void {
+    const save = async (): Promise<unknown> => {
+      const { store, path } = this.address(this.#path(this));
+      return store.write(path, value);
+    };
+    // A handler may have put the old value back at once, which wakes nobody.
+    save().then(
+      () => this.wake(),
+      (error) => this.scope.host.report(explain(error, this.label)),
+    );
+  }
+
+  protected update(): void {
+    this.#control.refresh();
+  }
+
+  override dispose(): void {
+    super.dispose();
+    this.#control.dispose();
+  }
+}
+
+/** `data-bind`, both ways on a control. */
+export function prepareBind(directive: Directive): Bind {
+  const { source, label } = directive;
+  const { path } = compileTarget(source.trim());
+  return prepareDataBind(directive, (control, scope) => {
+    if (path) return new PathModel(label, path, control as Control, scope).wake();
+    const problem = 'A control writes back, so it needs a path. To only show, use data-prop-value.';
+    reportOnce(scope, templateError(problem), label);
+  });
+}

@@ -1,0 +1,27 @@
+import '../../elements/object.js';
+import { StateError } from '../../../src/errors.js';
+import { isControl } from '../../template/dom.js';
+import { register } from '../../template/registry.js';
+import { bindingOf } from './binding.js';
+import type { Control } from './control.js';
+import { prepareBind } from './data-bind.js';
+import { followForms } from './native-form.js';
+import { kindOf } from './table.js';
+import { Unreadable } from './unreadable.js';
+
+/** The value that a control would store. Throws where its text cannot be read as its type. */
+function valueOfControl(element: Element): unknown {
+  if (!isControl(element)) return (element as Partial<Control>).value;
+  const value = kindOf(element).read(element, bindingOf(element)?.sample);
+  if (value instanceof Unreadable) throw new StateError('value', value.message);
+  return value;
+}
+
+register({
+  bindings: { bind: prepareBind },
+  hooks: {
+    connected: followForms,
+    valueBound: (element) => bindingOf(element)?.redraw(),
+    valueOfControl,
+  },
+});

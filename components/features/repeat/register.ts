@@ -1,0 +1,14 @@
+import '../../elements/object.js';
+import { register } from '../../template/registry.js';
+import { prepareRepeat } from './data-repeat.js';
+import { StateRepeat } from './state-repeat.js';
+
+export { StateRepeat };
+
+declare global {
+  interface HTMLElementTagNameMap {
+    'state-repeat': StateRepeat;
+  }
+}
+
+register({ blocks: { 'data-repeat': prepareRepeat }, tags: { 'state-repeat': StateRepeat } });

@@ -1,0 +1,38 @@
+const BUTTON = /^(submit|reset|button|image)$/;
+
+export function isCustom(element: Element): boolean {
+  return element.localName.includes('-');
+}
+
+/** Whether this is a custom element that cannot be asked for its value yet. */
+export function awaitsDefinition(element: Element): boolean {
+  return isCustom(element) && !element.matches(':defined');
+}
+
+/** Whether `element` holds a value that a person edits. One that is not defined yet may. */
+export function isControl(element: Element): element is HTMLInputElement {
+  if (BUTTON.test((element as HTMLInputElement).type)) return false;
+  if (!isCustom(element)) return /^(input|select|textarea)$/.test(element.localName);
+  return (
+    'value' in element ||
+    'checked' in element ||
+    element.hasAttribute('data-bind-prop') ||
+    awaitsDefinition(element)
+  );
+}
+
+/** The nearest `lang`, also across shadow roots; `undefined` stands for the browser's language. */
+export function langOf(element: Element): string | undefined {
+  const owner = element.closest('[lang]');
+  if (!owner) {
+    const root = element.getRootNode();
+    if (root instanceof ShadowRoot) return langOf(root.host);
+  }
+  const lang = (owner ?? document.documentElement).getAttribute('lang');
+  try {
+    // Servers often write locales as `de_DE`.
+    return lang ? Intl.getCanonicalLocales(lang.replaceAll('_', '-'))[0] : undefined;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,72 @@
+import {
+  pageWide,
+  type Callee,
+  type Directive,
+  type Hooks,
+  type SharedWatcher,
+} from '../../src/interop.js';
+import { Signal } from '../reactivity/signal.js';
+import type { Bind } from './content.js';
+
+/** Compiles a `data-*` attribute, once for a template. It throws on a mistake. */
+export type Prepare = (directive: Directive) => Bind;
+
+/** Compiles a `<template>` that fills a block. It is bound to the comment that ends the block. */
+export type PrepareBlock = (
+  template: Element,
+  label: string,
+  words: readonly string[],
+) => Bind<Comment>;
+
+/** A state element's properties. An effect runs again only for those that it has read. */
+export type Settings = Signal<Record<string, unknown>>;
+
+/** Carries out an attribute on every state element. It may return a function that undoes its work. */
+export type AttributeEffect = (settings: Settings, watcher: SharedWatcher) => (() => void) | void;
+
+/** All that a feature can add to markup. */
+export interface Feature {
+  /** By what follows `data-`. A name that ends in `-` is a family, as in `data-attr-*`. */
+  bindings?: Record<string, Prepare>;
+  functions?: Record<string, Callee>;
+  attributes?: Record<string, AttributeEffect>;
+  /** By the attribute that marks the `<template>`. */
+  blocks?: Record<string, PrepareBlock>;
+  hooks?: Hooks;
+  tags?: Record<string, CustomElementConstructor>;
+}
+
+type Table = Exclude<keyof Feature, 'tags'>;
+
+function table<Name extends Table>(name: Name): Signal<NonNullable<Feature[Name]>> {
+  return pageWide(name, new Signal({}));
+}
+
+// The tables are signals, so markup that is already in the page picks up what is added later.
+export const bindings = table('bindings');
+export const functions = table('functions');
+export const attributes = table('attributes');
+export const blocks = table('blocks');
+export const hooks = table('hooks');
+
+/** Adds a feature. A name that the page or another copy of the library has taken is left alone. */
+export function register({ tags = {}, ...tables }: Feature): void {
+  for (const [name, added] of Object.entries(tables)) {
+    const known = table(name as Table);
+    known.set({ ...added, ...known.value });
+  }
+  for (const [tag, element] of Object.entries(tags)) {
+    if (!globalThis.customElements?.get(tag)) globalThis.customElements?.define(tag, element);
+  }
+}
+
+/** The binding for an attribute, and the part of its name that is left over. */
+export function findBinding(attribute: string): [Prepare, string] | undefined {
+  if (!attribute.startsWith('data-')) return undefined;
+  const name = attribute.slice('data-'.length);
+  const known = bindings.value;
+  const entry = Object.hasOwn(known, name)
+    ? name
+    : Object.keys(known).find((family) => family.endsWith('-') && name.startsWith(family));
+  return entry ? [known[entry]!, name.slice(entry.length)] : undefined;
+}
