@@ -17,6 +17,14 @@ export const fromSource = {
     resolve: {
       alias: [
         { find: /^statekeep$/, replacement: join(ROOT, 'src/index.ts') },
+        {
+          find: 'statekeep/elements/object',
+          replacement: join(ROOT, 'components/elements/object.ts'),
+        },
+        {
+          find: /^statekeep\/elements\/(\w+)$/,
+          replacement: join(ROOT, 'components/features/$1/register.ts'),
+        },
         { find: /^statekeep\/(\w+)$/, replacement: join(ROOT, 'components/$1/index.ts') },
       ],
     },
