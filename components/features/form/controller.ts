@@ -1,5 +1,5 @@
+import type { Address } from '../../../src/interop.js';
 import { equal } from '../../../src/tree/equal.js';
-import type { Address } from '../../template/scope.js';
 import { bindingOf, ControlBinding } from '../controls/binding.js';
 import type { Control } from '../controls/control.js';
 import { checkbox, radio } from '../controls/kinds/check.js';

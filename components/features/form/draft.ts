@@ -1,11 +1,11 @@
+import type { Address } from '../../../src/interop.js';
 import { pathByIdentity, valueAt } from '../../../src/tree/lookup.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
-import type { Address } from '../../template/scope.js';
 import { isDisabled } from '../controls/control.js';
 import { Unreadable } from '../controls/unreadable.js';
-import type { FieldWrite } from './value.js';
 import { isHidden, readField, type Field } from './field.js';
 import { applyWrites } from './save.js';
+import type { FieldWrite } from './value.js';
 
 function isDrafted({ secret, controls }: Field): boolean {
   return !secret && controls.some((control) => !isHidden(control) && !isDisabled(control));

@@ -1,9 +1,9 @@
 import { StateError } from '../../../src/errors.js';
+import type { Address } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import { equal } from '../../../src/tree/equal.js';
 import { valueAt } from '../../../src/tree/lookup.js';
 import { isContainer, isPlainObject } from '../../../src/tree/nodes.js';
-import type { Address } from '../../template/scope.js';
 import { containerFor, fill, slotAt } from './assign.js';
 import type { FieldWrite } from './value.js';
 

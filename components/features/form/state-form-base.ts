@@ -1,5 +1,5 @@
+import type { Address } from '../../../src/interop.js';
 import { BaseElement } from '../../elements/base-element.js';
-import type { Address } from '../../template/scope.js';
 import type { StandardSchema } from './schema.js';
 
 /** The properties of `<state-form>`, which the other modules of this folder read. */

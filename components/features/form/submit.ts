@@ -1,11 +1,11 @@
-import { readAnswer } from '../../../src/http/fetch.js';
 import { StateError, toStateError } from '../../../src/errors.js';
+import { readAnswer } from '../../../src/http/fetch.js';
+import type { Address } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import { isId } from '../../../src/path/segments.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
 import { beginPending } from '../../reactivity/pending.js';
 import { rendered } from '../../reactivity/queue.js';
-import type { Address } from '../../template/scope.js';
 import { uid } from '../../template/uid.js';
 import { collect, problemOfIssue, unreadableIn } from './collect.js';
 import type { FormController, Snapshot } from './controller.js';
