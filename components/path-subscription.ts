@@ -1,7 +1,15 @@
 import { internalsOf, type Observer } from '../src/interop.js';
 import { formatPath } from '../src/path/format.js';
 import type { Segments } from '../src/path/segments.js';
-import type { Unsubscribe, UntypedStore } from '../src/store/types.js';
+import type { Status, Unsubscribe, UntypedStore } from '../src/store/types.js';
+
+/** The status that an adapter shows where it has no path to ask about. */
+export const IDLE: Status = Object.freeze({
+  loading: false,
+  error: undefined,
+  saved: true,
+  durable: false,
+});
 
 /**
  * The subscription of a Lit or React adapter to one path at a time. `onChange` is called whenever

@@ -1,6 +1,6 @@
 import { ReactiveElement, type PropertyValues } from '@lit/reactive-element';
 import { resolveStore } from '../../src/api/registry.js';
-import type { AnyStore, Unsubscribe } from '../../src/store/types.js';
+import type { AnyStore } from '../../src/store/types.js';
 import { Panel } from './panel.js';
 import { styles } from './styles.js';
 
@@ -18,39 +18,31 @@ export class StateInspector extends ReactiveElement {
   /** The store to show, or its name. */
   declare store: AnyStore | string | undefined;
 
-  #shown: AnyStore | undefined;
   #panel: Panel | undefined;
-  #stop: Unsubscribe | undefined;
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.#start();
+    this.#showPanel();
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.#end();
+    this.#panel?.stop();
   }
 
   protected override update(changed: PropertyValues): void {
     super.update(changed);
-    if (this.isConnected) this.#start();
+    if (this.isConnected) this.#showPanel();
   }
 
-  #start(): void {
-    const store = resolveStore(this.store ?? undefined);
-    if (store !== this.#shown) {
-      this.#end();
+  #showPanel(): void {
+    const store = resolveStore(this.store);
+    if (store !== this.#panel?.store) {
+      this.#panel?.stop();
       for (const node of this.#panel?.nodes ?? []) node.remove();
-      this.#shown = store;
       this.#panel = new Panel(store);
       this.renderRoot.append(...this.#panel.nodes);
     }
-    this.#stop ??= this.#panel!.start();
-  }
-
-  #end(): void {
-    this.#stop?.();
-    this.#stop = undefined;
+    this.#panel.start();
   }
 }

@@ -4,7 +4,7 @@ import { count } from './summary.js';
 import { button, make, setAttribute, setText } from './dom.js';
 import { ChangeHistory } from './history.js';
 import { KeyList } from './keys.js';
-import { Stream } from './stream.js';
+import { renderStream } from './stream.js';
 import { Tree } from './tree.js';
 
 /** Changes within this many milliseconds share one render. */
@@ -21,22 +21,24 @@ const HINT = 'Arrows move and open. Enter edits. Delete deletes.';
 /** All that the inspector shows of one store. */
 export class Panel {
   readonly nodes: HTMLElement[];
-  readonly #store: UntypedStore;
+  readonly store: UntypedStore;
   readonly #keys: KeyList;
   readonly #history: ChangeHistory;
   readonly #tree: Tree;
-  readonly #stream = new Stream();
+  readonly #stream = make('ol', { tabindex: '0', 'aria-label': 'Changes, the latest first' });
   readonly #stats = make('p', { class: 'stats' });
   readonly #message = make('p', { role: 'status' });
   readonly #back = button('Step back', () => this.#run(() => this.#history.back()));
   readonly #forward = button('Step forward', () => this.#run(() => this.#history.forward()));
+  #unsubscribe: Unsubscribe | undefined;
+  #poller: ReturnType<typeof setInterval> | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #delay = RENDER_DELAY;
   #changed = false;
   #listing = false;
 
   constructor(store: UntypedStore) {
-    this.#store = store;
+    this.store = store;
     this.#keys = new KeyList(store);
     this.#history = new ChangeHistory(store);
     this.#tree = new Tree(store, this.#keys, (problem) => this.#say(problem, 'danger'));
@@ -53,26 +55,28 @@ export class Panel {
       this.#message,
       make('p', { class: 'hint' }, HINT),
       make('div', { class: 'bar' }, make('strong', {}, 'Changes'), this.#back, this.#forward),
-      this.#stream.node,
+      this.#stream,
       this.#stats,
     ];
   }
 
-  /** Keeps the panel up to date until the returned function is called. */
-  start(): Unsubscribe {
-    const stop = this.#store.onChange((change) => {
+  /** Keeps the panel up to date until `stop`. */
+  start(): void {
+    if (this.#unsubscribe) return;
+    this.#unsubscribe = this.store.onChange((change) => {
       this.#history.record(change);
       this.#changed = true;
       this.#timer ??= setTimeout(() => this.#render(), this.#delay);
     });
-    const poll = setInterval(() => document.hidden || this.#poll(), POLL_INTERVAL);
+    this.#poller = setInterval(() => document.hidden || this.#poll(), POLL_INTERVAL);
     this.#poll();
-    return () => {
-      stop();
-      clearInterval(poll);
-      clearTimeout(this.#timer);
-      this.#timer = undefined;
-    };
+  }
+
+  stop(): void {
+    this.#unsubscribe?.();
+    clearInterval(this.#poller);
+    clearTimeout(this.#timer);
+    this.#unsubscribe = this.#timer = undefined;
   }
 
   #poll(): void {
@@ -95,11 +99,11 @@ export class Panel {
     this.#tree.render(this.#changed);
     this.#delay = Math.max(RENDER_DELAY, REST * (performance.now() - start));
     this.#changed = false;
-    this.#stream.render(this.#history.entries);
+    renderStream(this.#stream, this.#history.entries);
     // A disabled button would drop the focus of someone who steps to the end by keyboard.
     setAttribute(this.#back, 'aria-disabled', !this.#history.previous);
     setAttribute(this.#forward, 'aria-disabled', !this.#history.next);
-    const { resident, subscriptions, hits, misses, evictions } = this.#store.stats();
+    const { resident, subscriptions, hits, misses, evictions } = this.store.stats();
     const cache = `cache: ${count(hits, 'hit')}, ${count(misses, 'load')}, ${count(evictions, 'eviction')}`;
     const stats = [`${resident.length} resident`, count(subscriptions, 'subscription'), cache];
     setText(this.#stats, stats.join(' · '));

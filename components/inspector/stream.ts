@@ -5,6 +5,8 @@ import type { HistoryEntry } from './history.js';
 /** How many patches of one change are listed. The rest are only counted. */
 const MAX_PATCHES = 5;
 
+const rendered = new WeakMap<HistoryEntry, HTMLElement>();
+
 function renderEntry({ change: { patches, origin, label }, time }: HistoryEntry): HTMLElement {
   const lines = patches.slice(0, MAX_PATCHES).map((patch) => {
     const [path, change] = summarizePatch(patch);
@@ -19,18 +21,13 @@ function renderEntry({ change: { patches, origin, label }, time }: HistoryEntry)
   return make('li', {}, clock, ' ', make('div', {}, ...lines), ' ', badges);
 }
 
-/** The stream of changes, the latest first. */
-export class Stream {
-  readonly node = make('ol', { tabindex: '0', 'aria-label': 'Changes, the latest first' });
-  readonly #nodes = new WeakMap<HistoryEntry, HTMLElement>();
-
-  render(entries: readonly HistoryEntry[]): void {
-    const nodes = entries.map((entry) => {
-      if (!this.#nodes.has(entry)) this.#nodes.set(entry, renderEntry(entry));
-      const node = this.#nodes.get(entry)!;
-      setAttribute(node, 'aria-description', entry.undone ? 'undone' : undefined);
-      return node;
-    });
-    setChildren(this.node, nodes.reverse());
-  }
+/** Shows `entries` in `list`, the latest first. */
+export function renderStream(list: Element, entries: readonly HistoryEntry[]): void {
+  const nodes = entries.map((entry) => {
+    if (!rendered.has(entry)) rendered.set(entry, renderEntry(entry));
+    const node = rendered.get(entry)!;
+    setAttribute(node, 'aria-description', entry.undone ? 'undone' : undefined);
+    return node;
+  });
+  setChildren(list, nodes.reverse());
 }

@@ -5,14 +5,7 @@ import type { Path, Segments } from '../../src/path/segments.js';
 import { internalsOf } from '../../src/interop.js';
 import { resolveStore } from '../../src/api/registry.js';
 import type { Status, UntypedStore, Updater, WriteResult } from '../../src/store/types.js';
-import { PathSubscription } from '../path-subscription.js';
-
-const IDLE: Status = Object.freeze({
-  loading: false,
-  error: undefined,
-  saved: true,
-  durable: false,
-});
+import { IDLE, PathSubscription } from '../path-subscription.js';
 
 /**
  * Follows one path for a Lit element, and renders it again when the value changes.

@@ -10,15 +10,10 @@ import type {
 } from '../../src/store/types.js';
 import { copyIn, copyOut } from '../../src/tree/copy.js';
 import { withDefaults } from '../../src/tree/merge.js';
-import { PathSubscription } from '../path-subscription.js';
+import { IDLE, PathSubscription } from '../path-subscription.js';
 
 /** The status of a persisted key on a server and during hydration, where IndexedDB is unread. */
-const UNREAD: Status = Object.freeze({
-  loading: true,
-  error: undefined,
-  saved: true,
-  durable: false,
-});
+const UNREAD: Status = Object.freeze({ ...IDLE, loading: true });
 
 /** One path in the terms of `useSyncExternalStore`: snapshots keep their identity until a change. */
 export interface ExternalStore {

@@ -7,7 +7,7 @@ import { checkbox, hasValue, radio } from './kinds/check.js';
 import type { Kind } from './kinds/kind.js';
 import { select } from './kinds/select.js';
 import type { ControlModel } from './model.js';
-import { afterRefill, awaitsRefill, mayBeTyped } from './refill.js';
+import { afterRefill, mayBeTyped } from './refill.js';
 import { kindOf } from './table.js';
 import { continuesTyping } from './typing.js';
 import { Unreadable } from './unreadable.js';
@@ -92,7 +92,7 @@ export class ControlBinding {
       const changes = { childList: true, characterData: true, attributeFilter: ['value'] };
       this.#optionsObserver.observe(control, { ...changes, subtree: true });
     }
-    if (awaitsRefill()) afterRefill(() => this.#overruleRefill());
+    afterRefill(() => this.#overruleRefill());
     if (mayBeTouched && !isCustom(control) && kind.touched?.(control) && mayBeTyped(control)) {
       // The user was quicker than the script. The edit waits until the rest of its group is bound.
       this.#activity = 'busy';

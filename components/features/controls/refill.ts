@@ -4,7 +4,7 @@ import type { Control } from './control.js';
 // when the page was left. That looks like typing, but is older than the store.
 
 let navigation: PerformanceNavigationTiming | undefined;
-let waiting: (() => void)[] | undefined;
+const waiting: (() => void)[] = [];
 
 function navigationEntry(): PerformanceNavigationTiming | undefined {
   return (navigation ??= performance.getEntriesByType('navigation')[0] as typeof navigation);
@@ -19,15 +19,10 @@ export function mayBeTyped(control: Control): boolean {
   );
 }
 
-/** Whether the browser is yet to refill the controls. Chromium does it just before `pageshow`. */
-export function awaitsRefill(): boolean {
-  return navigationEntry()?.type === 'back_forward' && !navigationEntry()!.loadEventEnd;
-}
-
+/** Runs `task` after the refill, if one is still to come. Chromium does it just before `pageshow`. */
 export function afterRefill(task: () => void): void {
-  if (!waiting) {
-    const tasks = (waiting = [] as (() => void)[]);
-    addEventListener('pageshow', () => tasks.splice(0).forEach((run) => run()), true);
-  }
-  waiting.push(task);
+  const entry = navigationEntry();
+  if (entry?.type !== 'back_forward' || entry.loadEventEnd) return;
+  if (waiting.push(task) > 1) return;
+  addEventListener('pageshow', () => waiting.splice(0).forEach((run) => run()), true);
 }

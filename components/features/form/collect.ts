@@ -7,7 +7,7 @@ import type { FormController } from './controller.js';
 import type { FieldIndex } from './field-index.js';
 import { isHidden, readField, type Field } from './field.js';
 import { problemOf, type Problem } from './messages.js';
-import { stepsOfIssue, type SchemaIssue } from './schema.js';
+import type { SchemaIssue } from './schema.js';
 import type { FieldEntry, FormValue } from './value.js';
 
 /**
@@ -49,8 +49,8 @@ export function unreadableIn(entries: FieldEntry[]): Problem[] {
 
 /** Gives an issue to the field that it stands at or in, or else to the fields below it. */
 export function problemOfIssue(issue: SchemaIssue, fields: FieldIndex, form: FormValue): Problem {
-  const { message } = issue;
-  const steps = stepsOfIssue(issue);
+  const { message, path = [] } = issue;
+  const steps = path.map((part) => String(typeof part === 'object' ? part.key : part));
   const keyAt = (length: number): string => {
     const start = steps.slice(0, length);
     return formatPath(form.nodeAt(start)?.path ?? start);
@@ -60,6 +60,6 @@ export function problemOfIssue(issue: SchemaIssue, fields: FieldIndex, form: For
     if (field) return { ...problemOf(field, message), external: true };
   }
   const key = keyAt(steps.length);
-  const below = fields.all.find(({ path }) => formatPath(path.slice(0, steps.length)) === key);
+  const below = fields.all.find((field) => formatPath(field.path.slice(0, steps.length)) === key);
   return { key, message, controls: key && below ? below.controls : [], external: true };
 }

@@ -166,7 +166,7 @@ export class FormController {
       takeBack: (part) => {
         const value = withPart(field(), control, stored(), part);
         if (this.#draftAddress)
-          restoreField(this.#draftAddress, field(), value)?.catch(this.#report);
+          restoreField(this.#draftAddress, field(), value).catch(this.#report);
       },
     });
     this.#bindings.set(control, binding);

@@ -30,14 +30,9 @@ export function storeField(address: Address, field: Field): Promise<unknown> | u
 }
 
 /** Gives a field of a live form an earlier value again; `undefined` removes it. */
-export function restoreField(
-  address: Address,
-  field: Field,
-  value: unknown,
-): Promise<unknown> | undefined {
-  if (!isDrafted(field)) return undefined;
+export async function restoreField(address: Address, field: Field, value: unknown): Promise<void> {
   const path = pathByIdentity(address.store.peek(address.path), field.path);
-  return applyWrites(address, [{ path, value }]);
+  if (isDrafted(field)) await applyWrites(address, [{ path, value }]);
 }
 
 /** Stores all the fields of a live form in one operation. */

@@ -1,10 +1,10 @@
-/** One complaint of a schema. */
+/** One thing that a schema finds wrong. */
 export interface SchemaIssue {
   readonly message: string;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
 }
 
-/** The output of a schema, or its complaints. */
+/** The output of a schema, or its issues. */
 export interface SchemaResult {
   readonly value?: unknown;
   readonly issues?: readonly SchemaIssue[] | undefined;
@@ -15,9 +15,4 @@ export interface StandardSchema {
   readonly '~standard': {
     readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult>;
   };
-}
-
-/** Where in the validated value an issue stands. */
-export function stepsOfIssue({ path = [] }: SchemaIssue): string[] {
-  return path.map((part) => String(typeof part === 'object' ? part.key : part));
 }

@@ -15,19 +15,19 @@ export abstract class StateFormBase extends BaseElement {
     schema: { attribute: false },
   };
 
-  /** What a submit does with the stored value. */
+  /** Whether a submit merges the fields into the value, replaces it, or appends an item. */
   action: 'merge' | 'set' | 'add' = 'merge';
   /** Whether each field is stored as it is edited. */
   live = false;
   /** The address that a submit is also sent to. */
   declare url: string | undefined;
-  /** The HTTP method for `url`. */
+  /** The HTTP method for `url`: POST unless given. */
   declare method: string | undefined;
   /** Whether a submit is stored only after a 2xx answer. */
   requireok = false;
   /** The path that receives the JSON answer. */
   declare result: string | undefined;
-  /** How many milliseconds to wait for the answer; 0 is no limit. */
+  /** Milliseconds to wait for the answer: 0 is no limit. The default is 30,000, or 0 with files. */
   declare timeout: number | undefined;
   /** A Standard Schema that checks each submit. Its output is what is stored and sent. */
   declare schema: StandardSchema | undefined;

@@ -10,13 +10,6 @@ import { Submitter, type Saved } from './submit.js';
  * Ties a form to the store. Field names are paths below `key`.
  *
  * @tag state-form
- * @attr {'merge' | 'set' | 'add'} action - What a submit does: writes the fields and keeps the others (the default), replaces the value, or appends an item.
- * @attr {boolean} live - Stores every edit straight away, with no submit.
- * @attr {string} url - Also sends the data to this address.
- * @attr {string} method - The HTTP method for `url`: POST unless given.
- * @attr {boolean} requireok - Holds the value back until `url` has accepted it.
- * @attr {string} result - The path that receives the JSON answer.
- * @attr {number} timeout - Milliseconds to wait for the answer: 30,000 unless given, or no limit with files.
  * @attr {boolean} dirty - Set by the element while it holds edits that are not stored.
  * @attr {boolean} submitting - Set by the element while a submit is under way.
  * @fires state-submit - Before anything is stored or sent. Cancelable; `detail.data` may be changed.
