@@ -1,5 +1,20 @@
 /** The parts of src, lowest first. Each may import only those before it. */
-const LAYERS = ['path', 'tree', 'persistence', 'store', 'addons'];
+const LAYERS = [
+  'path/',
+  'tree/',
+  'json/',
+  'http/',
+  'store/',
+  'persistence/options/',
+  'persistence/database/',
+  'persistence/log/',
+  'persistence/(key-state|cache)',
+  'persistence/commit/',
+  'persistence/unload/',
+  'persistence/(disk|persistence)',
+  'api/',
+  'addons/',
+];
 
 const refuse = (name, from, to) => ({ name, severity: 'error', from, to });
 
@@ -15,9 +30,9 @@ export default {
     ),
     ...LAYERS.slice(0, -1).map((layer, index) =>
       refuse(
-        `${layer}-imports-only-lower-layers`,
-        { path: `^src/${layer}/` },
-        { path: `^src/(${LAYERS.slice(index + 1).join('|')})/` },
+        `src/${layer}-imports-only-lower-layers`,
+        { path: `^src/${layer}` },
+        { path: `^src/(${LAYERS.slice(index + 1).join('|')})` },
       ),
     ),
   ],

@@ -5,8 +5,7 @@
  */
 import type { StateError } from './errors.js';
 import type { Path, Segment, Segments } from './path/segments.js';
-import type { Declaration } from './persistence/options/declarations.js';
-import type { Stored } from './persistence/log/catalog.js';
+import type { Declaration, Stored } from './store/persist-options.js';
 import type { ExactPatch } from './tree/patch.js';
 import type {
   AnyStore,

@@ -1,8 +1,8 @@
-import { rewind } from '../../src/addons/rewind.js';
 import { internalsOf } from '../../src/interop.js';
 import type { Change, UntypedStore } from '../../src/store/types.js';
 import { childOf } from '../../src/tree/nodes.js';
 import type { Patch } from '../../src/tree/patch.js';
+import { revert } from '../../src/tree/tolerant.js';
 
 /** How many changes are kept. */
 const LIMIT = 200;
@@ -73,7 +73,7 @@ export class ChangeHistory {
     const applied = new Map<string, Patch[]>();
     const flipKey = (key: string, value: unknown): unknown => {
       const own = patches.filter(({ path }) => path[0] === key);
-      const [root, made] = rewind({ [key]: value }, own, true);
+      const [root, made] = revert({ [key]: value }, own, true);
       applied.set(key, made);
       entry.patches = [...applied.values()].flat();
       return childOf(root, key);

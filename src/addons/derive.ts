@@ -7,8 +7,8 @@ import type { Unsubscribe } from '../store/types.js';
 import { parseKey, type StoreOption } from './options.js';
 import { MAX_ROUNDS, Dependencies, type Get } from './dependencies.js';
 
-/** Brings a derived key up to date. Gives `false` where that key is the cause of this very call. */
-type Settle = () => boolean;
+/** Brings a derived key up to date. Gives `false` if that is under way already, which means a cycle. */
+type Refresh = () => boolean;
 
 /** Stands in place of a source's value while that is on its way. */
 const LOADING = Symbol('loading');
@@ -17,7 +17,7 @@ const LOADING = Symbol('loading');
  * Makes `key` a read-only key whose value is what `compute` returns. Gives the function that stops
  * it, after which the key is an ordinary one with its last value.
  *
- * A change first marks every key that might follow from it. Each of those then settles the derived
+ * A change first marks every key that might follow from it. Each of those then refreshes the derived
  * keys it reads before it looks at them, so it computes at most once and on final values only.
  */
 export function derive(
@@ -28,24 +28,24 @@ export function derive(
   const name = parseKey(key, 'derive()');
   const store = resolveStore(options.store);
   const internals = internalsOf(store);
-  const derived = sharedMap<Settle>(store, 'derived');
+  const derived = sharedMap<Refresh>(store, 'derived');
   /** For each key, what tells the derived keys that read it of a possible change. */
   const readers = sharedMap<Set<() => void>>(store, 'readers');
   const claim = internals.claim(name);
   let isNew = true;
-  let suspected = false;
-  let settling = false;
+  let mayBeStale = false;
+  let refreshing = false;
   let reruns = 0;
 
-  const suspect = (): void => {
-    if (suspected) return;
-    suspected = true;
-    internals.defer(settle);
+  const markStale = (): void => {
+    if (mayBeStale) return;
+    mayBeStale = true;
+    internals.defer(refresh);
     for (const reader of readers.get(name) ?? []) reader();
   };
 
   const sources = new Dependencies((path) => {
-    const reader = (): void => suspect();
+    const reader = (): void => markStale();
     const all = readers.get(path[0]) ?? new Set();
     readers.set(path[0], all.add(reader));
     const endings = [
@@ -81,10 +81,10 @@ export function derive(
 
   /** Runs `compute`, and gives the step that makes its outcome known. */
   const evaluate = (): (() => void) => {
-    // Kept apart from what is thrown, so that a try block in `compute` cannot hide it.
+    // The obstacle is noted as well as thrown, so that a try block in `compute` cannot hide it.
     let obstacle: typeof LOADING | StateError | undefined;
     const get: Get = (path) => {
-      if (!settling) return store.peek(path) as never;
+      if (!refreshing) return store.peek(path) as never;
       const found = sources.read(parsePath(path), look);
       if (found === LOADING || found instanceof StateError) throw (obstacle ??= found);
       return found as never;
@@ -100,19 +100,19 @@ export function derive(
     return met === LOADING ? () => claim.wait() : () => fail(met, met.path === name);
   };
 
-  const isActive = (): boolean => derived.get(name) === settle;
+  const isActive = (): boolean => derived.get(name) === refresh;
 
-  const settle: Settle = () => {
-    if (settling) return false;
-    if (!suspected || !isActive()) return true;
-    suspected = false;
-    settling = true;
+  const refresh: Refresh = () => {
+    if (refreshing) return false;
+    if (!mayBeStale || !isActive()) return true;
+    mayBeStale = false;
+    refreshing = true;
     const publish = isNew || sources.changed(look) ? evaluate() : undefined;
-    settling = isNew = false;
-    reruns = publish && suspected ? reruns + 1 : 0;
+    refreshing = isNew = false;
+    reruns = publish && mayBeStale ? reruns + 1 : 0;
     try {
       if (reruns > MAX_ROUNDS) {
-        suspected = false;
+        mayBeStale = false;
         const message = `The function of "${name}" keeps changing what it reads. It must not write.`;
         throw new StateError('loop', message, { path: name });
       }
@@ -123,16 +123,16 @@ export function derive(
     return true;
   };
 
-  /** A closed store tells of no more loads, so the reads that wait for one would wait for ever. */
+  /** Rejects waiting reads. A closed store loads nothing more, so they would wait for ever. */
   const abandon = (): void => {
     if (internals.readiness(name) !== false) return;
     const message = `The store closed before the sources of "${name}" had loaded. Read it before close().`;
     claim.fail(new StateError('storage', message, { path: name }));
   };
 
-  derived.set(name, settle);
+  derived.set(name, refresh);
   internals.closed.addEventListener('abort', abandon);
-  internals.defer(suspect);
+  internals.defer(markStale);
   return () => {
     if (!isActive()) return;
     derived.delete(name);

@@ -66,15 +66,15 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
   const stop = (): void => controller.abort();
   internals.closed.addEventListener('abort', stop, { signal });
 
-  const follow = (): void => {
+  const pullIfChanged = (): void => {
     if (formatRoute(present()) !== agreed) pull();
   };
-  addEventListener('popstate', follow, { signal });
-  addEventListener('hashchange', follow, { signal });
+  addEventListener('popstate', pullIfChanged, { signal });
+  addEventListener('hashchange', pullIfChanged, { signal });
   // Only the Navigation API tells of another script's pushState.
   (globalThis as { navigation?: EventTarget }).navigation?.addEventListener(
     'currententrychange',
-    () => queueMicrotask(() => signal.aborted || follow()),
+    () => queueMicrotask(() => signal.aborted || pullIfChanged()),
     { signal },
   );
 

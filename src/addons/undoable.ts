@@ -3,8 +3,8 @@ import { internalsOf } from '../interop.js';
 import { resolveStore } from '../api/registry.js';
 import type { Change, Unsubscribe } from '../store/types.js';
 import type { Patch } from '../tree/patch.js';
+import { revert } from '../tree/tolerant.js';
 import { checkAmount, parseKey, type StoreOption } from './options.js';
-import { rewind } from './rewind.js';
 
 export interface UndoOptions extends StoreOption {
   /** How many steps are kept: 1,000 unless given. */
@@ -91,18 +91,18 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   };
 
   /** Takes back the last step of `from`. What that really changes becomes a step of `to`. */
-  const travel = async (from: UndoStep[], to: UndoStep[], label: string): Promise<void> => {
+  const takeBack = async (from: UndoStep[], to: UndoStep[], label: string): Promise<void> => {
     let taken = take(from, to);
-    // Edits that wait for the key's load are no steps yet, but will be when this has its turn.
+    // Edits that wait for the key's load are not steps yet, but will be when this operation runs.
     if (!taken && internals.readiness(name) !== false) return;
     let runs = 0;
     const change = (value: unknown): unknown => {
-      // It runs again only after a conflict with another tab.
+      // This function runs again only after a conflict with another tab.
       const isRerun = runs++ > 0;
       if (!isRerun) taken ??= take(from, to);
       if (!taken) return value;
       const [step, opposite] = taken;
-      [value, opposite.patches] = rewind(value, step.patches, isRerun || step.foreign !== foreign);
+      [value, opposite.patches] = revert(value, step.patches, isRerun || step.foreign !== foreign);
       announce();
       return value;
     };
@@ -115,8 +115,8 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   const endings = [internals.observe([name], () => {}), internals.observeChanges(record)];
 
   return {
-    undo: () => travel(done, undone, 'undo()'),
-    redo: () => travel(undone, done, 'redo()'),
+    undo: () => takeBack(done, undone, 'undo()'),
+    redo: () => takeBack(undone, done, 'redo()'),
     canUndo: () => done.length > 0,
     canRedo: () => undone.length > 0,
     onChange(callback) {

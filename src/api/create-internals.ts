@@ -1,5 +1,6 @@
 import { StateError } from '../errors.js';
 import type { Segments } from '../path/segments.js';
+import type { Persistence } from '../persistence/persistence.js';
 import { copyIn } from '../tree/copy.js';
 import type { Draft } from '../tree/draft.js';
 import type { Core } from '../store/core.js';
@@ -7,9 +8,9 @@ import { INTEROP_VERSION, type Claim, type Internals } from '../interop.js';
 import { attach, listen } from '../store/listen.js';
 import { add, read, write } from '../store/operations.js';
 
-function claim(core: Core, key: string): Claim {
+function claim(core: Core<Persistence>, key: string): Claim {
   const { claims } = core.scheduler;
-  if (claims.has(key) || core.persistence.declarations.get(key)) {
+  if (claims.has(key) || core.storage.declarations.get(key)) {
     const message = `"${key}" is already derived or persisted. Choose another key.`;
     throw new StateError('readonly', message, { path: key });
   }
@@ -17,14 +18,14 @@ function claim(core: Core, key: string): Claim {
   const become = (readiness: boolean | StateError | undefined): void => {
     if (readiness === undefined) claims.delete(key);
     else claims.set(key, readiness);
-    // Not now: what waits may write, and keys derived from that could not follow in mid-settling.
+    // The waiting operations run later: they may write, which must not happen while keys derive.
     core.notifier.send(() => core.refresh([key]));
   };
   return {
     set(value) {
       const copy = copyIn(value, [key]);
       if (core.memory.isChanging) return core.memory.defer(() => this.set(copy));
-      core.notifier.hold(() => {
+      core.notifier.pauseDuring(() => {
         claims.set(key, true);
         const cause = { origin: 'local', label: 'derive()' } as const;
         core.memory.change(cause, (draft) => write(draft, [key], copy));
@@ -41,8 +42,8 @@ function transform(draft: Draft, path: Segments, change: (value: unknown) => unk
   return write(draft, path, copyIn(change(read(draft, path)), path));
 }
 
-export function createInternals(core: Core): Internals {
-  const { calls, memory, persistence, scheduler, statuses } = core;
+export function createInternals(core: Core<Persistence>): Internals {
+  const { dispatcher, memory, storage, scheduler, statuses } = core;
   return {
     version: INTEROP_VERSION,
     closed: core.closing.signal,
@@ -53,14 +54,14 @@ export function createInternals(core: Core): Internals {
     claim: (key) => claim(core, key),
     isClaimed: (key) => scheduler.claims.has(key),
     setProgress: (path, progress) => statuses.setProgress(path, progress),
-    declarationOf: (key) => persistence.declarations.get(key),
+    declarationOf: (key) => storage.declarations.get(key),
     readiness: (key) => scheduler.readiness(key),
     statusOf: (path) => statuses.get(path),
     subscribersOf: (key) => core.subscribersOf(key),
-    addAll: (path, items) => calls.write(path, add, items, copyIn),
-    transform: (path, change) => calls.write(path, transform, change, () => change),
-    labelled: (label, work) => calls.labelled(label, work),
-    readStored: async (key) => persistence.disk?.readStored(key),
+    addAll: (path, items) => dispatcher.write(path, add, items, copyIn),
+    transform: (path, change) => dispatcher.write(path, transform, change, () => change),
+    labelled: (label, work) => dispatcher.labelled(label, work),
+    readStored: async (key) => storage.disk?.readStored(key),
     report: (error) => core.notifier.report(error),
   };
 }

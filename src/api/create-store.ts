@@ -3,6 +3,7 @@ import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path, Segments } from '../path/segments.js';
 import type { PersistOptions } from '../store/persist-options.js';
+import { Persistence } from '../persistence/persistence.js';
 import { copyIn } from '../tree/copy.js';
 import { isPlainObject } from '../tree/nodes.js';
 import { Core } from '../store/core.js';
@@ -22,7 +23,7 @@ import type {
 
 /** Makes a store. Its methods are closures, so they can be passed around on their own. */
 export function newStore({ name, initial = {}, cacheSize }: StoreOptions = {}): UntypedStore {
-  const core = new Core(name);
+  const core = new Core((core) => new Persistence(name, core));
   const store: UntypedStore = {
     name,
     ...pathOperations(core),
@@ -38,13 +39,13 @@ export function newStore({ name, initial = {}, cacheSize }: StoreOptions = {}): 
   return store;
 }
 
-function pathOperations(core: Core): Omit<Operations, 'at'> {
-  const { calls, defaults, memory, persistence, statuses } = core;
+function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
+  const { dispatcher, defaults, memory, statuses } = core;
 
-  /** Parses a path for a synchronous look, which starts the first load of its key. */
+  /** Parses a path for a synchronous call, and starts the first load of its key. */
   const lookAt = (path: Path): Segments => {
     const segments = parsePath(path);
-    if (!core.scheduler.claims.has(segments[0])) persistence.glance(segments[0]);
+    core.scheduler.use(segments[0], 'peek');
     return segments;
   };
   const takeFunction = <F>(given: F, path: Segments): F =>
@@ -56,24 +57,24 @@ function pathOperations(core: Core): Omit<Operations, 'at'> {
     defaults.remember(path, copy);
     return copy;
   };
-  const clear = (path: Path): Promise<WriteResult> => calls.erase(path, operations.write);
+  const clear = (path: Path): Promise<WriteResult> => dispatcher.erase(path, operations.write);
   const reset = (path: Path): Promise<WriteResult> =>
-    calls.write(path, operations.write, undefined, (_, segments) => defaults.at(segments));
+    dispatcher.write(path, operations.write, undefined, (_, segments) => defaults.at(segments));
 
   return {
-    read: (path) => calls.read(path, operations.read),
-    write: (path, value) => calls.write(path, operations.write, value, copyIn),
-    update: (path, updater) => calls.write(path, operations.update, updater, takeFunction),
-    merge: (path, partial) => calls.write(path, operations.merge, partial, takePartial),
-    add: (path, ...items) => calls.write(path, operations.add, items, copyIn),
-    remove: (path, predicate) => calls.write(path, operations.remove, predicate, takeFunction),
-    where: (path, predicate) => calls.read(path, operations.where, predicate, takeFunction),
-    init: (path, value) => calls.fill(path, operations.init, value, takeDefaults),
+    read: (path) => dispatcher.read(path, operations.read),
+    write: (path, value) => dispatcher.write(path, operations.write, value, copyIn),
+    update: (path, updater) => dispatcher.write(path, operations.update, updater, takeFunction),
+    merge: (path, partial) => dispatcher.write(path, operations.merge, partial, takePartial),
+    add: (path, ...items) => dispatcher.write(path, operations.add, items, copyIn),
+    remove: (path, predicate) => dispatcher.write(path, operations.remove, predicate, takeFunction),
+    where: (path, predicate) => dispatcher.read(path, operations.where, predicate, takeFunction),
+    init: (path, value) => dispatcher.fill(path, operations.init, value, takeDefaults),
     // Only a missing argument means "everything": a variable that is `undefined` by mistake must not.
     clear: (...path) => (path.length ? clear(path[0]!) : forEveryKey(core, 'clear', clear)),
     reset: (...path) => (path.length ? reset(path[0]!) : forEveryKey(core, 'reset', reset)),
-    has: (path) => calls.read(path, operations.has),
-    keys: (path) => (path === undefined ? allKeys(core) : calls.read(path, operations.keys)),
+    has: (path) => dispatcher.read(path, operations.has),
+    keys: (path) => (path === undefined ? allKeys(core) : dispatcher.read(path, operations.keys)),
     peek: <T>(path: Path) => memory.get(lookAt(path)) as T,
     status: (path) => statuses.get(lookAt(path)),
     onStatus: (path, callback) =>
@@ -82,41 +83,41 @@ function pathOperations(core: Core): Omit<Operations, 'at'> {
   };
 }
 
-function persistKey({ notifier, persistence, scheduler }: Core, args: unknown[]): void {
+function persistKey({ notifier, storage, scheduler }: Core<Persistence>, args: unknown[]): void {
   const last = args.at(-1);
   const hasOptions = args.length > 1 && (last === undefined || isPlainObject(last));
   const options = hasOptions ? (args.pop() as PersistOptions | undefined) : undefined;
-  notifier.hold(() => {
+  notifier.pauseDuring(() => {
     for (const key of args as string[]) {
       if (scheduler.claims.has(key)) {
         const message = `"${key}" is derived, so it cannot be persisted. Persist its sources.`;
         throw new StateError('readonly', message, { path: key });
       }
-      persistence.declare(key, options);
+      storage.declare(key, options);
     }
   });
 }
 
-function controls(core: Core): Omit<StoreControls, 'name'> {
-  const { calls, memory, notifier, persistence } = core;
+function controls(core: Core<Persistence>): Omit<StoreControls, 'name'> {
+  const { dispatcher, memory, notifier, storage } = core;
   return {
-    batch: (writes) => calls.batch(writes),
+    batch: (writes) => dispatcher.batch(writes),
     flush: () => flush(core),
     persistKey: (...args) => persistKey(core, args),
     onChange: (callback) => onChange(core, callback),
     onError: (callback) => listen(notifier.errorListeners, checkFunction(callback, 'onError()')),
     stats: () => ({
       resident: Object.keys(memory.root),
-      subscriptions: memory.branches.count,
-      ...persistence.cache.counts,
+      subscriptions: memory.subscriptions.count,
+      ...storage.cache.counts,
     }),
     configure({ cacheSize }) {
       if (cacheSize === undefined) return;
       if (typeof cacheSize !== 'number' || !(cacheSize >= 0)) {
         throw new StateError('value', `cacheSize must be 0 or more, but is ${String(cacheSize)}.`);
       }
-      persistence.cache.size = cacheSize;
-      persistence.trim();
+      storage.cache.size = cacheSize;
+      storage.cache.trim();
     },
     close: () => close(core),
   };

@@ -1,218 +1,196 @@
-import type { StateError } from '../errors.js';
-import type { Draft } from '../tree/draft.js';
-import { equal } from '../tree/equal.js';
+import type { Core } from '../store/core.js';
+import type { Declaration, PersistOptions } from '../store/persist-options.js';
+import type { KeyStorage, Readiness } from '../store/storage.js';
 import { runOperation, type Transaction } from '../store/transaction.js';
+import type { Status } from '../store/types.js';
+import { setKey, type Draft } from '../tree/draft.js';
+import { equal } from '../tree/equal.js';
 import { pathByIdentity } from '../tree/lookup.js';
-import { freeze } from '../tree/nodes.js';
 import { Cache } from './cache.js';
-import { Declarations, type Declaration } from './options/declarations.js';
+import { PendingOperation } from './commit/pending.js';
 import { Disk } from './disk.js';
-import { Entry } from './key-state.js';
-import { expire, watchExpiry } from './expiry.js';
-import type { Host, Status } from './host.js';
-import type { PersistOptions } from '../store/persist-options.js';
-import { Part } from './commit/outbox.js';
+import { PersistedKey } from './key-state.js';
+import { Declarations } from './options/declarations.js';
 
 /** The persisted keys of one store: which they are, when they load, and what is yet to be saved. */
-export class Persistence {
+export class Persistence implements KeyStorage {
   readonly declarations = new Declarations();
   readonly cache: Cache;
   readonly #name: string | undefined;
-  readonly #host: Host;
+  readonly #core: Core;
   #openedDisk: Disk | undefined;
-  #isClosed = false;
-  #willTrim = false;
 
-  constructor(name: string | undefined, host: Host) {
+  constructor(name: string | undefined, core: Core) {
     this.#name = name;
-    this.#host = host;
-    this.cache = new Cache(host);
+    this.#core = core;
+    this.cache = new Cache(core);
   }
 
   /** `undefined` where the store runs in memory. Nothing is opened before it is first needed. */
   get disk(): Disk | undefined {
-    if (this.#name === undefined || this.#isClosed) return undefined;
-    this.#openedDisk ??= new Disk(this.#name, this.cache, this.#host, {
-      touched: (entries) => this.#touched([...entries]),
-      retry: (entry) => this.#load(entry),
-    });
+    if (this.#name === undefined || this.cache.isClosed) return undefined;
+    this.#openedDisk ??= new Disk(this.#name, this.cache);
     return this.#openedDisk.database.isAvailable ? this.#openedDisk : undefined;
   }
 
   /** A key that has a value or a subscription already loads now; others when they are used. */
   declare(given: string, options: PersistOptions | undefined): void {
     const name = this.declarations.declare(given, options);
-    const { entries } = this.cache;
-    for (const entry of name.includes('*') ? [...entries.values()] : [entries.get(name)]) {
-      if (entry) this.#redeclare(entry);
+    const { cache } = this;
+    const { memory, scheduler } = this.#core;
+    const isFamily = name.includes('*');
+    for (const key of isFamily ? cache.all() : [cache.keys.get(name)])
+      if (key) this.#redeclare(key);
+    const subscribed = isFamily ? [...(memory.subscriptions.children?.keys() ?? [])] : [];
+    for (const key of isFamily
+      ? [...Object.keys(memory.root), ...subscribed.map(String)]
+      : [name]) {
+      const isInUse = key in memory.root || this.#core.subscribersOf(key);
+      if (isInUse && !scheduler.claims.has(key) && !cache.keys.has(key)) this.#open(key);
     }
-    for (const key of this.#host.keysInUse(name)) if (!entries.has(key)) this.#open(key);
   }
 
   /**
-   * An operation or subscription needs `key`. Only an operation `retries` a load that failed: a view
-   * that subscribes in order to show the error would otherwise make it go away, again and again.
+   * A peek starts a key's first load, but neither reloads an evicted key nor counts as a use. Only
+   * an operation retries a failed load: a view that subscribes to show the error must not clear it.
    */
-  use(key: string, retries = false): void {
-    const entry = this.cache.entries.get(key);
-    if (!entry) return this.#open(key);
-    this.cache.touch(entry);
-    if (entry.state === 'ready') this.cache.counts.hits++;
-    if (entry.state === 'failed' && retries) this.#load(entry);
-    else this.#checkExpiry(entry);
+  use(name: string, reason: 'operation' | 'subscription' | 'peek'): void {
+    const { cache } = this;
+    const key = cache.keys.get(name);
+    if (!key) {
+      if (reason !== 'peek' || !cache.evicted.has(name)) this.#open(name);
+      return;
+    }
+    if (reason !== 'peek') {
+      cache.touch(key);
+      if (key.isReady) cache.counts.hits++;
+    }
+    if (key.state === 'failed' && reason === 'operation') this.#reload(key);
+    else if (key.declaration.ttl) this.#expireIfDue(key);
   }
 
-  /** A synchronous look starts a key's first load, but does not stir the cache otherwise. */
-  glance(key: string): void {
-    const entry = this.cache.entries.get(key);
-    if (entry) this.#checkExpiry(entry);
-    else if (!this.cache.evicted.has(key)) this.#open(key);
+  release(): void {
+    this.cache.trimSoon();
   }
 
-  readiness(key: string): boolean | StateError {
-    const entry = this.cache.entries.get(key);
-    if (!entry) return !(this.declarations.get(key) && this.disk);
-    return entry.state === 'failed' ? entry.error! : entry.state === 'ready';
+  readiness(name: string): Readiness {
+    const key = this.cache.keys.get(name);
+    if (!key) return !(this.declarations.get(name) && this.disk);
+    return key.state === 'failed' ? key.error! : key.isReady;
   }
 
-  status(key: string): Status {
-    const entry = this.cache.entries.get(key);
-    const disk = this.declarations.get(key) && this.disk;
-    const loading = entry?.state === 'loading';
-    const saved = entry?.isSaved ?? true;
-    const error = entry?.error ?? (loading || !saved ? disk?.database.stall : undefined);
+  status(name: string): Status {
+    const key = this.cache.keys.get(name);
+    const disk = this.declarations.get(name) && this.disk;
+    const loading = key?.isLoading ?? false;
+    const saved = key?.isSaved ?? true;
+    const error = key?.error ?? (loading || !saved ? disk?.database.stall : undefined);
     return { loading, error, saved, durable: disk !== undefined };
   }
 
-  /** Runs a job whose keys are ready. It resolves at once, or when its writes are on disk. */
-  run(job: Transaction, draft: Draft): void {
-    const parts: Part[] = [];
+  run(transaction: Transaction, draft: Draft): void {
+    const operations: PendingOperation[] = [];
     let needsCommit = false;
-    for (const operation of job.operations) {
-      const entry = operation.access !== 'read' && this.cache.entries.get(operation.path[0]);
-      if (!entry) {
+    for (const operation of transaction.operations) {
+      const key = operation.access !== 'read' && this.cache.keys.get(operation.path[0]);
+      if (!key) {
         runOperation(operation, draft);
         continue;
       }
-      // If it has to run again, it must mean the same item, wherever another tab has moved that.
+      // A rerun must find the same item, wherever another tab has moved it by then.
       operation.path = pathByIdentity(draft.root, operation.path);
-      const part = new Part(entry, operation);
-      part.run(draft);
-      parts.push(part);
+      const pending = new PendingOperation(key, operation);
+      pending.run(draft);
+      operations.push(pending);
       // An equal value needs no commit, unless it is only equal to what is not saved yet.
-      needsCommit ||= part.changesDisk || !entry.isSaved || operation.access === 'erase';
+      needsCommit ||= pending.changesDisk || !key.isSaved || operation.access === 'erase';
     }
-    for (const { entry, patches } of parts) {
-      // Only an erasure gets here with such a key, and only now is it sure to apply.
-      if (entry.state === 'failed') entry.discard();
-      if (patches.length) entry.writtenAt = Date.now();
+    for (const { key, patches } of operations) {
+      // A failed key gets here only to be cleared, and the whole batch has now run without error.
+      key.discard();
+      if (patches.length) key.writtenAt = Date.now();
     }
     const disk = needsCommit && this.disk;
     if (disk) {
-      disk.save({ job, parts });
-      for (const { entry } of parts) this.#host.refreshStatus(entry.key);
+      disk.save({ transaction, operations });
+      for (const { key } of operations) this.#core.statuses.refresh(key.name);
     } else {
-      for (const { entry } of parts) this.#watchExpiry(entry);
-      job.resolve();
+      for (const { key } of operations) this.cache.watchExpiry(key);
+      transaction.end();
     }
   }
 
-  /** Whether anything is on its way to disk. What a wipe took is not, until the next write. */
+  /** Whether anything is on its way to disk. A wiped key is not, until its next write. */
   get isSaving(): boolean {
-    const isSaving = (entry: Entry): unknown => entry.pending || (entry.repair && !entry.isWiped);
-    return !!this.#openedDisk?.sync.errands || [...this.cache.entries.values()].some(isSaving);
+    const isSaving = (key: PersistedKey): unknown => key.pending || (!key.isSaved && !key.isWiped);
+    return !!this.#openedDisk?.queue.openTasks || this.cache.all().some(isSaving);
   }
 
-  /** Saves what is unsaved and reads what other tabs wrote. Rejects if a write did not make it. */
+  /** Saves what is unsaved and reads what other tabs wrote. Rejects if a write was not stored. */
   async flush(): Promise<void> {
-    const sync = this.#openedDisk && this.disk?.sync;
-    if (!sync) return;
-    const writes = [...sync.outbox.writes];
-    const entries = [...this.cache.entries.values()];
-    await sync.request(entries, true);
+    const queue = this.#openedDisk && this.disk?.queue;
+    if (!queue) return;
+    const transactions = [...queue.outbox.all];
+    const keys = this.cache.all();
+    await queue.request(keys, true);
     // Reading may have brought up more to store, such as defaults or a wiped key.
-    const more = entries.filter((entry) => !entry.isSaved && !entry.error);
-    if (more.length) await sync.request(more, true);
-    const unsaved = entries.filter((entry) => !entry.isSaved);
-    const error = [...writes, ...unsaved].find((item) => item.error)?.error;
+    const more = keys.filter((key) => !key.isSaved && !key.error);
+    if (more.length) await queue.request(more, true);
+    const unsaved = keys.filter((key) => !key.isSaved);
+    const error = [...transactions, ...unsaved].find((item) => item.error)?.error;
     if (error) throw error;
   }
 
-  /** Evicts what is over the cache's size, once the present operation is done. */
-  trimSoon(): void {
-    if (this.#willTrim || this.cache.entries.size <= this.cache.size) return;
-    this.#willTrim = true;
-    queueMicrotask(() => {
-      this.#willTrim = false;
-      this.trim();
-    });
-  }
-
-  trim(): void {
-    if (this.cache.entries.size && this.disk) this.cache.trim();
-  }
-
   close(): void {
-    this.#isClosed = true;
+    this.cache.close();
     this.#openedDisk?.close();
-    for (const entry of this.cache.entries.values()) clearTimeout(entry.expiryTimer);
   }
 
-  #open(key: string): void {
-    const declaration = this.declarations.get(key);
+  #open(name: string): void {
+    const declaration = this.declarations.get(name);
     if (!declaration) return;
-    const entry = new Entry(key, declaration, key);
-    entry.fallback = freeze(this.#host.root[key]);
-    if (entry.fallback !== undefined) entry.writtenAt = Date.now();
-    this.cache.touch(entry);
-    this.#load(entry, this.cache.evicted.delete(key));
+    const key = new PersistedKey(name, declaration, this.cache.evicted.delete(name));
+    key.fallback = this.#core.memory.get([name]);
+    if (key.fallback !== undefined) key.writtenAt = Date.now();
+    this.cache.touch(key);
+    this.#load(key);
   }
 
-  #redeclare(entry: Entry): void {
-    const before = entry.declaration;
-    const declaration = (entry.declaration = this.declarations.get(entry.key)!);
+  #redeclare(key: PersistedKey): void {
+    const before = key.declaration;
+    const declaration = (key.declaration = this.declarations.get(key.name)!);
     if (declaration === before) return;
-    if (declaration.scope !== before.scope) entry.fallback = freeze(this.#host.root[entry.key]);
-    if (entry.state === 'failed' || !readsAlike(before, declaration)) this.#load(entry);
+    if (declaration.scope !== before.scope) key.fallback = this.#core.memory.get([key.name]);
+    if (key.state === 'failed' || !loadAlike(before, declaration)) this.#reload(key);
   }
 
-  #load(entry: Entry, isReload = false): void {
-    const { disk } = this;
-    entry.state = disk ? 'loading' : 'ready';
-    entry.error = undefined;
-    entry.isReload = isReload;
-    if (disk) {
-      entry.forget(disk.nameOf(entry.key, entry.declaration));
-      this.cache.counts.misses++;
-      void disk.sync.request([entry]);
-    }
-    this.#watchExpiry(entry);
-    this.#host.refreshStatus(entry.key);
+  #load(key: PersistedKey): void {
+    if (this.disk) return this.disk.load(key);
+    key.noDatabase();
+    this.cache.watchExpiry(key);
+    this.#core.statuses.refresh(key.name);
   }
 
-  #touched(entries: Entry[]): void {
-    if (!this.disk) {
-      // IndexedDB has just been refused. What is in memory is all there will be.
-      entries = [...this.cache.entries.values()];
-      for (const entry of entries) if (entry.state === 'loading') entry.state = 'ready';
-    }
-    for (const entry of entries) this.#watchExpiry(entry);
-    this.#host.refresh(entries.map(({ key }) => key));
-    this.trim();
+  #reload(key: PersistedKey): void {
+    key.load();
+    this.#load(key);
   }
 
-  #watchExpiry(entry: Entry): void {
-    if (!this.#isClosed) watchExpiry(entry, () => this.#checkExpiry(entry));
-  }
-
-  #checkExpiry(entry: Entry): void {
-    if (!entry.declaration.ttl || this.#host.isChanging()) return;
-    // Disk has the last word: another tab may have written since.
-    this.#host.hold(() => expire(entry, this.#host) && this.#load(entry));
+  /** Puts a key whose `ttl` has run out back to its default. */
+  #expireIfDue(key: PersistedKey): void {
+    const { defaults, memory, notifier } = this.#core;
+    if (memory.isChanging || !key.isReady || key.pending || !key.hasExpired(key.writtenAt)) return;
+    const value = defaults.at([key.name]);
+    if (equal(memory.root[key.name], value)) return;
+    notifier.pauseDuring(() => {
+      memory.change({ origin: 'storage' }, (draft) => setKey(draft, key.name, value));
+      // Disk decides: another tab may have written the key since.
+      this.#reload(key);
+    });
   }
 }
 
-/** Whether what was loaded under one declaration is what the other would load. */
-function readsAlike(a: Declaration, b: Declaration): boolean {
+/** Whether a key that was loaded under one declaration is what the other would load. */
+function loadAlike(a: Declaration, b: Declaration): boolean {
   return equal([a.version, a.ttl, a.scope, a.exclude], [b.version, b.ttl, b.scope, b.exclude]);
 }

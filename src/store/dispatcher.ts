@@ -2,11 +2,10 @@ import { StateError, toStateError } from '../errors.js';
 import { formatPath, pathText } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path, Segments } from '../path/segments.js';
-import type { Operation, Run } from './transaction.js';
 import { typeOf } from '../tree/nodes.js';
-import { Call } from './call.js';
 import type { Notifier } from './notifier.js';
 import type { Scheduler } from './scheduler.js';
+import { Transaction, type Operation, type Run } from './transaction.js';
 import type { WriteResult } from './types.js';
 
 type Access = Operation['access'];
@@ -17,14 +16,14 @@ type Take<A> = (argument: any, path: Segments) => A;
 
 /** The calls that a running `batch` has made, and the first error among them. */
 interface Batch {
-  readonly calls: Call[];
+  readonly calls: Transaction[];
   error?: StateError;
 }
 
 function ignore(): void {}
 
-/** Turns calls into jobs and promises. Nothing here throws: a bad call rejects. */
-export class Calls {
+/** Turns calls into transactions and promises. Nothing here throws: a bad call rejects. */
+export class Dispatcher {
   readonly #scheduler: Scheduler;
   readonly #notifier: Notifier;
   readonly #closed: AbortSignal;
@@ -59,7 +58,7 @@ export class Calls {
     return this.#call(path, 'erase', run);
   }
 
-  /** Gives `label` to the jobs that `work` makes. */
+  /** Gives `label` to the transactions that `work` makes. */
   labelled<T>(label: string, work: () => T): T {
     const outer = this.#label;
     this.#label = label;
@@ -74,7 +73,7 @@ export class Calls {
   refuse(error: StateError): Promise<never> {
     const promise = Promise.reject(error);
     if (this.#batch) this.#batch.error ??= error;
-    // The batch's promise carries the error; a loop has been reported.
+    // No unhandled rejection: a batch's own promise has the error, and a loop is reported already.
     if (this.#batch || error.code === 'loop') promise.catch(ignore);
     return promise;
   }
@@ -94,13 +93,15 @@ export class Calls {
 
     const { calls, error } = batch;
     if (error) {
-      for (const call of calls) call.reject(error);
+      for (const call of calls) call.end(error);
       return this.refuse(error);
     }
     const operations = calls.flatMap((call) => call.operations);
     const labels = new Set(calls.map((call) => call.label));
     const label = this.#label ?? (labels.size === 1 ? calls[0]!.label : undefined);
-    return this.#submit(new Call(operations, label, undefined, calls));
+    const transaction = new Transaction(operations, label);
+    transaction.inner = calls;
+    return this.#submit(transaction);
   }
 
   #call<T, A>(
@@ -120,23 +121,24 @@ export class Calls {
     } catch (error) {
       return this.refuse(toStateError(error, 'value', 'A getter in the value threw'));
     }
-    const key = access === 'read' ? undefined : pathText(path);
-    return this.#submit(new Call([operation], this.#label, key));
+    const transaction = new Transaction([operation], this.#label);
+    if (access !== 'read') transaction.writtenPath = pathText(path);
+    return this.#submit(transaction);
   }
 
-  #submit<T>(call: Call): Promise<T> {
+  #submit<T>(transaction: Transaction): Promise<T> {
     if (this.#batch) {
-      this.#batch.calls.push(call);
-      const promise = call.promise<T>();
+      this.#batch.calls.push(transaction);
+      const promise = transaction.promise<T>();
       promise.catch(ignore); // The batch's promise carries the error.
       return promise;
     }
-    // Subscribers hear inside this call, and their own writes are not part of what is labelled.
+    // Subscribers are called inside `submit`, and their writes must not get this label.
     const label = this.#label;
     this.#label = undefined;
-    this.#scheduler.submit(call);
+    this.#scheduler.submit(transaction);
     this.#label = label;
-    return call.promise();
+    return transaction.promise();
   }
 
   #checkAllowed(segments: Segments, access: Access): void {

@@ -1,9 +1,8 @@
 import { StateError } from '../errors.js';
 import { formatPath, pathText } from '../path/format.js';
 import { parsePattern } from '../path/parse.js';
-import { ANY, type Path, type Pattern, type Segment } from '../path/segments.js';
-import { valueAt } from '../tree/lookup.js';
-import { stepsOf } from '../tree/nodes.js';
+import { ANY, type Path, type Pattern } from '../path/segments.js';
+import { expandPattern } from '../tree/lookup.js';
 import type { Core } from './core.js';
 import { createNotice, deliver } from './memory.js';
 import { subscribe, type Subscription } from './subscriptions.js';
@@ -38,19 +37,8 @@ export function onChange(
 /** Subscribes, which loads the key and keeps it in memory until the subscription ends. */
 export function attach(core: Core, pattern: Pattern, subscription: Subscription): Unsubscribe {
   const [key] = pattern;
-  if (typeof key === 'string' && !core.scheduler.claims.has(key)) core.persistence.use(key);
-  return subscribe(core.memory.branches, pattern, subscription, () => core.persistence.trimSoon());
-}
-
-/** The concrete paths that a pattern stands for now. */
-function expand(root: unknown, pattern: Pattern): Segment[][] {
-  let paths: Segment[][] = [[]];
-  for (const segment of pattern) {
-    paths = paths.flatMap((path) =>
-      (segment === ANY ? stepsOf(valueAt(root, path)) : [segment]).map((next) => [...path, next]),
-    );
-  }
-  return paths;
+  if (typeof key === 'string') core.scheduler.use(key, 'subscription');
+  return subscribe(core.memory.subscriptions, pattern, subscription, () => core.storage.release());
 }
 
 export function sub(
@@ -66,7 +54,7 @@ export function sub(
   const subscriber = when
     ? (notice: Notice): unknown => when(notice.data, notice.previous) && callback(notice)
     : callback;
-  // With `immediate` it stays deaf until its first call, so that it does not hear the load twice.
+  // An `immediate` subscription is inactive until its first call, or it would hear the load twice.
   const subscription: Subscription = { active: !immediate, subscriber, key };
   const detach = attach(core, pattern, subscription);
   let hasEnded = false;
@@ -81,21 +69,15 @@ export function sub(
   const { memory, notifier, scheduler } = core;
   const [first] = pattern;
   const origin = typeof first === 'string' && !scheduler.readiness(first) ? 'storage' : 'local';
-  const start = (): void => {
+  scheduler.takeTurn(typeof first === 'string' ? [first] : [], (error) => {
     subscription.active = !hasEnded;
-    for (const concrete of expand(memory.root, pattern)) {
+    if (error) return notifier.report(error);
+    for (const concrete of expandPattern(memory.root, pattern)) {
       const data = memory.get(concrete);
       if (key === undefined && data === undefined) continue;
       const notice = createNotice(key ?? formatPath(concrete), data, undefined, origin);
       notifier.send(deliver(subscription, notice), notice.key);
     }
-  };
-  scheduler.takeTurn(typeof first === 'string' ? [first] : [], {
-    resolve: start,
-    reject(error) {
-      subscription.active = !hasEnded;
-      notifier.report(error);
-    },
   });
   return end;
 }

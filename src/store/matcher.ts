@@ -7,30 +7,30 @@ import type { ExactPatch, ListEdit } from '../tree/patch.js';
 import { childName, type SubscriptionNode, type Match } from './subscriptions.js';
 
 /**
- * Finds the subscriptions that the patches of one change concern, by walking the branches along
- * each patch's path. Those on other paths are never visited.
+ * Finds the subscriptions that the patches of one change concern, by walking the subscription
+ * tree along each patch's path. Subscriptions on other paths are never visited.
  */
-export class Affected {
+export class Matcher {
   readonly #root: Fields;
-  readonly #branches: SubscriptionNode;
-  #hits: Match[] = [];
-  /** The hits of branches with wildcards, by concrete path. */
-  readonly #wildHits = new Map<SubscriptionNode, Map<string, Match>>();
-  /** What each wildcard on the way to the branch being visited stands for, by depth. */
+  readonly #subscriptions: SubscriptionNode;
+  #matches: Match[] = [];
+  /** The matches of nodes with wildcards, by concrete path. */
+  readonly #wildcardMatches = new Map<SubscriptionNode, Map<string, Match>>();
+  /** What each wildcard on the way to the node being visited stands for, by depth. */
   #names: Step[] = [];
-  /** Wildcards below something that the present patch replaces: it may bring them new names. */
+  /** Wildcards below a value that the present patch replaces. The new value may have new children. */
   readonly #toRevisit: [SubscriptionNode, Step[]][] = [];
   #isApplied = false;
 
-  constructor(root: Fields, branches: SubscriptionNode) {
+  constructor(root: Fields, subscriptions: SubscriptionNode) {
     this.#root = root;
-    this.#branches = branches;
+    this.#subscriptions = subscriptions;
   }
 
   /** Call just before `patch` is applied. */
   before(patch: ExactPatch): void {
     this.#isApplied = false;
-    this.#follow(this.#branches, this.#root, patch);
+    this.#descend(this.#subscriptions, this.#root, patch);
   }
 
   /** Call just after the patch is applied. */
@@ -43,48 +43,48 @@ export class Affected {
     }
   }
 
-  /** Gives the hits of the change that has ended, and gets ready for the next. */
+  /** Gives the matches of the change that has ended, and gets ready for the next. */
   take(): Match[] {
-    const hits = this.#hits;
-    if (!hits.length) return hits;
-    for (const hit of hits) hit.branch.hit = undefined;
-    if (this.#wildHits.size) this.#wildHits.clear();
-    this.#hits = [];
-    return hits;
+    const matches = this.#matches;
+    if (!matches.length) return matches;
+    for (const match of matches) match.node.match = undefined;
+    if (this.#wildcardMatches.size) this.#wildcardMatches.clear();
+    this.#matches = [];
+    return matches;
   }
 
-  /** `value` is what stands at `branch`, which lies on the patch's path. */
-  #follow(branch: SubscriptionNode, value: unknown, patch: ExactPatch): void {
-    const { depth, children } = branch;
+  /** `value` is what stands at `node`, which lies on the patch's path. */
+  #descend(node: SubscriptionNode, value: unknown, patch: ExactPatch): void {
+    const { depth, children } = node;
     if (depth === patch.path.length) {
-      if (patch.op === 'set') return this.#replace(branch, patch);
-      this.#hitBelow(branch, patch);
-      return this.#shift(branch, value as unknown[], patch.edits);
+      if (patch.op === 'set') return this.#replace(node, patch);
+      this.#matchBelow(node, patch);
+      return this.#shift(node, value as unknown[], patch.edits);
     }
-    this.#hitBelow(branch, patch);
+    this.#matchBelow(node, patch);
     const step = patch.path[depth]!;
     if (children) {
       const named = children.get(childName(step));
-      if (named) this.#follow(named, (value as Fields)[step], patch);
+      if (named) this.#descend(named, (value as Fields)[step], patch);
       const wildcard = children.get(ANY);
-      if (wildcard) this.#follow(this.#bind(wildcard, step), (value as Fields)[step], patch);
+      if (wildcard) this.#descend(this.#bind(wildcard, step), (value as Fields)[step], patch);
     }
-    if (branch.selectors && Array.isArray(value)) this.#select(branch, value, patch);
+    if (node.selectors && Array.isArray(value)) this.#select(node, value, patch);
   }
 
-  /** Follows a patch to an item of `list` into the selectors that pick that item. */
-  #select(branch: SubscriptionNode, list: unknown[], patch: ExactPatch): void {
-    const position = patch.path[branch.depth] as number;
-    const inside = patch.path.length - branch.depth - 1;
-    for (const field of branch.selectors!.keys()) {
-      const byValue = branch.selectors!.get(field)!.children!;
+  /** Continues from an item of `list` into the selectors that pick that item. */
+  #select(node: SubscriptionNode, list: unknown[], patch: ExactPatch): void {
+    const position = patch.path[node.depth] as number;
+    const inside = patch.path.length - node.depth - 1;
+    for (const field of node.selectors!.keys()) {
+      const byValue = node.selectors!.get(field)!.children!;
       const id = childOf(list[position], field);
       const selected = byValue.get(id);
       if (patch.op === 'set' && (!inside || (inside === 1 && patch.path.at(-1) === field))) {
         this.#replace(selected);
         this.#replace(byValue.get(inside ? patch.value : childOf(patch.value, field)));
       } else if (selected && findItem(list, field, id) === position) {
-        this.#follow(selected, list[position], patch);
+        this.#descend(selected, list[position], patch);
       }
     }
   }
@@ -125,12 +125,12 @@ export class Affected {
     }
   }
 
-  /** Everything at and below `branch` may get another value. */
-  #replace(branch: SubscriptionNode | undefined, setBy?: Match['setBy']): void {
-    if (!branch) return;
-    const hit = this.#hit(branch, setBy);
-    if (hit) hit.patches = undefined;
-    if (branch.children || branch.selectors) this.#replaceChildren(branch);
+  /** Everything at and below `node` may get another value. */
+  #replace(node: SubscriptionNode | undefined, setBy?: Match['setBy']): void {
+    if (!node) return;
+    const match = this.#match(node, setBy);
+    if (match) match.patches = undefined;
+    if (node.children || node.selectors) this.#replaceChildren(node);
   }
 
   #replaceChildren({ children, selectors }: SubscriptionNode): void {
@@ -156,36 +156,36 @@ export class Affected {
     return pattern.slice(0, depth).map((part, i) => (part === ANY ? this.#names[i]! : part));
   }
 
-  #hitBelow(branch: SubscriptionNode, patch: ExactPatch): void {
-    this.#hit(branch)?.patches?.push({ ...patch, path: patch.path.slice(branch.depth) });
+  #matchBelow(node: SubscriptionNode, patch: ExactPatch): void {
+    this.#match(node)?.patches?.push({ ...patch, path: patch.path.slice(node.depth) });
   }
 
-  #hit(branch: SubscriptionNode, setBy?: Match['setBy']): Match | undefined {
-    if (!branch.subscriptions?.size) return undefined;
-    const hit = branch.hasWildcard
-      ? this.#wildHit(branch, setBy)
-      : (branch.hit ??= this.#firstHit(branch, branch.pattern as Segment[], setBy));
-    hit.setBy = setBy;
-    return hit;
+  #match(node: SubscriptionNode, setBy?: Match['setBy']): Match | undefined {
+    if (!node.subscriptions?.size) return undefined;
+    const match = node.hasWildcard
+      ? this.#matchWildcard(node, setBy)
+      : (node.match ??= this.#addMatch(node, node.pattern as Segment[], setBy));
+    match.setBy = setBy;
+    return match;
   }
 
-  #wildHit(branch: SubscriptionNode, setBy: Match['setBy']): Match {
-    const path = this.#pathOf(branch);
+  #matchWildcard(node: SubscriptionNode, setBy: Match['setBy']): Match {
+    const path = this.#pathOf(node);
     const text = formatPath(path);
-    const hits = this.#wildHits.get(branch) ?? new Map<string, Match>();
-    const hit = hits.get(text) ?? this.#firstHit(branch, path, setBy);
-    this.#wildHits.set(branch, hits.set(text, hit));
-    return hit;
+    const matches = this.#wildcardMatches.get(node) ?? new Map<string, Match>();
+    const match = matches.get(text) ?? this.#addMatch(node, path, setBy);
+    this.#wildcardMatches.set(node, matches.set(text, match));
+    return match;
   }
 
-  #firstHit(branch: SubscriptionNode, path: readonly Segment[], setBy: Match['setBy']): Match {
+  #addMatch(node: SubscriptionNode, path: readonly Segment[], setBy: Match['setBy']): Match {
     let previous: unknown;
     // A path that is first met after the patch did not exist before it.
-    if (branch.subscriptions!.size > branch.observers && !this.#isApplied) {
+    if (node.subscriptions!.size > node.observers && !this.#isApplied) {
       previous = setBy ? setBy.previous : freeze(valueAt(this.#root, path));
     }
-    const hit = { branch, path, previous, setBy, patches: branch.observers ? [] : undefined };
-    this.#hits.push(hit);
-    return hit;
+    const match = { node, path, previous, setBy, patches: node.observers ? [] : undefined };
+    this.#matches.push(match);
+    return match;
   }
 }

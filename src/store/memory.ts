@@ -6,12 +6,12 @@ import { equal } from '../tree/equal.js';
 import { patchByIdentity, valueAt } from '../tree/lookup.js';
 import { freeze, type Fields } from '../tree/nodes.js';
 import { invert, type ExactPatch, type Patch } from '../tree/patch.js';
-import { Affected } from './matcher.js';
+import { Matcher } from './matcher.js';
 import type { Notifier } from './notifier.js';
 import { SubscriptionNode, type Match, type Subscription } from './subscriptions.js';
 import type { Change, Notice, Origin } from './types.js';
 
-/** What is said about a change. A quiet one reaches observers only. */
+/** Why a change is made. A quiet change reaches observers only, and no subscriber. */
 export interface Cause {
   readonly origin: Origin;
   readonly label?: string;
@@ -36,16 +36,16 @@ export function deliver(subscription: Subscription, notice: Notice): () => void 
 /** The values in memory, and the one way in which they change. */
 export class Memory {
   readonly root: Fields = Object.create(null) as Fields;
-  readonly branches = new SubscriptionNode();
+  readonly subscriptions = new SubscriptionNode();
   readonly changeObservers = new Set<(change: Change) => void>();
   readonly #notifier: Notifier;
-  readonly #affected = new Affected(this.root, this.branches);
+  readonly #matcher = new Matcher(this.root, this.subscriptions);
   readonly #draft: Draft = { root: this.root, apply: (patch) => this.#apply(patch) };
-  /** While a change is being made: for each of its patches so far, how to take that back. */
+  /** During an atomic change: the patches that would take back what it has applied so far. */
   #undo: ExactPatch[] | undefined;
   #published: Patch[] | undefined;
   readonly #deferred: (() => void)[] = [];
-  #isSettling = false;
+  #isObserving = false;
   /** True while a change is half made. No other may begin then. */
   isChanging = false;
 
@@ -59,14 +59,14 @@ export class Memory {
   }
 
   /**
-   * Makes what `work` applies one change. Call it while the notifier is held. `work` may throw only
+   * Makes what `work` applies one change. Call it while the notifier is paused. `work` may throw only
    * before its first patch, unless the change `isAtomic`: then its patches are taken back.
    */
   change(cause: Cause, work: (draft: Draft) => void, isAtomic = false): void {
     const undo = (this.#undo = isAtomic ? [] : undefined);
     const published = (this.#published =
       this.changeObservers.size && !cause.quiet ? [] : undefined);
-    let hits: Match[];
+    let matches: Match[];
     this.isChanging = true;
     try {
       work(this.#draft);
@@ -76,55 +76,56 @@ export class Memory {
     } finally {
       this.isChanging = false;
       this.#undo = this.#published = undefined;
-      hits = this.#affected.take();
+      matches = this.#matcher.take();
     }
 
     let isObserved = this.#deferred.length > 0;
-    for (const hit of hits) {
-      if (!cause.quiet) this.#notify(hit, cause.origin);
-      isObserved ||= hit.branch.observers > 0;
+    for (const match of matches) {
+      if (!cause.quiet) this.#notify(match, cause.origin);
+      isObserved ||= match.node.observers > 0;
     }
     if (published?.length) {
       const { origin, label } = cause;
-      this.#settle(hits, { patches: freeze(published), origin, ...(label && { label }) });
+      this.#runObservers(matches, { patches: freeze(published), origin, ...(label && { label }) });
     } else if (isObserved) {
-      this.#settle(hits);
+      this.#runObservers(matches);
     }
   }
 
   /** Runs `task` once the observers have heard the present change, before any subscriber. */
   defer(task: () => void): void {
     this.#deferred.push(task);
-    if (!this.#isSettling && !this.isChanging) this.#notifier.hold(() => this.#settle([]));
+    if (!this.#isObserving && !this.isChanging)
+      this.#notifier.pauseDuring(() => this.#runObservers([]));
   }
 
   #apply(patch: ExactPatch): void {
     this.#published?.push(patchByIdentity(this.root, patch));
-    this.#affected.before(patch);
+    this.#matcher.before(patch);
     const restore = applyPatch(this.root, patch);
     this.#undo?.push(restore ?? invert(patch));
-    this.#affected.after();
+    this.#matcher.after();
   }
 
-  #notify({ branch, path, previous, setBy }: Match, origin: Origin): void {
-    if (branch.subscriptions!.size === branch.observers) return;
+  #notify({ node, path, previous, setBy }: Match, origin: Origin): void {
+    if (node.subscriptions!.size === node.observers) return;
     const data = setBy ? setBy.value : this.get(path);
     if (equal(previous, data)) return;
-    for (const subscription of branch.subscriptions!) {
+    for (const subscription of node.subscriptions!) {
       if (!subscription.subscriber || !subscription.active) continue;
       const key = subscription.key ?? formatPath(path);
       this.#notifier.send(deliver(subscription, createNotice(key, data, previous, origin)), key);
     }
   }
 
-  #settle(hits: Match[], change?: Change): void {
-    const isNested = this.#isSettling;
-    this.#isSettling = true;
-    // Observers that an earlier one adds have already seen the new state, so they are left out.
+  #runObservers(matches: Match[], change?: Change): void {
+    const isNested = this.#isObserving;
+    this.#isObserving = true;
+    // The calls are listed first: an observer that is added meanwhile has seen the new state.
     const calls: (() => void)[] = [];
     if (change) for (const observer of this.changeObservers) calls.push(() => observer(change));
-    for (const { branch, patches } of hits) {
-      for (const subscription of branch.subscriptions!) {
+    for (const { node, patches } of matches) {
+      for (const subscription of node.subscriptions!) {
         const { observer } = subscription;
         if (observer) calls.push(() => subscription.active && observer(patches));
       }
@@ -132,6 +133,6 @@ export class Memory {
     for (const call of calls) this.#notifier.guard(call);
     if (isNested) return;
     for (let task; (task = this.#deferred.shift());) this.#notifier.guard(task);
-    this.#isSettling = false;
+    this.#isObserving = false;
   }
 }

@@ -15,7 +15,7 @@ export class Notifier {
   readonly errorListeners = new Set<(error: StateError) => void>();
   #queue: [call: () => void, path: string | undefined][] = [];
   #round = 0;
-  #holds = 0;
+  #pauses = 0;
   #loop: StateError | undefined;
 
   /**
@@ -32,19 +32,19 @@ export class Notifier {
     return this.#loop;
   }
 
-  /** Runs `call` now, or as soon as no callback is running and nothing holds the queue. */
+  /** Runs `call` now, or as soon as no callback is running and the queue is not paused. */
   send(call: () => void, path?: string): void {
     this.#queue.push([call, path]);
     this.#drain();
   }
 
   /** Keeps callbacks back while `work` runs, so that they never meet its half-done state. */
-  hold(work: () => void): void {
-    this.#holds++;
+  pauseDuring(work: () => void): void {
+    this.#pauses++;
     try {
       work();
     } finally {
-      this.#holds--;
+      this.#pauses--;
       this.#drain();
     }
   }
@@ -71,7 +71,7 @@ export class Notifier {
   }
 
   #drain(): void {
-    if (this.#holds || this.#round) return;
+    if (this.#pauses || this.#round) return;
     while (this.#queue.length) {
       const calls = this.#queue;
       this.#queue = [];

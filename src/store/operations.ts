@@ -3,8 +3,8 @@ import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
 import { changeCopy, copyIn } from '../tree/copy.js';
 import { diff } from '../tree/diff.js';
-import { deleteAt, reach, requireMatches, setAt, type Draft } from '../tree/draft.js';
-import { valueAt } from '../tree/lookup.js';
+import { deleteAt, requireMatches, setAt, type Draft } from '../tree/draft.js';
+import { valueAt, walk } from '../tree/lookup.js';
 import { merged, withDefaults } from '../tree/merge.js';
 import { childOf, freeze, isContainer, isPlainObject, stepsOf, typeOf } from '../tree/nodes.js';
 import type { Predicate, Updater } from './types.js';
@@ -30,8 +30,8 @@ export function write(draft: Draft, path: Segments, value: unknown): unknown {
 }
 
 export function update(draft: Draft, path: Segments, updater: Updater): unknown {
-  // Where the item is gone, say that, before the updater trips over `undefined`.
-  const { steps, value: found } = reach(draft.root, path);
+  // A missing item is reported here, as the updater would only fail on `undefined`.
+  const { steps, value: found } = walk(draft.root, path);
   requireMatches(path, steps.length);
   const value = steps.length < path.length ? undefined : found;
   const result = changeCopy(value, updater, path);
@@ -46,13 +46,13 @@ export function merge(draft: Draft, path: Segments, partial: unknown): unknown {
     return write(draft, path, merged(undefined, partial));
   }
   // By steps, as the merge may change the field that a selector in the path looks at.
-  const steps = reach(draft.root, path).steps as unknown as Segments;
+  const steps = walk(draft.root, path).steps as unknown as Segments;
   for (const name of Object.keys(partial)) merge(draft, [...steps, name], partial[name]);
   return read(draft, steps);
 }
 
 export function init(draft: Draft, path: Segments, defaults: unknown): unknown {
-  const { steps, value } = reach(draft.root, path);
+  const { steps, value } = walk(draft.root, path);
   // A stored `null` on the way is a value, and defaults never overwrite one.
   if (steps.length < path.length && value === null) return undefined;
   return write(draft, path, withDefaults(read(draft, path), defaults));
@@ -70,7 +70,7 @@ export function add(draft: Draft, path: Segments, items: readonly unknown[]): un
   else if (!Array.isArray(list)) throw wrongKind('add', path, list);
   else if (items.length) {
     const edits = items.map((item, i) => ({ to: list.length + i, item }));
-    draft.apply({ op: 'list', path: reach(draft.root, path).steps, edits });
+    draft.apply({ op: 'list', path: walk(draft.root, path).steps, edits });
   }
   return items;
 }
@@ -95,7 +95,7 @@ export function remove(draft: Draft, path: Segments, predicate: Predicate): unkn
   if (!isContainer(parent) && parent !== undefined && parent !== null) {
     throw wrongKind('remove', path, parent);
   }
-  const { steps } = reach(draft.root, path);
+  const { steps } = walk(draft.root, path);
   const found = matching(parent, predicate);
   if (isPlainObject(parent)) {
     for (const [name, previous] of found) {

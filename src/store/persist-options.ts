@@ -1,4 +1,4 @@
-import type { Path } from '../path/segments.js';
+import type { Path, Pattern } from '../path/segments.js';
 
 /** How a key is persisted. */
 export interface PersistOptions {
@@ -12,5 +12,19 @@ export interface PersistOptions {
   /** How many milliseconds the value lives on after each write. */
   ttl?: number;
   /** With `'tab'`, each tab has a value of its own, which a reload keeps. */
+  scope?: 'tab';
+}
+
+/** Checked {@link PersistOptions}. */
+export interface Declaration extends Omit<PersistOptions, 'exclude'> {
+  readonly version: number;
+  /** Relative to the key's value. Each holds only names and wildcards, and ends in a name. */
+  readonly exclude: readonly Pattern[];
+}
+
+/** A key's value on disk, with the options that it was stored under. */
+export interface Stored {
+  value: unknown;
+  version: number;
   scope?: 'tab';
 }

@@ -1,95 +1,111 @@
 import type { StateError } from '../errors.js';
-import type { Persistence } from '../persistence/persistence.js';
-import type { Transaction, Operation } from './transaction.js';
 import type { Memory } from './memory.js';
 import type { Notifier } from './notifier.js';
+import type { KeyStorage, Readiness } from './storage.js';
+import { Transaction, type Operation } from './transaction.js';
+import type { Status } from './types.js';
 
-/** Runs jobs: at once where their keys are in memory, otherwise in call order once they are. */
+/** Runs transactions: at once where their keys are in memory, otherwise in call order once they are. */
 export class Scheduler {
-  /** The read-only keys, each with what a read of it would do now. */
-  readonly claims = new Map<string, boolean | StateError>();
+  /** The derived keys, which are read-only, each with its readiness. */
+  readonly claims = new Map<string, Readiness>();
   readonly #memory: Memory;
   readonly #notifier: Notifier;
-  readonly #persistence: Persistence;
+  readonly #storage: KeyStorage;
   #waiting: Transaction[] = [];
-  /** The keys that waiting jobs use, and whether any of those jobs writes to the key. */
+  /** The keys that waiting transactions use, and whether any of those transactions writes to the key. */
   readonly awaited = new Map<string, boolean>();
   #isResuming = false;
   #resumeAgain = false;
 
-  constructor(memory: Memory, notifier: Notifier, persistence: Persistence) {
+  constructor(memory: Memory, notifier: Notifier, storage: KeyStorage) {
     this.#memory = memory;
     this.#notifier = notifier;
-    this.#persistence = persistence;
+    this.#storage = storage;
   }
 
-  readiness(key: string): boolean | StateError {
-    return this.claims.get(key) ?? this.#persistence.readiness(key);
+  readiness(key: string): Readiness {
+    return this.claims.get(key) ?? this.#storage.readiness(key);
   }
 
-  submit(job: Transaction): void {
-    // No callback runs before the job has its place, or it could slip a later one in front.
-    this.#notifier.hold(() => {
-      for (const { path } of job.operations) {
-        if (!this.claims.has(path[0])) this.#persistence.use(path[0], true);
-      }
-      this.#advance(job);
-      // A job that an updater made could not run inside the updater's own.
+  status(key: string): Status {
+    const status = this.#storage.status(key);
+    const claim = this.claims.get(key) ?? true;
+    if (typeof claim === 'object') status.error = claim;
+    status.loading ||= !claim;
+    status.saved &&= !(status.durable && this.awaited.get(key));
+    return status;
+  }
+
+  /** Asks the storage for a key. A derived key is never stored. */
+  use(key: string, reason: Parameters<KeyStorage['use']>[1]): void {
+    if (!this.claims.has(key)) this.#storage.use(key, reason);
+  }
+
+  submit(transaction: Transaction): void {
+    // Callbacks wait until this transaction is queued, so that their own writes come after it.
+    this.#notifier.pauseDuring(() => {
+      for (const { path } of transaction.operations) this.use(path[0], 'operation');
+      this.#advance(transaction);
+      // A call that an updater made had to wait for the updater to return.
       if (this.#resumeAgain) this.resume();
     });
   }
 
-  /** Takes a turn behind the jobs that are waiting for `keys`, without doing anything to them. */
-  takeTurn(keys: string[], outcome: Pick<Transaction, 'resolve' | 'reject'>): void {
+  /** Calls `onTurn` once `keys` are ready, and the transactions that wait for them now have run. */
+  takeTurn(keys: string[], onTurn: (error?: StateError) => void): void {
     const operations = keys.map((key): Operation => ({ path: [key], access: 'read', run() {} }));
-    this.submit({ operations, ...outcome });
+    const transaction = new Transaction(operations);
+    transaction.onEnd = onTurn;
+    this.submit(transaction);
   }
 
   /** Call when a key may have become ready, or have failed. */
   resume(): void {
     this.#resumeAgain = true;
     if (this.#isResuming || this.#memory.isChanging) return;
-    // Subscribers hear afterwards, so that what they write lines up behind all that waited.
-    this.#notifier.hold(() => {
+    // Subscribers are called afterwards, so that their writes come after all waiting transactions.
+    this.#notifier.pauseDuring(() => {
       this.#isResuming = true;
       while (this.#resumeAgain) {
         this.#resumeAgain = false;
-        const jobs = this.#waiting;
+        const transactions = this.#waiting;
         this.#waiting = [];
         this.awaited.clear();
-        for (const job of jobs) this.#advance(job);
+        for (const transaction of transactions) this.#advance(transaction);
       }
       this.#isResuming = false;
     });
   }
 
-  /** Runs the job, rejects it, or leaves it waiting. */
-  #advance(job: Transaction): void {
+  /** Runs the transaction, rejects it, or leaves it waiting. */
+  #advance(transaction: Transaction): void {
     let mustWait = this.#memory.isChanging;
     this.#resumeAgain ||= mustWait;
-    for (const { path } of job.operations) {
+    for (const { path } of transaction.operations) {
       const readiness = this.readiness(path[0]);
-      if (typeof readiness === 'object' && !erasesFirst(job, path[0])) return job.reject(readiness);
+      if (typeof readiness === 'object' && !erasesFirst(transaction, path[0]))
+        return transaction.end(readiness);
       mustWait ||= !readiness || this.awaited.has(path[0]);
     }
-    if (!mustWait) return this.#run(job);
+    if (!mustWait) return this.#run(transaction);
 
-    this.#waiting.push(job);
-    for (const { path, access } of job.operations) {
+    this.#waiting.push(transaction);
+    for (const { path, access } of transaction.operations) {
       this.awaited.set(path[0], this.awaited.get(path[0]) || access !== 'read');
     }
   }
 
-  #run(job: Transaction): void {
+  #run(transaction: Transaction): void {
     try {
-      const cause = { origin: 'local', label: job.label } as const;
+      const cause = { origin: 'local', label: transaction.label } as const;
       this.#memory.change(
         cause,
-        (draft) => this.#persistence.run(job, draft),
-        job.operations.length > 1,
+        (draft) => this.#storage.run(transaction, draft),
+        transaction.operations.length > 1,
       );
     } catch (error) {
-      job.reject(error as StateError);
+      transaction.end(error as StateError);
     }
   }
 }

@@ -2,6 +2,7 @@ import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
 import type { Progress } from '../interop.js';
 import type { Notifier } from './notifier.js';
+import type { Scheduler } from './scheduler.js';
 import type { Status, Unsubscribe } from './types.js';
 
 function isSame(a: Status, b: Status): boolean {
@@ -10,20 +11,20 @@ function isSame(a: Status, b: Status): boolean {
 
 /** The status of paths: their key's, plus what requests add. It tells listeners of changes. */
 export class Statuses {
-  readonly #ofKey: (key: string) => Status;
+  readonly #scheduler: Scheduler;
   readonly #notifier: Notifier;
   /** By path. */
   readonly #progress = new Map<string, Progress>();
-  /** By key. Each compares the status of one listener's path with the last that it told. */
+  /** By key. Each function calls one listener if the status of that listener's path has changed. */
   readonly #checks = new Map<string, Set<() => void>>();
 
-  constructor(notifier: Notifier, ofKey: (key: string) => Status) {
+  constructor(notifier: Notifier, scheduler: Scheduler) {
     this.#notifier = notifier;
-    this.#ofKey = ofKey;
+    this.#scheduler = scheduler;
   }
 
   get(path: Segments): Status {
-    const status = this.#ofKey(path[0]);
+    const status = this.#scheduler.status(path[0]);
     for (let depth = path.length; depth && this.#progress.size; depth--) {
       const progress = this.#progress.get(formatPath(path.slice(0, depth)));
       status.loading ||= progress?.loading ?? false;
@@ -57,7 +58,7 @@ export class Statuses {
   /** Call when the status of `key` may have changed. */
   refresh(key: string): void {
     const checks = this.#checks.get(key);
-    if (checks) this.#notifier.hold(() => checks.forEach((check) => check()));
+    if (checks) this.#notifier.pauseDuring(() => checks.forEach((check) => check()));
   }
 
   clear(): void {

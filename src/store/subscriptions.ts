@@ -3,7 +3,7 @@ import type { ExactPatch } from '../tree/patch.js';
 import type { Observer } from '../interop.js';
 import type { Notice, Unsubscribe } from './types.js';
 
-/** A subscriber is handed values, an observer patches. `active` ends with the subscription. */
+/** A subscriber gets values, and an observer gets patches. `active` ends with the subscription. */
 export interface Subscription {
   active: boolean;
   readonly subscriber?: (notice: Notice) => void;
@@ -14,7 +14,7 @@ export interface Subscription {
 
 /** A subscribed path that the present change may have touched. */
 export interface Match {
-  readonly branch: SubscriptionNode;
+  readonly node: SubscriptionNode;
   readonly path: readonly Segment[];
   /** Its value before the change. Only taken where a subscriber will be handed it. */
   readonly previous: unknown;
@@ -37,10 +37,10 @@ export class SubscriptionNode {
   subscriptions: Set<Subscription> | undefined = undefined;
   /** How many of `subscriptions` are observers. */
   observers = 0;
-  /** The subscriptions at and below this branch. */
+  /** The subscriptions at and below this node. */
   count = 0;
-  /** Set during a change that touches it, where it has no wildcard. */
-  hit: Match | undefined = undefined;
+  /** Set during a change that touches this path, unless the path has a wildcard. */
+  match: Match | undefined = undefined;
 
   constructor(pattern: Pattern = [], depth = 0) {
     this.pattern = pattern;
@@ -55,7 +55,7 @@ export function childName<T>(segment: T): T | number {
 }
 
 /**
- * Adds a subscription to the tree of branches below `root`. Ending it prunes the branches that
+ * Adds a subscription to the tree of nodes below `root`. Ending it prunes the nodes that
  * nothing else needs, and calls `onEnd`.
  */
 export function subscribe(
@@ -64,34 +64,34 @@ export function subscribe(
   subscription: Subscription,
   onEnd: () => void,
 ): Unsubscribe {
-  const branch = tally(root, pattern, 1);
+  const node = countAlong(root, pattern, 1);
   const observers = subscription.observer ? 1 : 0;
-  branch.pattern = pattern;
-  branch.observers += observers;
-  (branch.subscriptions ??= new Set()).add(subscription);
+  node.pattern = pattern;
+  node.observers += observers;
+  (node.subscriptions ??= new Set()).add(subscription);
 
   return () => {
     subscription.active = false;
-    if (!branch.subscriptions!.delete(subscription)) return;
-    branch.observers -= observers;
-    tally(root, pattern, -1);
+    if (!node.subscriptions!.delete(subscription)) return;
+    node.observers -= observers;
+    countAlong(root, pattern, -1);
     onEnd();
   };
 }
 
-/** Ends every subscription at and below `branch`. */
-export function endAll(branch: SubscriptionNode): void {
-  for (const subscription of branch.subscriptions ?? []) subscription.active = false;
-  branch.subscriptions?.clear();
-  for (const children of [branch.children, branch.selectors]) {
+/** Ends every subscription at and below `node`. */
+export function endAll(node: SubscriptionNode): void {
+  for (const subscription of node.subscriptions ?? []) subscription.active = false;
+  node.subscriptions?.clear();
+  for (const children of [node.children, node.selectors]) {
     children?.forEach(endAll);
     children?.clear();
   }
-  branch.count = 0;
+  node.count = 0;
 }
 
-/** Counts a subscription in or out along its path, growing and pruning, and gives its branch. */
-function tally(root: SubscriptionNode, pattern: Pattern, change: 1 | -1): SubscriptionNode {
+/** Adds `change` to the counts along a path, making and pruning nodes, and gives the last node. */
+function countAlong(root: SubscriptionNode, pattern: Pattern, change: 1 | -1): SubscriptionNode {
   const enter = (
     siblings: Map<unknown, SubscriptionNode>,
     name: unknown,
@@ -103,12 +103,12 @@ function tally(root: SubscriptionNode, pattern: Pattern, change: 1 | -1): Subscr
     return child;
   };
   root.count += change;
-  return pattern.reduce((branch, segment, i) => {
+  return pattern.reduce((node, segment, i) => {
     if (typeof segment !== 'object') {
-      return enter((branch.children ??= new Map()), childName(segment), i + 1);
+      return enter((node.children ??= new Map()), childName(segment), i + 1);
     }
     const field = fieldOf(segment);
-    const byValue = enter((branch.selectors ??= new Map()), field, i);
+    const byValue = enter((node.selectors ??= new Map()), field, i);
     return enter((byValue.children ??= new Map()), segment[field], i + 1);
   }, root);
 }

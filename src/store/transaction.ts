@@ -12,8 +12,8 @@ export type Run<A> = (draft: Draft, path: Segments, argument: A) => unknown;
 export interface Operation {
   path: Segments;
   /**
-   * `'fill'` is a write of what is missing. `'erase'` is one that does not care what the key held,
-   * or whether that can be read.
+   * `'fill'` writes only what is missing. `'erase'` deletes a whole key, and so goes through even
+   * where the stored value cannot be read.
    */
   readonly access: 'read' | 'write' | 'fill' | 'erase';
   readonly run: Run<unknown>;
@@ -23,19 +23,53 @@ export interface Operation {
   result?: unknown;
 }
 
-/** Operations that apply together or not at all: one call, or a batch. */
-export interface Transaction {
-  readonly operations: readonly Operation[];
-  readonly label?: string;
-  resolve(): void;
-  reject(error: StateError): void;
-}
-
 export function runOperation(operation: Operation, draft: Draft): void {
   try {
     operation.result = operation.run(draft, operation.path, operation.argument);
   } catch (error) {
     const path = formatPath(operation.path);
     throw toStateError(error, 'value', `The function given for "${path}" threw`, path);
+  }
+}
+
+/** Operations that apply together or not at all: one call, or a batch. */
+export class Transaction {
+  readonly operations: readonly Operation[];
+  readonly label: string | undefined;
+  /** For a single write, its path as the caller spelled it. */
+  writtenPath: string | undefined = undefined;
+  /** For a batch, the transactions of the calls in it. They end as the batch does. */
+  inner: readonly Transaction[] | undefined = undefined;
+  onEnd: ((error?: StateError) => void) | undefined = undefined;
+  #outcome: true | StateError | undefined;
+
+  constructor(operations: readonly Operation[], label?: string) {
+    this.operations = operations;
+    this.label = label;
+  }
+
+  /** Resolves the transaction or, with an error, rejects it. */
+  end(error?: StateError): void {
+    this.#outcome ??= error ?? true;
+    if (this.inner) for (const transaction of this.inner) transaction.end(error);
+    this.onEnd?.(error);
+  }
+
+  /**
+   * Most transactions end before their call returns, so the promise is made last. A settled
+   * promise costs far less than one that is settled later.
+   */
+  promise<T>(): Promise<T> {
+    if (this.#outcome === true) return Promise.resolve(this.#result() as T);
+    if (this.#outcome) return Promise.reject(this.#outcome);
+    return new Promise((resolve, reject) => {
+      this.onEnd = (error) => (error ? reject(error) : resolve(this.#result() as T));
+    });
+  }
+
+  #result(): unknown {
+    if (this.inner) return undefined;
+    const data = this.operations[0]!.result;
+    return this.writtenPath === undefined ? data : { key: this.writtenPath, data };
   }
 }

@@ -1,7 +1,6 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- without a schema, values have no known type */
 import type { StateError } from '../errors.js';
 import type { Path } from '../path/segments.js';
-import type { Status } from '../persistence/host.js';
 import type { PersistOptions } from './persist-options.js';
 import type { Patch } from '../tree/patch.js';
 
@@ -46,7 +45,16 @@ export interface Change {
   label?: string;
 }
 
-export type { Status };
+export interface Status {
+  /** The value is on its way, from disk or from a request. */
+  loading: boolean;
+  /** Why the last load, save or request failed. */
+  error: StateError | undefined;
+  /** No write to the key is waiting to reach disk. */
+  saved: boolean;
+  /** The key really goes to disk. */
+  durable: boolean;
+}
 
 export interface Stats {
   /** The keys in memory. */

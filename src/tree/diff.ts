@@ -1,11 +1,9 @@
 import type { Step } from '../path/segments.js';
 import { equal } from './equal.js';
-import { findItem, hasUniqueIds, idOf } from './ids.js';
+import { findItem, hasUniqueIds, idOf, type List } from './ids.js';
 import { longestIncreasing } from './increasing.js';
 import { childOf, freeze, isPlainObject, type Fields } from './nodes.js';
 import type { ExactPatch, ListEdit } from './patch.js';
-
-type List = readonly unknown[];
 
 /** Makes a part of the new value, which is bound for `path`, fit to enter the tree. */
 export type Admit = (value: unknown, path: readonly Step[]) => unknown;

@@ -1,10 +1,10 @@
 import { StateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
-import type { Segment, Segments, Step } from '../path/segments.js';
+import type { Segments, Step } from '../path/segments.js';
 import { applyPatch } from './apply.js';
 import { diff } from './diff.js';
-import { locate } from './lookup.js';
-import { freeze, isContainer, ownChild, typeOf, type Container, type Fields } from './nodes.js';
+import { walk } from './lookup.js';
+import { freeze, typeOf, type Fields } from './nodes.js';
 import type { ExactPatch } from './patch.js';
 
 /** A tree that is being changed. It is read directly, and changed only through `apply`. */
@@ -13,7 +13,7 @@ export interface Draft {
   apply(patch: ExactPatch): void;
 }
 
-/** An empty draft that nobody hears. */
+/** An empty draft whose changes reach no subscriber. */
 export function scratchDraft(): Draft {
   const root = Object.create(null) as Fields;
   return { root, apply: (patch) => void applyPatch(root, patch) };
@@ -41,28 +41,9 @@ export function nest(steps: readonly Step[], value: unknown): unknown {
   );
 }
 
-/** Follows `path` as far as there are containers, and says what it met. */
-export function reach(
-  root: Fields,
-  path: readonly Segment[],
-): { steps: Step[]; parent: unknown; value: unknown } {
-  const steps: Step[] = [];
-  let parent: unknown;
-  let value: unknown = root;
-  for (const segment of path) {
-    if (steps.length && !isContainer(value)) break;
-    const step = locate(value, segment);
-    if (step === undefined) break;
-    steps.push(step);
-    parent = value;
-    value = ownChild(value as Container, step);
-  }
-  return { steps, parent, value };
-}
-
 /** Deletes what `path` leads to, if anything. A list closes the gap. */
 export function deleteAt(draft: Draft, path: Segments): void {
-  const { steps, parent, value } = reach(draft.root, path);
+  const { steps, parent, value } = walk(draft.root, path);
   if (steps.length < path.length) return;
   let patches: ExactPatch[] = [];
   if (!Array.isArray(parent)) {
@@ -86,7 +67,7 @@ function positionIn(path: Segments, steps: readonly Step[]): number {
  * Returns the steps that lead to it now.
  */
 export function setAt(draft: Draft, path: Segments, value: unknown): readonly Step[] {
-  const { steps, parent, value: found } = reach(draft.root, path);
+  const { steps, parent, value: found } = walk(draft.root, path);
   const depth = steps.length;
   const position = Array.isArray(parent) ? positionIn(path, steps) : undefined;
 

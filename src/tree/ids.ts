@@ -2,7 +2,7 @@ import { isId, type Id } from '../path/segments.js';
 import { childOf } from './nodes.js';
 import type { ListEdit } from './patch.js';
 
-type List = readonly unknown[];
+export type List = readonly unknown[];
 
 /**
  * Where each value of one field stands in a list. It knows exactly which values there are, but its

@@ -1,6 +1,6 @@
-import { fieldOf, isPosition, type Segment, type Step } from '../path/segments.js';
+import { fieldOf, isPosition, type Pattern, type Segment, type Step } from '../path/segments.js';
 import { findItem, hasUniqueIds, idOf } from './ids.js';
-import { childOf } from './nodes.js';
+import { childOf, isContainer, ownChild, stepsOf, type Container } from './nodes.js';
 import type { ExactPatch, Patch } from './patch.js';
 
 /**
@@ -27,16 +27,51 @@ export function valueAt(root: unknown, path: readonly Segment[]): unknown {
   return value;
 }
 
+/**
+ * Goes down `path` as far as there are containers. Gives the steps that it took, the value that it
+ * came to, and that value's parent. Unlike `valueAt`, which reads use, it allocates.
+ */
+export function walk(
+  root: unknown,
+  path: readonly Segment[],
+  visit?: (parent: Container, child: unknown, depth: number) => void,
+): { steps: Step[]; parent: unknown; value: unknown } {
+  const steps: Step[] = [];
+  let parent: Container | undefined;
+  let value = root;
+  for (const segment of path) {
+    const step = isContainer(value) ? locate(value, segment) : undefined;
+    if (step === undefined) break;
+    parent = value as Container;
+    value = ownChild(parent, step);
+    visit?.(parent, value, steps.length);
+    steps.push(step);
+  }
+  return { steps, parent, value };
+}
+
+/** The concrete paths that a pattern stands for below `root`. They need not lead to a value. */
+export function expandPattern(root: unknown, pattern: Pattern): Segment[][] {
+  let paths: Segment[][] = [[]];
+  for (const segment of pattern) {
+    paths = paths.flatMap((path) => {
+      // Another loaded copy of the library has a wildcard symbol of its own.
+      const next = typeof segment === 'symbol' ? stepsOf(valueAt(root, path)) : [segment];
+      return next.map((step) => [...path, step]);
+    });
+  }
+  return paths;
+}
+
 /** `path` with positions turned into ids where lists have them, so that it survives a reorder. */
 export function pathByIdentity<P extends readonly Segment[]>(root: unknown, path: P): P {
-  let parent = root;
-  return path.map((segment) => {
-    const list = Array.isArray(parent) ? parent : undefined;
-    const step = locate(parent, segment);
-    parent = step === undefined ? undefined : childOf(parent, step);
-    const id = list && typeof segment !== 'object' ? idOf(parent) : undefined;
-    return id !== undefined && hasUniqueIds(list!) ? { id } : segment;
-  }) as readonly Segment[] as P;
+  const result = [...path];
+  walk(root, path, (parent, child, depth) => {
+    if (!Array.isArray(parent) || typeof path[depth] === 'object') return;
+    const id = idOf(child);
+    if (id !== undefined && hasUniqueIds(parent)) result[depth] = { id };
+  });
+  return result as readonly Segment[] as P;
 }
 
 /** A patch that is about to be applied to `root`, in the form that holds on other states too. */

@@ -44,3 +44,8 @@ export function invert<S extends Segment>(patch: Patch<S>): Patch<S> {
   const edits = patch.edits.map(({ from, to, item }) => ({ from: to, to: from, item }));
   return { ...patch, edits: edits.sort((a, b) => (a.to ?? -1) - (b.to ?? -1)) };
 }
+
+/** The patches that take back all of `patches`, the last one first. */
+export function invertAll<S extends Segment>(patches: readonly Patch<S>[]): Patch<S>[] {
+  return patches.map(invert).reverse();
+}

@@ -2,7 +2,7 @@ import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { createStore } from '../../src/index.js';
 import { formatPath } from '../../src/path/format.js';
-import { applyLoosely } from '../../src/tree/tolerant.js';
+import { applyTolerantly } from '../../src/tree/tolerant.js';
 import { ids, items, names, values } from '../support/values.js';
 
 // The model: plain, changeable JSON, with every rule spelled out in the simplest way.
@@ -139,7 +139,7 @@ describe('random operations', () => {
       const notices = [];
       const errors = [];
       store.onError((error) => errors.push(error));
-      store.onChange(({ patches }) => (replica = patches.reduce(applyLoosely, replica)));
+      store.onChange(({ patches }) => (replica = applyTolerantly(replica, patches)));
       patterns.forEach((path, i) =>
         store.sub(path, ({ key, data, previous }) =>
           notices.push(text({ i, key, previous, data })),

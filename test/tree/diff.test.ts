@@ -4,7 +4,7 @@ import { applyAll } from '../../src/tree/apply.js';
 import { copyIn } from '../../src/tree/copy.js';
 import { diff } from '../../src/tree/diff.js';
 import { equal } from '../../src/tree/equal.js';
-import { applyLoosely } from '../../src/tree/tolerant.js';
+import { applyTolerantly } from '../../src/tree/tolerant.js';
 import { invert } from '../../src/tree/patch.js';
 import { values } from '../support/values.js';
 
@@ -24,7 +24,7 @@ describe('diff', () => {
         const result = applyAll(before, patches);
         expect(result).to.eql(after);
         expect(patches.length === 0).to.equal(equal(before, after));
-        expect(patches.reduce(applyLoosely, before)).to.eql(after);
+        expect(applyTolerantly(before, patches)).to.eql(after);
         expect(applyAll(result, patches.map(invert).reverse())).to.eql(before);
       }),
       { seed: 2, numRuns: 1500 },
@@ -48,16 +48,16 @@ describe('diff', () => {
 describe('a patch on a value that has changed since', () => {
   it('finds its items by id', () => {
     const [removal] = diff(rows(1, 2, 3), rows(1, 3));
-    expect(applyLoosely(rows(9, 3, 2, 1), removal)).to.eql(rows(9, 3, 1));
+    expect(applyTolerantly(rows(9, 3, 2, 1), [removal])).to.eql(rows(9, 3, 1));
     const edit = { op: 'set', path: [{ id: 2 }, 'done'], value: true };
-    expect(applyLoosely(rows(2, 1), edit)).to.eql([{ id: 2, done: true }, { id: 1 }]);
-    expect(applyLoosely(rows(1), edit)).to.eql(rows(1));
+    expect(applyTolerantly(rows(2, 1), [edit])).to.eql([{ id: 2, done: true }, { id: 1 }]);
+    expect(applyTolerantly(rows(1), [edit])).to.eql(rows(1));
   });
 
   it('keeps what others put into a list that it creates or deletes', () => {
     const [creation] = diff(undefined, rows(1));
-    expect(applyLoosely(rows(2), creation)).to.eql(rows(1, 2));
-    expect(applyLoosely(rows(1, 2), invert(creation))).to.eql(rows(2));
-    expect(applyLoosely(rows(1), invert(creation))).to.equal(undefined);
+    expect(applyTolerantly(rows(2), [creation])).to.eql(rows(1, 2));
+    expect(applyTolerantly(rows(1, 2), [invert(creation)])).to.eql(rows(2));
+    expect(applyTolerantly(rows(1), [invert(creation)])).to.equal(undefined);
   });
 });

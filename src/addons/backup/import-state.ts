@@ -9,11 +9,11 @@ import { copyIn } from '../../tree/copy.js';
 import { diff } from '../../tree/diff.js';
 import { equal } from '../../tree/equal.js';
 import { merged } from '../../tree/merge.js';
+import { revert } from '../../tree/tolerant.js';
 import type { BackupEntry } from './format.js';
 import { checkKeys, isChosen } from './keys.js';
 import { openBackup, type ImportSource } from './open.js';
 import type { StoreOption } from '../options.js';
-import { rewind } from '../rewind.js';
 
 export interface ImportOptions extends StoreOption {
   /** Merges each key into its present value, as `merge` does, instead of replacing that. */
@@ -84,7 +84,7 @@ async function writeAll(
     const takingBack = store.batch(() => {
       for (const [key, [before, after]] of changes) {
         void transform([key], (now) =>
-          equal(now, before) ? now : rewind(now, diff(before, after), !equal(now, after))[0],
+          equal(now, before) ? now : revert(now, diff(before, after), !equal(now, after))[0],
         );
       }
     });

@@ -1,119 +1,106 @@
 import type { StateError } from '../../errors.js';
+import type { Core } from '../../store/core.js';
 import { setKey, type Draft } from '../../tree/draft.js';
 import { equal } from '../../tree/equal.js';
 import { withDefaults } from '../../tree/merge.js';
 import type { ExactPatch } from '../../tree/patch.js';
-import type { Entry } from '../key-state.js';
-import { flesh } from '../log/format.js';
-import type { Host } from '../host.js';
+import type { PersistedKey } from '../key-state.js';
+import { decodePatch } from '../log/format.js';
 import type { Fetched } from '../log/log.js';
-import { Part, type Outbox } from './outbox.js';
+import type { Outbox } from './outbox.js';
+import { PendingOperation } from './pending.js';
 import { rebase, withoutPending } from './rebase.js';
 
-/** Brings what one transaction read into memory: `take` for each key, then `apply`. */
-export class Intake {
-  readonly #host: Host;
-  readonly #outbox: Outbox;
-  readonly #loaded = new Set<Entry>();
-  readonly #reloaded = new Set<Entry>();
-  readonly #changed = new Set<Entry>();
-  /** Changed keys whose memory equals their old base, so that the patches apply as they are. */
-  readonly #patched = new Map<Entry, ExactPatch[]>();
+/** The result of reading one key's log: new records, nothing new, or an error. */
+export interface LogRead {
+  readonly key: PersistedKey;
+  readonly fetched?: Fetched;
+  readonly error?: StateError;
+}
 
-  constructor(host: Host, outbox: Outbox) {
-    this.#host = host;
-    this.#outbox = outbox;
-  }
+/**
+ * Brings what one database transaction has read into memory. Call it while the notifier is paused.
+ * Without `canWrite`, a key that needs migrating stays loading, as only one tab may run the steps.
+ */
+export function applyReads(reads: LogRead[], core: Core, outbox: Outbox, canWrite: boolean): void {
+  const loaded: PersistedKey[] = [];
+  const reloaded: PersistedKey[] = [];
+  const changed = new Set<PersistedKey>();
+  /** Changed keys whose value in memory equals their old base, so the patches apply as they are. */
+  const patched = new Map<PersistedKey, ExactPatch[]>();
 
-  /** Without `canWrite`, a key that needs migrating stays loading: steps run under the lock. */
-  take(entry: Entry, fetched: Fetched | undefined, canWrite: boolean): void {
+  const take = ({ key, fetched, error }: LogRead): void => {
+    if (error) throw error;
+    const { base, isSaved, isLoading, state } = key;
+    key.setConnectionLost(false);
+    const change = fetched && key.log.apply(fetched);
+    if (isLoading ? key.needsMigration && !canWrite : !change) return;
+    if (change === 'wiped' && !isLoading) return key.wiped(base);
+
+    const hasExpired = key.read(core.defaults.at([key.name]));
+    if (state === 'loading' || hasExpired) addDefaults(key, core, outbox);
+    const isInStep = isSaved && key.isSaved && !key.declaration.exclude.length;
+    if (isLoading) (state === 'loading' ? loaded : reloaded).push(key);
+    else if (Array.isArray(change) && isInStep) patched.set(key, change);
+    else changed.add(key);
+  };
+
+  for (const read of reads) {
     try {
-      const { base, isSaved, state, log } = entry;
-      entry.mayBeWiped = false;
-      const news = fetched && log.absorb(fetched);
-      if (state === 'loading' ? entry.needsMigration && !canWrite : !news) return;
-      if (news === 'wiped') {
-        entry.repair = { value: base };
-        entry.isWiped = true;
-        return;
-      }
-      const hasExpired = entry.settle(this.#host.defaultOf(entry.key));
-
-      const isFirstLoad = state === 'loading' && !entry.isReload;
-      if (isFirstLoad || hasExpired) this.#fill(entry);
-      if (state === 'loading') {
-        entry.state = 'ready';
-        (isFirstLoad ? this.#loaded : this.#reloaded).add(entry);
-      } else if (
-        Array.isArray(news) &&
-        isSaved &&
-        entry.isSaved &&
-        !entry.declaration.exclude.length
-      ) {
-        this.#patched.set(entry, news);
-      } else {
-        this.#changed.add(entry);
-      }
+      take(read);
     } catch (error) {
-      this.fail(entry, error as StateError);
+      for (const key of failKey(read.key, error as StateError, core, outbox)) changed.add(key);
     }
   }
 
-  /** The key cannot be read, so nothing may be written to it either. */
-  fail(entry: Entry, error: StateError): void {
-    const writes = this.#outbox.touching(new Set([entry]));
-    if (!writes.length && !this.#host.isAwaited(entry.key)) this.#host.report(error);
-    if (writes.length) {
-      const value = withoutPending(entry, this.#outbox, this.#host.root);
-      this.#host.change({ origin: 'storage' }, (draft) => setKey(draft, entry.key, value));
-    }
-    entry.forget();
-    entry.state = 'failed';
-    entry.error = error;
-    for (const write of writes) {
-      this.#outbox.finish(write, error);
-      for (const part of write.parts) this.#changed.add(part.entry);
-    }
+  const { memory } = core;
+  if (loaded.length) memory.change({ origin: 'storage' }, (draft) => rebase(loaded, outbox, draft));
+  if (reloaded.length) {
+    memory.change({ origin: 'storage', quiet: true }, (draft) => rebase(reloaded, outbox, draft));
   }
-
-  apply(): void {
-    const outbox = this.#outbox;
-    const host = this.#host;
-    const changed = [...this.#changed].filter((entry) => entry.hasBase);
-    if (this.#loaded.size) {
-      host.change({ origin: 'storage' }, (draft) => rebase(this.#loaded, outbox, draft));
+  const rebased = [...changed].filter((key) => key.hasBase);
+  if (!rebased.length && !patched.size) return;
+  // All keys are one change, so that subscribers hear another tab's batch as one.
+  memory.change({ origin: 'remote' }, (draft) => {
+    for (const [{ name }, patches] of patched) {
+      for (const patch of patches) draft.apply(decodePatch(draft.root, name, patch));
     }
-    if (this.#reloaded.size) {
-      host.change({ origin: 'storage', quiet: true }, (draft) =>
-        rebase(this.#reloaded, outbox, draft),
-      );
-    }
-    if (!changed.length && !this.#patched.size) return;
-    // One change for all keys, so that another tab's batch is heard as one.
-    host.change({ origin: 'remote' }, (draft) => {
-      for (const [{ key }, patches] of this.#patched) {
-        for (const patch of patches) draft.apply(flesh(draft.root, key, patch));
-      }
-      rebase(changed, outbox, draft);
-    });
-  }
+    rebase(rebased, outbox, draft);
+  });
+}
 
-  /**
-   * Gives a key its fallback and defaults where it lacks them. That is a write like any other, so
-   * it gives way if another tab stores a value first.
-   */
-  #fill(entry: Entry): void {
-    const { key, fallback, base } = entry;
-    const defaults = this.#host.defaultOf(key);
-    const filled = (value: unknown): unknown =>
-      withDefaults(value === undefined ? fallback : value, defaults);
-    entry.fallback = undefined;
-    if (equal(base, filled(base))) return;
-
-    const run = (draft: Draft): void => setKey(draft, key, filled(draft.root[key]));
-    this.#outbox.addFirst({
-      parts: [new Part(entry, { path: [key], access: 'fill', run })],
-      job: { resolve() {}, reject: (error) => this.#host.report(error) },
-    });
+/**
+ * A key that cannot be read must not be written either, so its pending transactions are rejected
+ * and taken back. Gives all the keys that those had changed.
+ */
+function failKey(key: PersistedKey, error: StateError, core: Core, outbox: Outbox): PersistedKey[] {
+  const transactions = outbox.touching(new Set([key]));
+  if (transactions.length) {
+    const value = withoutPending(key, outbox, core.memory.root);
+    core.memory.change({ origin: 'storage' }, (draft) => setKey(draft, key.name, value));
+  } else if (!core.scheduler.awaited.has(key.name)) {
+    core.notifier.report(error);
   }
+  key.readFailed(error);
+  for (const pending of transactions) outbox.finish(pending, error);
+  return transactions.flatMap(({ operations }) => operations.map((operation) => operation.key));
+}
+
+/**
+ * Gives a key its fallback and defaults where it lacks them. That is a pending operation like any
+ * other, so it gives way if another tab stores a value first.
+ */
+function addDefaults(key: PersistedKey, core: Core, outbox: Outbox): void {
+  const { name, fallback, base } = key;
+  const defaults = core.defaults.at([name]);
+  const filled = (value: unknown): unknown =>
+    withDefaults(value === undefined ? fallback : value, defaults);
+  key.fallback = undefined;
+  if (equal(base, filled(base))) return;
+
+  const run = (draft: Draft): void => setKey(draft, name, filled(draft.root[name]));
+  outbox.addFirst({
+    operations: [new PendingOperation(key, { path: [name], access: 'fill', run })],
+    transaction: { end: (error) => error && core.notifier.report(error) },
+  });
 }

@@ -1,142 +1,120 @@
-import { storageError } from '../database/connection.js';
-import type { Entry } from '../key-state.js';
+import type { Cache } from '../cache.js';
+import { errorName, storageError } from '../database/errors.js';
+import type { DatabaseTransaction } from '../database/transaction.js';
+import type { PersistedKey } from '../key-state.js';
 import { damaged } from '../log/format.js';
-import type { Host } from '../host.js';
-import { Intake } from './apply-reads.js';
-import type { Fetched, Log } from '../log/log.js';
-import { patchesByEntry, type Outbox, type Write } from './outbox.js';
-import type { Visit } from '../database/transaction.js';
+import type { Log } from '../log/log.js';
+import { applyReads, type LogRead } from './apply-reads.js';
+import type { Outbox } from './outbox.js';
+import { patchesByKey, type PendingTransaction } from './pending.js';
 
-/** What one entry's log had in store: records, nothing new, or an error of its own. */
-interface Reading {
-  readonly entry: Entry;
-  readonly log: Log;
-  readonly fetched?: Fetched;
-  readonly error?: unknown;
-}
-
-async function readEntry(entry: Entry, visit: Visit): Promise<Reading> {
-  const { log } = entry;
+async function readKey(
+  key: PersistedKey,
+  transaction: DatabaseTransaction,
+): Promise<LogRead & { log: Log }> {
+  const { log } = key;
   try {
-    return { entry, log, fetched: await log.fetch(visit) };
+    return { key, log, fetched: await log.fetch(transaction) };
   } catch (error) {
-    // Chromium keeps large values in files, and says this when one has gone missing.
-    if ((error as Error | null)?.name !== 'NotReadableError') throw error;
-    return { entry, log, error };
+    // Chromium keeps large values in files, and gives this error when such a file is missing.
+    if (errorName(error) !== 'NotReadableError') throw error;
+    return { key, log, error: damaged(key.name, error) };
   }
 }
 
 /**
- * One transaction: read what other tabs have stored, run the pending writes again on top of that,
- * and store them. IndexedDB lets one writer in at a time and in turn, so no tab's write is based on
- * a stale value, none has to retry, and none starves.
+ * Where writes are committed. One database transaction reads what other tabs have stored, runs the
+ * pending operations again on top of that, and stores their patches. IndexedDB admits one writer
+ * at a time and in turn, so no write is based on a stale value, and no tab retries or starves.
  */
-export class Round {
+export class CommitCycle {
   /** The keys whose state it may have changed. */
-  readonly touched: Set<Entry>;
-  /** The keys that it wrote. */
-  written: Entry[] = [];
-  readonly #entries: readonly Entry[];
-  readonly #host: Host;
+  readonly touched: Set<PersistedKey>;
+  /** The keys that it writes, each with what to do once the transaction has committed. */
+  readonly written = new Map<PersistedKey, () => void>();
+  readonly #keys: readonly PersistedKey[];
+  readonly #cache: Cache;
   readonly #outbox: Outbox;
-  /** The writes that a failure concerns. Those made later get a round of their own. */
-  readonly #tried: Set<Write>;
-  #writes: Write[] = [];
-  #confirmations: (() => void)[] = [];
+  /** The transactions that a failure rejects. Those made later get a cycle of their own. */
+  readonly #tried: Set<PendingTransaction>;
+  #sent: PendingTransaction[] = [];
 
-  constructor(entries: readonly Entry[], host: Host, outbox: Outbox) {
-    this.touched = new Set(entries);
-    this.#entries = entries;
-    this.#host = host;
+  constructor(keys: readonly PersistedKey[], cache: Cache, outbox: Outbox) {
+    this.touched = new Set(keys);
+    this.#keys = keys;
+    this.#cache = cache;
     this.#outbox = outbox;
-    this.#tried = new Set(outbox.writes);
+    this.#tried = new Set(outbox.all);
   }
 
-  /**
-   * The work of the transaction. `others` gives all entries that are in use, and `taken` hears of
-   * those that were read as soon as memory has them.
-   */
-  async run(
-    visit: Visit,
-    others: () => Iterable<Entry>,
-    taken: (entries: Iterable<Entry>) => void,
-  ): Promise<void> {
-    // A page that leaves before the next try must take the writes along.
-    visit.onFailure = (cause) => this.#unsend(cause);
-    const read = (entries: Entry[]): Promise<Reading[]> =>
-      Promise.all(entries.map((entry) => readEntry(entry, visit)));
-    const readings = await read(this.#entries.filter((entry) => entry.isLive));
-    // Another tab's batch may reach further than these keys, and must not be seen in halves.
-    if (readings.some(({ entry, fetched }) => entry.state === 'ready' && fetched)) {
-      const own = new Set(this.#entries);
-      readings.push(
-        ...(await read([...others()].filter((e) => e.state === 'ready' && !own.has(e)))),
-      );
+  async run(transaction: DatabaseTransaction): Promise<void> {
+    // The writes count as unsent at once, as the page may be left before the next try.
+    transaction.onFailure = (cause) => {
+      this.#outbox.markUnsent(this.#sent.splice(0), cause);
+      this.written.clear();
+    };
+    const read = (keys: PersistedKey[]): Promise<(LogRead & { log: Log })[]> =>
+      Promise.all(keys.map((key) => readKey(key, transaction)));
+    const reads = await read(this.#keys.filter((key) => key.isLoading || key.isLoaded));
+    // Another tab's batch may have written other keys too, and must not be seen in halves.
+    if (reads.some(({ key, fetched }) => key.isLoaded && fetched)) {
+      const own = new Set(this.#keys);
+      reads.push(...(await read(this.#cache.all().filter((key) => key.isLoaded && !own.has(key)))));
     }
 
-    const canWrite = visit.store.transaction.mode === 'readwrite';
-    this.#host.hold(() => {
-      const intake = new Intake(this.#host, this.#outbox);
-      for (const { entry, log, fetched, error } of readings) {
-        // Meanwhile it may have been declared anew, or evicted.
-        if (entry.log !== log) continue;
-        this.touched.add(entry);
-        if (error) intake.fail(entry, damaged(entry.key, error));
-        else intake.take(entry, fetched, canWrite);
-      }
-      intake.apply();
-      // What waited for a load runs in the same step, so that nobody sees the key without it.
-      taken(this.touched);
-      if (canWrite) this.#plan(visit);
+    const { core } = this.#cache;
+    core.notifier.pauseDuring(() => {
+      // A key that was evicted or declared anew during the read has another log now.
+      const current = reads.filter(({ key, log }) => key.log === log);
+      for (const { key } of current) this.touched.add(key);
+      applyReads(current, core, this.#outbox, transaction.canWrite);
+      // Operations that waited for a load run now, so that no subscriber sees the key without them.
+      this.#cache.refresh([...this.touched]);
+      if (transaction.canWrite) this.#plan(transaction);
     });
-    await visit.write();
+    await transaction.write();
   }
 
-  /** Call when the transaction has committed. */
+  /** Call when the database transaction has committed. */
   confirm(): void {
-    for (const confirm of this.#confirmations) confirm();
-    for (const write of this.#writes) this.#outbox.finish(write);
-    // The write that could not be saved may have been taken back since.
-    for (const entry of this.touched) if (entry.hasBase && entry.isSaved) entry.error = undefined;
+    for (const confirm of this.written.values()) confirm();
+    for (const pending of this.#sent) this.#outbox.finish(pending);
+    // A write that could not be saved may have been taken back since, which ends its error.
+    for (const key of this.touched) if (key.hasBase && key.isSaved) key.saved();
   }
 
   /** Call when it has failed, and will not be tried again until the next write or flush. */
   abandon(cause: unknown, wasWriting: boolean): void {
-    const intake = new Intake(this.#host, this.#outbox);
-    for (const entry of this.#entries) {
-      const error = storageError(entry.key, cause);
-      if (entry.state === 'loading') intake.fail(entry, error);
-      else if (wasWriting && !entry.isSaved) entry.error = error;
-      if (entry.state === 'ready' && !entry.pending) this.#host.report(error);
+    const { core } = this.#cache;
+    const failedLoads: LogRead[] = [];
+    for (const key of this.#keys) {
+      const error = storageError(key.name, cause);
+      if (key.isLoading) failedLoads.push({ key, error });
+      else if (wasWriting && !key.isSaved) key.saveFailed(error);
+      if (key.isLoaded && !key.pending) core.notifier.report(error);
     }
-    intake.apply();
+    applyReads(failedLoads, core, this.#outbox, false);
     if (!wasWriting) return;
-    for (const write of this.#outbox.within(this.#entries)) {
-      if (this.#tried.has(write)) this.#outbox.fail(write);
+    for (const pending of this.#outbox.sendable(this.#keys)) {
+      if (this.#tried.has(pending)) this.#outbox.fail(pending, cause);
     }
   }
 
-  #plan(visit: Visit): void {
-    const entries = this.#entries.filter((entry) => entry.hasBase);
-    this.#writes = this.#outbox.within(entries);
-    for (const write of this.#writes) this.#tried.add(write);
-    const patches = patchesByEntry(this.#writes, (part) => part.storable(part.patches));
-    this.written = entries.filter((entry) => patches.has(entry) || entry.repair);
-    this.#confirmations = this.written.map((entry) => {
-      const { log } = entry;
-      const confirm = log.append(visit, entry.toAppend(patches.get(entry) ?? []));
-      return () => {
+  #plan(transaction: DatabaseTransaction): void {
+    const keys = this.#keys.filter((key) => key.hasBase);
+    const sendable = this.#outbox.sendable(keys);
+    for (const pending of sendable) this.#tried.add(pending);
+    const patches = patchesByKey(sendable, (operation) => operation.storable(operation.patches));
+    for (const key of keys) {
+      if (!patches.has(key) && !key.needsRepair) continue;
+      const { log } = key;
+      const confirm = log.append(transaction, key.toAppend(patches.get(key) ?? []));
+      this.written.set(key, () => {
         confirm();
-        if (entry.log === log) entry.markStored();
-      };
-    });
-    for (const write of this.#writes) write.isSent = true;
-  }
-
-  #unsend(cause: unknown): void {
-    this.#outbox.unsend(this.#writes, cause);
-    this.#writes = [];
-    this.#confirmations = [];
-    this.written = [];
+        if (key.log === log) key.saved();
+      });
+    }
+    for (const pending of sendable) pending.isSent = true;
+    this.#sent = sendable;
   }
 }

@@ -1,161 +1,83 @@
 import type { StateError } from '../../errors.js';
-import type { Segment } from '../../path/segments.js';
-import type { Draft } from '../../tree/draft.js';
-import { runOperation, type Transaction, type Operation } from '../../store/transaction.js';
-import { patchByIdentity } from '../../tree/lookup.js';
-import type { Fields } from '../../tree/nodes.js';
-import type { ExactPatch, Patch } from '../../tree/patch.js';
-import { storageError } from '../database/connection.js';
-import type { Entry } from '../key-state.js';
-import { storablePart } from '../options/exclude.js';
+import { storageError } from '../database/errors.js';
+import type { PersistedKey } from '../key-state.js';
+import type { PendingTransaction } from './pending.js';
 
-/** One operation on a persisted key. It stands between that and the draft, to note its patches. */
-export class Part implements Draft {
-  readonly entry: Entry;
-  /** Those of its latest run. */
-  patches: ExactPatch[] = [];
-  /** The same, with items named by id: for a parting record, whose base is not known. */
-  loosePatches: Patch[] = [];
-  readonly operation: Operation;
-  #draft!: Draft;
-
-  constructor(entry: Entry, operation: Operation) {
-    this.entry = entry;
-    this.operation = operation;
-  }
-
-  get root(): Fields {
-    return this.#draft.root;
-  }
-
-  get changesDisk(): boolean {
-    const { patches, entry } = this;
-    return (entry.declaration.exclude.length ? this.storable(patches) : patches).length > 0;
-  }
-
-  run(draft: Draft): void {
-    this.#draft = draft;
-    this.patches.length = this.loosePatches.length = 0;
-    runOperation(this.operation, this);
-  }
-
-  apply(patch: ExactPatch): void {
-    this.patches.push(patch);
-    this.loosePatches.push(patchByIdentity(this.root, patch));
-    this.#draft.apply(patch);
-  }
-
-  /** `patches` relative to the key, and without what is excluded. */
-  storable<S extends Segment>(patches: Patch<S>[]): Patch<S>[] {
-    const { exclude } = this.entry.declaration;
-    return patches.map((patch) => storablePart(patch, exclude)).filter((patch) => !!patch);
-  }
-}
-
-/** A job that has changed memory and not yet disk. */
-export interface Write {
-  readonly job: Pick<Transaction, 'resolve' | 'reject'>;
-  readonly parts: readonly Part[];
-  /** It is in a transaction whose outcome is not known yet. */
-  isSent?: boolean;
-  /** A later write to one of its keys was sent before its own outcome was known. */
-  isOvertaken?: boolean;
-  /** Why it is not on disk, after a try. */
-  error?: StateError;
-}
-
-/** The pending writes of a store, oldest first. */
+/** The pending transactions of a store, oldest first. */
 export class Outbox {
-  readonly writes = new Set<Write>();
+  readonly all = new Set<PendingTransaction>();
 
-  add(write: Write): void {
-    this.writes.add(write);
-    for (const { entry } of write.parts) entry.pending++;
+  add(pending: PendingTransaction): void {
+    this.all.add(pending);
+    for (const { key } of pending.operations) key.pending++;
   }
 
-  /** Puts a write in front of all others. */
-  addFirst(write: Write): void {
-    const later = [...this.writes];
-    this.writes.clear();
-    this.add(write);
-    for (const other of later) this.writes.add(other);
+  /** Puts a transaction in front of all others. */
+  addFirst(pending: PendingTransaction): void {
+    const later = [...this.all];
+    this.all.clear();
+    this.add(pending);
+    for (const other of later) this.all.add(other);
   }
 
-  /** Takes a write out: it is on disk, or with `error` it never will be. */
-  finish(write: Write, error?: StateError): void {
-    if (!this.writes.delete(write)) return;
-    for (const { entry } of write.parts) entry.pending--;
-    write.error = error;
-    if (error) write.job.reject(error);
-    else write.job.resolve();
+  /** Takes a transaction out and ends it: it is on disk, or with `error` it never will be. */
+  finish(pending: PendingTransaction, error?: StateError): void {
+    if (!this.all.delete(pending)) return;
+    for (const { key } of pending.operations) key.pending--;
+    pending.transaction.end((pending.error = error));
   }
 
-  /** Marks writes as sent, and those that are still under way before them as overtaken. */
-  overtake(writes: Write[], entries: Entry[]): void {
-    for (const earlier of this.touching(new Set(entries))) earlier.isOvertaken ||= earlier.isSent;
-    for (const write of writes) write.isSent = true;
+  /** Rejects a transaction that could not be stored. It stays pending, to be tried again. */
+  fail(pending: PendingTransaction, cause: unknown): void {
+    const { key } = pending.operations[0]!;
+    pending.transaction.end((pending.error = key.error ?? storageError(key.name, cause)));
   }
 
   /**
-   * Takes back writes whose transaction has failed. One that was overtaken is given up for good, as
-   * another try would put it behind a later write.
+   * Call when the database transaction that held these has failed. One that was overtaken is given
+   * up for good, because another try would store it after a later write.
    */
-  unsend(writes: Write[], cause: unknown): void {
-    for (const write of writes) {
-      write.isSent = false;
-      if (!write.isOvertaken) continue;
-      this.finish(write, storageError(write.parts[0]!.entry.key, cause));
-      for (const { entry } of write.parts) entry.forget();
+  markUnsent(transactions: PendingTransaction[], cause: unknown): void {
+    for (const pending of transactions) {
+      pending.isSent = false;
+      if (!pending.isOvertaken) continue;
+      this.finish(pending, storageError(pending.operations[0]!.key.name, cause));
+      for (const { key } of pending.operations) key.forgetLog();
     }
   }
 
-  /** Rejects a write with the error of its key. It stays pending, to be tried again. */
-  fail(write: Write): void {
-    write.job.reject((write.error = write.parts[0]!.entry.error!));
+  touching(keys: Pick<Set<PersistedKey>, 'has'>): PendingTransaction[] {
+    return [...this.all].filter(({ operations }) => operations.some(({ key }) => keys.has(key)));
   }
 
-  touching(entries: Pick<Set<Entry>, 'has'>): Write[] {
-    return [...this.writes].filter(({ parts }) => parts.some(({ entry }) => entries.has(entry)));
-  }
-
-  /** The writes that can be committed with just `entries`, and without passing an earlier one. */
-  within(entries: Iterable<Entry>): Write[] {
-    const open = new Set(entries);
-    return [...this.writes].filter(({ parts, isSent }) => {
+  /** The unsent transactions that use only `keys`, and that would pass no earlier transaction. */
+  sendable(keys: Iterable<PersistedKey>): PendingTransaction[] {
+    const open = new Set(keys);
+    return [...this.all].filter(({ operations, isSent }) => {
       if (isSent) return false;
-      if (parts.every(({ entry }) => open.has(entry))) return true;
-      for (const { entry } of parts) open.delete(entry);
+      if (operations.every(({ key }) => open.has(key))) return true;
+      for (const { key } of operations) open.delete(key);
       return false;
     });
   }
 
   /**
-   * Sorts entries into groups that must be saved together because batches tie them. A group that
-   * could not be saved is set apart, so that the others go on saving.
+   * Sorts keys into the groups that pending batches tie together, and so must be saved together.
+   * A group that awaits a retry is set apart, so that its failure does not stop the others.
    */
-  sort(entries: Iterable<Entry>): { healthy: Entry[][]; stuck: Entry[][] } {
-    const tied = new Map<Entry, Entry[]>();
-    for (const { parts } of this.writes) {
-      if (parts.length < 2) continue;
-      const groups = new Set(parts.map(({ entry }) => tied.get(entry) ?? entry));
+  group(keys: Iterable<PersistedKey>): { healthy: PersistedKey[][]; retrying: PersistedKey[][] } {
+    const tied = new Map<PersistedKey, PersistedKey[]>();
+    for (const { operations } of this.all) {
+      if (operations.length < 2) continue;
+      const groups = new Set(operations.map(({ key }) => tied.get(key) ?? key));
       const group = [...new Set([...groups].flat())];
-      for (const entry of group) tied.set(entry, group);
+      for (const key of group) tied.set(key, group);
     }
-    const groups = [...new Set(Array.from(entries, (entry) => tied.get(entry) ?? [entry]))];
-    const isStuck = (group: Entry[]): boolean => group.some((entry) => entry.isStuck);
-    return { healthy: groups.filter((group) => !isStuck(group)), stuck: groups.filter(isStuck) };
+    const groups = [...new Set(Array.from(keys, (key) => tied.get(key) ?? [key]))];
+    const awaitsRetry = (group: PersistedKey[]): boolean => group.some((key) => key.awaitsRetry);
+    return {
+      healthy: groups.filter((group) => !awaitsRetry(group)),
+      retrying: groups.filter(awaitsRetry),
+    };
   }
-}
-
-/** The patches of `writes`, gathered by entry. */
-export function patchesByEntry<P>(writes: Write[], pick: (part: Part) => P[]): Map<Entry, P[]> {
-  const gathered = new Map<Entry, P[]>();
-  for (const { parts } of writes) {
-    for (const part of parts) {
-      let patches = gathered.get(part.entry);
-      if (!patches) gathered.set(part.entry, (patches = []));
-      for (const patch of pick(part)) patches.push(patch);
-    }
-  }
-  return gathered;
 }

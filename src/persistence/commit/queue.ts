@@ -1,112 +1,111 @@
 import type { Cache } from '../cache.js';
 import type { Database } from '../database/connection.js';
-import type { Entry } from '../key-state.js';
-import type { Host } from '../host.js';
+import type { PersistedKey } from '../key-state.js';
+import { TabChannel } from './channel.js';
+import { CommitCycle } from './cycle.js';
 import { Outbox } from './outbox.js';
-import { Round } from './cycle.js';
-
-/** What the rest of persistence wants to hear of. */
-export interface SyncEvents {
-  /** These entries may have loaded, failed, changed or been saved. */
-  touched: (entries: Iterable<Entry>) => void;
-  written(entries: readonly Entry[]): void;
-}
 
 /**
- * Decides what goes into which transaction, and runs them one after another. A pass serves all that
- * was asked for before it began, so whatever is written during one commit shares the next.
+ * Decides which keys go into which commit cycle, and runs the cycles one after another. A pass
+ * serves all that was asked for before it began, so the writes made during one commit share the next.
  */
-export class Sync {
+export class CommitQueue {
+  readonly database: Database;
+  readonly cache: Cache;
+  readonly channel: TabChannel;
   readonly outbox = new Outbox();
-  /** From `pagehide` until the page is shown again. */
-  isAway = false;
-  /** How many errands are not done yet. */
-  errands = 0;
-  readonly #database: Database;
-  readonly #cache: Cache;
-  readonly #host: Host;
-  readonly #events: SyncEvents;
-  readonly #due = new Set<Entry>();
-  #nextErrands: (() => Promise<void>)[] = [];
-  #retriesStuck = false;
-  #departures = 0;
+  /** While suspended, the queue loads keys and writes nothing. */
+  isSuspended = false;
+  /** How many tasks are not done yet. */
+  openTasks = 0;
+  readonly #due = new Set<PersistedKey>();
+  readonly #tasks: (() => Promise<void>)[] = [];
+  #retries = false;
+  #suspensions = 0;
   #lastPass = Promise.resolve();
   #nextPass: Promise<void> | undefined;
 
-  constructor(database: Database, cache: Cache, host: Host, events: SyncEvents) {
-    this.#database = database;
-    this.#cache = cache;
-    this.#host = host;
-    this.#events = events;
+  constructor(database: Database, cache: Cache) {
+    this.database = database;
+    this.cache = cache;
+    this.channel = new TabChannel(database.name);
   }
 
-  /** Asks for entries to be read and, if they are unsaved, written. Resolves after that pass. */
-  request(entries: Iterable<Entry>, retriesStuck = false): Promise<void> {
-    for (const entry of entries) this.#due.add(entry);
-    this.#retriesStuck ||= retriesStuck;
+  /**
+   * Asks for keys to be read and, if they are unsaved, written. Resolves after that pass.
+   * With `retries`, the pass also takes every key that awaits a retry.
+   */
+  request(keys: Iterable<PersistedKey>, retries = false): Promise<void> {
+    for (const key of keys) this.#due.add(key);
+    this.#retries ||= retries;
     return (this.#nextPass ??= this.#lastPass = this.#lastPass.then(() => this.#pass()));
   }
 
-  /** Runs `errand` at the start of the next pass, ahead of any load that is asked for later. */
-  runErrand<T>(errand: () => Promise<T>): Promise<T> {
-    this.errands++;
+  /** Runs `task` at the start of the next pass, ahead of any load that is asked for later. */
+  runTask<T>(task: () => Promise<T>): Promise<T> {
+    this.openTasks++;
     return new Promise((resolve, reject) => {
-      const run = (): Promise<T> => errand().finally(() => this.errands--);
-      this.#nextErrands.push(() => run().then(resolve, reject));
+      const run = (): Promise<T> => task().finally(() => this.openTasks--);
+      this.#tasks.push(() => run().then(resolve, reject));
       void this.request([]);
     });
   }
 
-  /** Stops writing, and aborts the transaction that is under way unless it is committing. */
-  leave(): void {
-    this.isAway = true;
-    this.#departures++;
-    this.#database.interrupt();
+  /** Stops writing, and aborts the database transaction under way unless that is committing. */
+  suspend(): void {
+    this.isSuspended = true;
+    this.#suspensions++;
+    this.database.abortAll();
   }
 
   async #pass(): Promise<void> {
     this.#nextPass = undefined;
-    const errands = this.#nextErrands.splice(0);
-    const retries = this.#retriesStuck;
-    const due = [...this.#due];
+    const tasks = this.#tasks.splice(0);
+    const retries = this.#retries;
+    if (retries)
+      for (const key of this.cache.keys.values()) if (key.awaitsRetry) this.#due.add(key);
+    const due = [...this.#due].filter(
+      (key) => key.isLoading || (key.isLoaded && !this.isSuspended),
+    );
     this.#due.clear();
-    this.#retriesStuck = false;
-    if (retries) due.push(...[...this.#cache.entries.values()].filter((entry) => entry.isStuck));
-    const wanted = due.filter((entry) => (this.isAway ? entry.state === 'loading' : entry.isLive));
+    this.#retries = false;
 
-    for (const errand of errands) await errand();
-    const { healthy, stuck } = this.outbox.sort(new Set(wanted));
-    if (healthy.length) await this.#round(healthy, true);
-    for (const group of stuck) await this.#round([group], retries);
+    for (const task of tasks) await task();
+    const { healthy, retrying } = this.outbox.group(due);
+    if (healthy.length) await this.#runCycle(healthy, true);
+    for (const group of retrying) await this.#runCycle([group], retries);
   }
 
-  async #round(groups: Entry[][], mayWrite: boolean): Promise<void> {
-    const entries = groups.flat();
-    const wasWriting = mayWrite && !this.isAway && entries.some(needsWriting);
-    const departures = this.#departures;
-    const round = new Round(entries, this.#host, this.outbox);
+  async #runCycle(groups: PersistedKey[][], mayWrite: boolean): Promise<void> {
+    const { cache, database, outbox } = this;
+    const keys = groups.flat();
+    const writes = mayWrite && !this.isSuspended && keys.some((key) => key.needsWriting);
+    const suspensions = this.#suspensions;
+    const cycle = new CommitCycle(keys, cache, outbox);
     try {
-      await this.#database.transact(wasWriting ? 'readwrite' : 'readonly', (visit) =>
-        round.run(visit, () => this.#cache.entries.values(), this.#events.touched),
-      );
-      round.confirm();
-      this.#events.written(round.written);
+      const mode = writes ? 'readwrite' : 'readonly';
+      await database.transact(mode, (transaction) => cycle.run(transaction));
+      cycle.confirm();
+      this.channel.announce([...cycle.written.keys()]);
     } catch (cause) {
-      if (departures !== this.#departures || !this.#database.isAvailable) {
-        // Not the keys' fault. They are asked for again on the page's return, or stay in memory.
-      } else if (wasWriting && groups.length > 1) {
-        for (const group of groups) await this.#round([group], true);
+      if (!database.isAvailable) {
+        for (const key of cache.keys.values()) {
+          key.noDatabase();
+          cycle.touched.add(key);
+        }
+      } else if (suspensions !== this.#suspensions) {
+        // `suspend` aborted the cycle. Its keys are asked for again when the page returns.
+      } else if (writes && groups.length > 1) {
+        // Each group gets a cycle of its own, so that only the one at fault fails.
+        for (const group of groups) await this.#runCycle([group], true);
       } else {
-        this.#host.hold(() => round.abandon(cause, wasWriting));
+        cache.core.notifier.pauseDuring(() => cycle.abandon(cause, writes));
       }
     }
-    this.#events.touched(round.touched);
-    // Reading can show that there is something to write: defaults, a migration, a parting record.
-    const unfinished = this.outbox.sort([...round.touched].filter(needsWriting)).healthy.flat();
-    if (unfinished.length && !this.isAway) void this.request(unfinished);
+    const touched = [...cycle.touched];
+    cache.refresh(touched);
+    // A read can bring up something to write: defaults, a migration or an unload record.
+    const unfinished = outbox.group(touched.filter((key) => key.needsWriting)).healthy.flat();
+    if (unfinished.length && !this.isSuspended) void this.request(unfinished);
   }
-}
-
-function needsWriting(entry: Entry): boolean {
-  return entry.isLive && (!entry.isSaved || entry.needsMigration);
 }

@@ -1,56 +1,63 @@
 import type { StateError } from '../../errors.js';
 import { scratchDraft, setKey, type Draft } from '../../tree/draft.js';
-import { applyLoosely } from '../../tree/tolerant.js';
 import { freeze, type Fields } from '../../tree/nodes.js';
-import { invert } from '../../tree/patch.js';
-import type { Entry } from '../key-state.js';
+import { invertAll } from '../../tree/patch.js';
+import { applyTolerantly } from '../../tree/tolerant.js';
+import type { PersistedKey } from '../key-state.js';
 import { withExcluded } from '../options/exclude.js';
 import type { Outbox } from './outbox.js';
+import { patchesByKey } from './pending.js';
 
-/** What memory would hold of an entry without its pending writes. */
-export function withoutPending(entry: Entry, outbox: Outbox, memory: Fields): unknown {
-  const parts = outbox.touching(new Set([entry])).flatMap((write) => write.parts);
-  const patches = parts.flatMap((part) => (part.entry === entry ? part.loosePatches : []));
-  const root = { [entry.key]: freeze(memory[entry.key]) };
-  return (patches.reverse().map(invert).reduce(applyLoosely, root) as Fields)[entry.key];
+/** What memory would hold of a key without its pending operations. */
+export function withoutPending(key: PersistedKey, outbox: Outbox, memory: Fields): unknown {
+  const pending = outbox.touching(new Set([key]));
+  const patches = patchesByKey(pending, ({ patchesById }) => patchesById).get(key) ?? [];
+  const root = { [key.name]: freeze(memory[key.name]) };
+  return (applyTolerantly(root, invertAll(patches)) as Fields)[key.name];
 }
 
-/** What is stored now, and what is excluded as it was before the pending writes. */
-function startOf(entry: Entry, outbox: Outbox, memory: Fields): unknown {
-  const { exclude } = entry.declaration;
-  const unstored = exclude.length ? withoutPending(entry, outbox, memory) : undefined;
-  return freeze(withExcluded(freeze(entry.base), unstored, exclude));
+/** The stored value, with its excluded fields as they were before the pending operations. */
+function startOf(key: PersistedKey, outbox: Outbox, memory: Fields): unknown {
+  const { exclude } = key.declaration;
+  const unstored = exclude.length ? withoutPending(key, outbox, memory) : undefined;
+  return freeze(withExcluded(freeze(key.base), unstored, exclude));
 }
 
 /**
- * Runs the pending writes again from `starts`. One that no longer works is rejected; if it was a
- * batch, its other keys join `starts` and nothing is returned, as all must start over.
+ * Runs the pending operations again from `starts`, and rejects a transaction that now throws.
+ * A rejected batch has changed other keys too. These join `starts`, and nothing is returned, which
+ * tells the caller to replay again.
  */
-function replay(starts: Map<Entry, unknown>, outbox: Outbox, memory: Fields): Fields | undefined {
+function replay(
+  starts: Map<PersistedKey, unknown>,
+  outbox: Outbox,
+  memory: Fields,
+): Fields | undefined {
   const draft = scratchDraft();
-  for (const [{ key }, start] of starts) draft.root[key] = start;
-  for (const write of outbox.touching(starts)) {
+  for (const [{ name }, start] of starts) draft.root[name] = start;
+  for (const pending of outbox.touching(starts)) {
+    const { operations } = pending;
     try {
-      for (const part of write.parts) if (starts.has(part.entry)) part.run(draft);
+      for (const operation of operations) if (starts.has(operation.key)) operation.run(draft);
     } catch (error) {
-      for (const { entry } of write.parts) {
-        if (entry.hasBase && !starts.has(entry)) starts.set(entry, startOf(entry, outbox, memory));
+      for (const { key } of operations) {
+        if (key.hasBase && !starts.has(key)) starts.set(key, startOf(key, outbox, memory));
       }
-      outbox.finish(write, error as StateError);
-      if (write.parts.length > 1) return undefined;
+      outbox.finish(pending, error as StateError);
+      if (operations.length > 1) return undefined;
     }
   }
   return draft.root;
 }
 
 /**
- * Makes memory what is stored now plus the pending writes. Only the net difference is applied, so
- * subscribers hear what really changed and all else keeps its identity.
+ * Makes memory what is stored now plus the pending operations. Only the net difference is applied,
+ * so subscribers hear what really changed and all else keeps its identity.
  */
-export function rebase(entries: Iterable<Entry>, outbox: Outbox, draft: Draft): void {
-  const starts = new Map<Entry, unknown>();
-  for (const entry of entries) starts.set(entry, startOf(entry, outbox, draft.root));
+export function rebase(keys: Iterable<PersistedKey>, outbox: Outbox, draft: Draft): void {
+  const starts = new Map<PersistedKey, unknown>();
+  for (const key of keys) starts.set(key, startOf(key, outbox, draft.root));
   let result: Fields | undefined;
   while (!result) result = replay(starts, outbox, draft.root);
-  for (const { key } of starts.keys()) setKey(draft, key, result[key]);
+  for (const { name } of starts.keys()) setKey(draft, name, result[name]);
 }

@@ -1,47 +1,15 @@
 import { promisifyRequest } from 'idb-keyval';
 import { StateError } from '../../errors.js';
-import { OBJECT_STORE } from '../log/format.js';
-import { Visit } from './transaction.js';
+import { errorName, isFull, isLost } from './errors.js';
+import { DatabaseTransaction, type Work } from './transaction.js';
+
+const OBJECT_STORE = 'log';
 
 /** The pauses, in milliseconds, before each further try on a new connection. */
 const RETRY_DELAYS = [0, 50, 250];
 
 /** After this long an open is reported as stalled. It is still waited for. */
 const STALL_AFTER = 2000;
-
-function nameOf(error: unknown): string | undefined {
-  return (error as Error | null)?.name;
-}
-
-/** How browsers say that a connection is lost. */
-function isLost(error: unknown): boolean {
-  return ['UnknownError', 'InvalidStateError', 'AbortError'].includes(nameOf(error)!);
-}
-
-function isFull(error: unknown): boolean {
-  return nameOf(error) === 'QuotaExceededError';
-}
-
-/** Names what went wrong with the database for the users of one key. */
-export function storageError(key: string, cause: unknown): StateError {
-  if (cause instanceof StateError) return cause;
-  const details = { path: key, cause };
-  if (isFull(cause)) {
-    const message = `There is no room on disk for "${key}". Free some space, then call flush().`;
-    return new StateError('quota', message, details);
-  }
-  const reason = cause ? String(cause) : 'the transaction was aborted';
-  const what = key ? ` for "${key}"` : '';
-  const message = `IndexedDB failed${what}: ${reason}. Stored data is unchanged. Try again.`;
-  return new StateError('storage', message, details);
-}
-
-export interface DatabaseEvents {
-  /** A stall has begun or ended. */
-  stalled(): void;
-  /** The browser or another tab has taken the connection away. */
-  lost(): void;
-}
 
 /**
  * The connection to one database. It is opened here, not by idb-keyval's `createStore`, which
@@ -54,24 +22,31 @@ export class Database {
   /** Set while an open takes too long. */
   stall: StateError | undefined;
   /** While true, the connection is closed after each use. */
-  isParked = false;
-  readonly #name: string;
-  readonly #events: DatabaseEvents;
-  readonly #visits = new Set<Visit>();
+  closesAfterUse = false;
+  /** Called when `stall` is set or cleared. */
+  onStall: (() => void) | undefined;
+  /** Called when the browser or another tab takes the connection away. */
+  onLost: (() => void) | undefined;
+  readonly name: string;
+  readonly #running = new Set<DatabaseTransaction>();
   #connection: IDBDatabase | undefined;
   #opening: Promise<IDBDatabase> | undefined;
   #hasConnected = false;
 
-  constructor(name: string, events: DatabaseEvents) {
-    this.#name = name;
-    this.#events = events;
+  constructor(name: string) {
+    this.name = name;
+    try {
+      if (!indexedDB) throw new ReferenceError('indexedDB is not defined');
+    } catch (error) {
+      this.#giveUp(error);
+    }
   }
 
   /**
    * Runs `work` in one transaction, and resolves when that has committed. `work` may await only the
    * transaction's own requests, and runs again where the connection turns out to be lost.
    */
-  async transact<T>(mode: IDBTransactionMode, work: (visit: Visit) => T | Promise<T>): Promise<T> {
+  async transact<T>(mode: IDBTransactionMode, work: Work<T>): Promise<T> {
     if (!this.isAvailable) throw new Error('IndexedDB is not available.');
     for (let tries = 0; ; tries++) {
       try {
@@ -79,22 +54,24 @@ export class Database {
       } catch (error) {
         const delay = RETRY_DELAYS[tries];
         // A first open that fails in any other way is a refusal, as in some private modes.
-        const isPassing = this.#hasConnected ? isLost(error) : nameOf(error) === 'UnknownError';
-        if (!isPassing || delay === undefined) {
-          if (!this.#hasConnected && !isFull(error)) this.giveUp(error);
+        const isTransient = this.#hasConnected
+          ? isLost(error)
+          : errorName(error) === 'UnknownError';
+        if (!isTransient || delay === undefined) {
+          if (!this.#hasConnected && !isFull(error)) this.#giveUp(error);
           throw error;
         }
         this.release();
         await new Promise((resolve) => setTimeout(resolve, delay));
       } finally {
-        if (this.isParked) this.release();
+        if (this.closesAfterUse) this.release();
       }
     }
   }
 
   /** Aborts the transactions that would still need this page in order to commit. */
-  interrupt(): void {
-    for (const visit of this.#visits) visit.abort();
+  abortAll(): void {
+    for (const transaction of this.#running) transaction.abort();
   }
 
   /** Closes the connection once its transactions are done. The next use opens a new one. */
@@ -103,25 +80,22 @@ export class Database {
     this.#connection = undefined;
   }
 
-  giveUp(cause: unknown): void {
-    // Outside browsers there is nothing surprising about it.
+  #giveUp(cause: unknown): void {
+    // Only a browser gets the warning: Node is expected to have no IndexedDB.
     if (this.isAvailable && typeof location !== 'undefined') {
       console.warn(`Statekeep cannot use IndexedDB (${String(cause)}), so nothing will be saved.`);
     }
     this.isAvailable = false;
   }
 
-  async #run<T>(
-    connection: IDBDatabase,
-    mode: IDBTransactionMode,
-    work: (visit: Visit) => T | Promise<T>,
-  ): Promise<T> {
-    const visit = new Visit(connection.transaction(OBJECT_STORE, mode).objectStore(OBJECT_STORE));
-    this.#visits.add(visit);
+  async #run<T>(connection: IDBDatabase, mode: IDBTransactionMode, work: Work<T>): Promise<T> {
+    const store = connection.transaction(OBJECT_STORE, mode).objectStore(OBJECT_STORE);
+    const transaction = new DatabaseTransaction(store);
+    this.#running.add(transaction);
     try {
-      return await visit.run(work);
+      return await transaction.run(work);
     } finally {
-      this.#visits.delete(visit);
+      this.#running.delete(transaction);
     }
   }
 
@@ -130,10 +104,10 @@ export class Database {
   }
 
   async #connect(version?: number): Promise<IDBDatabase> {
-    const request = version ? indexedDB.open(this.#name, version) : indexedDB.open(this.#name);
+    const request = version ? indexedDB.open(this.name, version) : indexedDB.open(this.name);
     request.onupgradeneeded = () => request.result.createObjectStore(OBJECT_STORE);
     const timer = setTimeout(() => {
-      const message = `The database "${this.#name}" does not open. Another tab may be blocking it.`;
+      const message = `The database "${this.name}" does not open. Another tab may be blocking it.`;
       this.#setStall(new StateError('storage', `${message} Still waiting.`));
     }, STALL_AFTER);
     try {
@@ -146,7 +120,7 @@ export class Database {
       connection.onversionchange = connection.onclose = () => {
         connection.close();
         if (this.#connection === connection) this.#connection = undefined;
-        this.#events.lost();
+        this.onLost?.();
       };
       this.#hasConnected = true;
       return (this.#connection = connection);
@@ -158,6 +132,6 @@ export class Database {
 
   #setStall(stall: StateError | undefined): void {
     this.stall = stall;
-    this.#events.stalled();
+    this.onStall?.();
   }
 }

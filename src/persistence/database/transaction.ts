@@ -1,17 +1,16 @@
-import { promisifyRequest } from 'idb-keyval';
-import { EPOCH, randomName, type LogRecord, type RecordKey } from '../log/format.js';
+import { promisifyRequest, type UseStore } from 'idb-keyval';
 
-type Addition = [key: RecordKey, record: LogRecord];
+/** What a transaction does. It may await only that transaction's own requests. */
+export type Work<T> = (transaction: DatabaseTransaction) => T | PromiseLike<T>;
 
-/** One transaction on the object store. */
-export class Visit {
+/** One IndexedDB transaction on the object store. */
+export class DatabaseTransaction {
   readonly store: IDBObjectStore;
-  /** Called as soon as it is known not to commit. */
+  /** Called as soon as the transaction is known not to commit. */
   onFailure: ((cause: unknown) => void) | undefined;
   readonly #transaction: IDBTransaction;
-  readonly #additions: Addition[] = [];
+  readonly #additions: [key: IDBValidKey, record: unknown][] = [];
   readonly #deletions: IDBKeyRange[] = [];
-  #epoch: Promise<string | undefined> | undefined;
   #fail: (error: unknown) => void = () => {};
 
   constructor(store: IDBObjectStore) {
@@ -19,8 +18,15 @@ export class Visit {
     this.#transaction = store.transaction;
   }
 
+  get canWrite(): boolean {
+    return this.#transaction.mode === 'readwrite';
+  }
+
+  /** Runs idb-keyval's calls in this transaction, so they share its retries and its errors. */
+  readonly useStore: UseStore = async (_, work) => work(this.store);
+
   /** Resolves with what `work` gives, once the transaction has committed. */
-  run<T>(work: (visit: Visit) => T | Promise<T>): Promise<T> {
+  run<T>(work: Work<T>): Promise<T> {
     const transaction = this.#transaction;
     return new Promise((resolve, reject) => {
       this.#fail = (cause) => {
@@ -28,39 +34,29 @@ export class Visit {
         this.onFailure?.(cause);
         reject(cause);
       };
-      transaction.onabort = () => this.#fail(transaction.error);
+      // These are listeners because idb-keyval assigns `onabort`, `onerror` and `oncomplete`.
+      transaction.addEventListener('abort', () => this.#fail(transaction.error));
       // Left to itself, WebKit may never end a transaction in which it has refused a Blob.
-      transaction.onerror = (event) => {
+      transaction.addEventListener('error', (event) => {
         const { error } = event.target as IDBRequest;
         if (event.defaultPrevented || error?.name === 'AbortError') return;
         if (!this.abort(error)) this.#fail(error);
-      };
+      });
       const result = (async () => work(this))();
-      // Where it had been aborted already, that is the cause, and what was thrown only its echo.
+      // If the transaction was aborted before `work` threw, the abort is the real cause.
       result.catch((error: unknown) => this.abort(error) || this.#fail(transaction.error));
-      transaction.oncomplete = () => resolve(result);
+      transaction.addEventListener('complete', () => resolve(result));
     });
   }
 
-  /** The result of a read. One that fails does not take the other keys' reads down with it. */
+  /** The result of a read. A read that fails does not abort the transaction, so other keys load. */
   read<T>(request: IDBRequest<T>): Promise<T> {
     request.addEventListener('error', (event) => event.preventDefault());
     return promisifyRequest(request);
   }
 
-  /** A random name that the database keeps until it is wiped. The first writer chooses it. */
-  epoch(): Promise<string | undefined> {
-    return (this.#epoch ??= this.read(this.store.get(EPOCH)).then(async (stored: unknown) => {
-      if (typeof stored === 'string') return stored;
-      if (this.#transaction.mode === 'readonly') return undefined;
-      const epoch = randomName();
-      await promisifyRequest(this.store.put(epoch, EPOCH));
-      return epoch;
-    }));
-  }
-
   /** Plans a change to one log, which `write` will make. */
-  plan(addition: Addition | undefined, deletions: IDBKeyRange[]): void {
+  plan(addition: [key: IDBValidKey, record: unknown] | undefined, deletions: IDBKeyRange[]): void {
     if (addition) this.#additions.push(addition);
     this.#deletions.push(...deletions);
   }
@@ -82,7 +78,7 @@ export class Visit {
    * Asks for the commit now, so that it needs nothing more from this page. Only for a page that is
    * leaving: after this, Firefox and WebKit store the other requests even where one has failed.
    */
-  hurry(): void {
+  commitNow(): void {
     this.#transaction.commit();
   }
 

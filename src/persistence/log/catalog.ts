@@ -1,46 +1,46 @@
+import { keys } from 'idb-keyval';
+import type { Stored } from '../../store/persist-options.js';
 import { equal } from '../../tree/equal.js';
-import type { Declaration } from '../options/declarations.js';
-import { Entry } from '../key-state.js';
-import { markCleared } from './epoch.js';
-import { EPOCH, rangeOf, type LogName, type RecordKey } from './format.js';
-import type { Visit } from '../database/transaction.js';
+import type { DatabaseTransaction } from '../database/transaction.js';
+import { markCleared, readEpoch } from './epoch.js';
+import { EPOCH, rangeOf, UNLOAD, type LogName, type RecordKey } from './format.js';
+import { Log } from './log.js';
 
-// Work on logs that are not in use: listing, reading and deleting them.
+// Listing, reading and deleting the logs of keys that are not loaded.
 
-export interface Stored {
-  value: unknown;
-  version: number;
-  scope?: 'tab';
+export function keyOf(name: LogName): string {
+  return typeof name === 'string' ? name : name[1];
 }
 
-/** Every log in the database, and whether it has parting records. */
-export async function listLogs(visit: Visit): Promise<{ name: LogName; hasPartings: boolean }[]> {
-  const keys = (await visit.read(visit.store.getAllKeys())).filter(Array.isArray) as RecordKey[];
-  return keys
-    .filter(([name], i) => !equal(name, keys[i + 1]?.[0]))
-    .map(([name, last]) => ({ name, hasPartings: last === 'parting' }));
+export async function listLogs({
+  useStore,
+}: DatabaseTransaction): Promise<{ name: LogName; hasUnloadRecords: boolean }[]> {
+  const recordKeys = (await keys(useStore)).filter(Array.isArray) as RecordKey[];
+  return recordKeys
+    .filter(([name], i) => !equal(name, recordKeys[i + 1]?.[0]))
+    .map(([name, last]) => ({ name, hasUnloadRecords: last === UNLOAD }));
 }
 
-/** The value of a log, at whatever version that has. With a `ttl`, one that has expired has none. */
+/** The value of a log, at whatever version it is stored. An expired log has none. */
 export async function readLog(
-  visit: Visit,
+  transaction: DatabaseTransaction,
   name: LogName,
-  ttl?: number,
+  ttl = Infinity,
 ): Promise<Stored | undefined> {
-  const [key, scope] = typeof name === 'string' ? [name] : [name[1], 'tab' as const];
-  const declaration: Declaration = { version: 1, exclude: [], ttl };
-  const entry = new Entry(key, declaration, name);
-  entry.log.absorb((await entry.log.fetch(visit))!);
-  const { version = 1 } = entry.log;
-  entry.declaration = { ...declaration, version };
-  entry.settle();
-  return entry.base === undefined ? undefined : { value: entry.base, version, scope };
+  const log = new Log(keyOf(name), name);
+  log.apply((await log.fetch(transaction))!);
+  const value = log.fullValue();
+  if (value === undefined || Date.now() - log.time >= ttl) return undefined;
+  return { value, version: log.version!, scope: typeof name === 'string' ? undefined : 'tab' };
 }
 
-export async function eraseLogs(visit: Visit, spared: readonly LogName[]): Promise<void> {
+export async function eraseLogs(
+  transaction: DatabaseTransaction,
+  spared: readonly LogName[],
+): Promise<void> {
   const names = new Set(spared.map((name) => JSON.stringify(name)));
-  for (const { name } of await listLogs(visit)) {
-    if (!names.has(JSON.stringify(name))) visit.store.delete(rangeOf(name));
+  for (const { name } of await listLogs(transaction)) {
+    if (!names.has(JSON.stringify(name))) transaction.store.delete(rangeOf(name));
   }
-  visit.store.put(markCleared((await visit.epoch())!), EPOCH);
+  transaction.store.put(markCleared((await readEpoch(transaction))!), EPOCH);
 }

@@ -1,7 +1,26 @@
-import { randomName } from './format.js';
+import { get, promisifyRequest } from 'idb-keyval';
+import type { DatabaseTransaction } from '../database/transaction.js';
+import { EPOCH, randomName } from './format.js';
 
-// When a key's records are gone, the epoch says why. It is a random name that only a wipe changes,
-// and `clear()` of everything puts a mark behind it.
+// When a key's records are gone, the epoch says why. It is a random name that only a wipe changes.
+// `clear()` without a path puts a mark behind that name.
+
+const epochs = new WeakMap<DatabaseTransaction, Promise<string | undefined>>();
+
+async function readOrCreate(transaction: DatabaseTransaction): Promise<string | undefined> {
+  const stored: unknown = await get(EPOCH, transaction.useStore);
+  if (typeof stored === 'string') return stored;
+  if (!transaction.canWrite) return undefined;
+  const epoch = randomName();
+  await promisifyRequest(transaction.store.put(epoch, EPOCH));
+  return epoch;
+}
+
+/** The database's epoch, read once for each transaction. The first writer chooses it. */
+export function readEpoch(transaction: DatabaseTransaction): Promise<string | undefined> {
+  if (!epochs.has(transaction)) epochs.set(transaction, readOrCreate(transaction));
+  return epochs.get(transaction)!;
+}
 
 export function markCleared(epoch: string): string {
   return `${nameOf(epoch)}+${randomName()}`;

@@ -8,19 +8,22 @@ import type { ExactPatch, Patch } from '../../tree/patch.js';
 // only with a new FORMAT and a way to read the old one.
 
 export const FORMAT = 1;
-export const OBJECT_STORE = 'log';
 
 /** The record that tells a wiped database from one whose keys were deleted. */
 export const EPOCH = 'epoch';
 
-/** Followed by a parting's id: the record which says that this parting has been stored. */
+/** Followed by an unload record's id, it names the record which says that this has been stored. */
 export const RECEIPT = 'receipt:';
+
+/** Stands in place of the number in the key of an unload record. */
+export const UNLOAD = 'parting';
 
 /** A key, or for a key that belongs to one tab, that tab's id and the key. */
 export type LogName = string | [tab: string, key: string];
 
-/** A numbered record, or one that a page left behind without having seen the end of the log. */
-export type RecordKey = [name: LogName, seq: number] | [name: LogName, kind: 'parting', id: string];
+/** The key of a numbered record, or of an unload record, which a leaving page puts beside those. */
+export type RecordKey =
+  [name: LogName, seq: number] | [name: LogName, kind: typeof UNLOAD, id: string];
 
 interface Stamp {
   readonly format: number;
@@ -32,13 +35,6 @@ interface Stamp {
 }
 
 export type LogRecord = Stamp & ({ readonly value: unknown } | { readonly patches: Patch[] });
-
-export type PartingPatch = Patch & {
-  /** It sets a default, which gives way to any value. */
-  readonly ifMissing?: true;
-  /** It counts up or down from this number, and takes the same step from any other. */
-  readonly countedFrom?: number;
-};
 
 export function randomName(): string {
   return Math.random().toString(36).slice(2);
@@ -59,10 +55,10 @@ export function rangesAround(name: LogName, seq: number): [IDBKeyRange, IDBKeyRa
 }
 
 /**
- * A patch without what the state before it already says. For a parting record, whose state may
- * differ, enough of each item stays to find it again.
+ * A patch as it is stored: without the old values, which the reader has. An unload record may be
+ * applied to another state, so there enough of each item stays to find it again.
  */
-export function slim(patch: Patch, isParting: boolean): Patch {
+export function encodePatch(patch: Patch, isUnload: boolean): Patch {
   const { op, path } = patch;
   if (op === 'set') {
     return (patch.value === undefined ? { op, path } : { op, path, value: patch.value }) as Patch;
@@ -71,13 +67,13 @@ export function slim(patch: Patch, isParting: boolean): Patch {
     if (from === undefined) return { to, item };
     const place = to === undefined ? { from } : { from, to };
     const id = idOf(item);
-    return isParting ? { ...place, item: id === undefined ? item : { id } } : place;
+    return isUnload ? { ...place, item: id === undefined ? item : { id } } : place;
   });
   return { op, path, edits } as Patch;
 }
 
-/** A stored patch of `key`, made whole again from the tree that it is about to change. */
-export function flesh(root: Fields, key: string, patch: ExactPatch): ExactPatch {
+/** A stored patch of `key`, with its old values filled in from the tree that it will change. */
+export function decodePatch(root: Fields, key: string, patch: ExactPatch): ExactPatch {
   const path = [key, ...patch.path];
   const current = valueAt(root, path);
   if (patch.op === 'set') return { ...patch, path, previous: freeze(current) };

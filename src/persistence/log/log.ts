@@ -3,20 +3,21 @@ import { copyOut } from '../../tree/copy.js';
 import { equal } from '../../tree/equal.js';
 import { freeze } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
-import { isSameDatabase, wasCleared } from './epoch.js';
+import { applyTolerantly, type TolerantPatch } from '../../tree/tolerant.js';
+import type { DatabaseTransaction } from '../database/transaction.js';
+import { isSameDatabase, readEpoch, wasCleared } from './epoch.js';
 import {
   checkRecord,
   damaged,
+  encodePatch,
   rangeOf,
   rangesAround,
-  slim,
   stamp,
+  UNLOAD,
   type LogName,
   type LogRecord,
-  type PartingPatch,
   type RecordKey,
 } from './format.js';
-import type { Visit } from '../database/transaction.js';
 import { weigh, weighPatches } from './weigh.js';
 
 /** Records as read from disk: all of a log, or those behind the last one that was known. */
@@ -27,8 +28,8 @@ export interface Fetched {
   readonly epoch?: string;
 }
 
-/** What a read brought: patches on the known value, another value, or an empty, new database. */
-export type News = ExactPatch[] | 'replaced' | 'wiped';
+/** What a read found: patches on the known value, another value, or a wiped database. */
+export type LogChange = ExactPatch[] | 'replaced' | 'wiped';
 
 /** One commit's change to a log. */
 export interface Append {
@@ -49,18 +50,18 @@ export class Log {
   version: number | undefined;
   /** When the newest record was written. */
   time = 0;
-  /** The patches of parting records, which the next commit folds into the numbered ones. */
-  partings: PartingPatch[] = [];
-  /** That of the database when the log was last read whole. */
+  /** The database's epoch when the log was last read whole. */
   epoch: string | undefined;
   readonly name: LogName;
   readonly #key: string;
   /** True while what is on disk is to be overwritten unread. */
   #isDiscarded: boolean;
-  /** The last numbered record. */
+  /** The number of the last numbered record. */
   #head: number | undefined;
   /** The keys of the records from the head on. While disk has just these, nothing has changed. */
   #tail: RecordKey[] | undefined;
+  /** The patches of unload records, which the next commit moves into a numbered record. */
+  #unloadPatches: TolerantPatch[] = [];
   #snapshotWeight = 0;
   #patchWeight = 0;
 
@@ -75,60 +76,77 @@ export class Log {
     return this.#tail !== undefined;
   }
 
-  get hasPartings(): boolean {
-    return this.#tail?.at(-1)?.[1] === 'parting';
+  get hasUnloadRecords(): boolean {
+    return this.#tail?.at(-1)?.[1] === UNLOAD;
+  }
+
+  /** The stored value: that of the numbered records, with the unload records applied. */
+  fullValue(): unknown {
+    if (!this.hasUnloadRecords) return this.value;
+    try {
+      return freeze(
+        applyTolerantly(freeze(this.value), this.#unloadPatches, { makesParents: true }),
+      );
+    } catch (error) {
+      throw damaged(this.#key, error);
+    }
   }
 
   /** Reads what this page has not seen. Where there is nothing, that costs one small request. */
-  async fetch(visit: Visit): Promise<Fetched | undefined> {
-    const { store } = visit;
+  async fetch(transaction: DatabaseTransaction): Promise<Fetched | undefined> {
+    const { store } = transaction;
     const head = this.#head;
     if (this.#isDiscarded)
-      return { keys: [], records: [], isWhole: true, epoch: await visit.epoch() };
+      return { keys: [], records: [], isWhole: true, epoch: await readEpoch(transaction) };
     if (head !== undefined) {
-      const keys = (await visit.read(store.getAllKeys(rangeOf(this.name, head)))) as RecordKey[];
+      const keys = (await transaction.read(
+        store.getAllKeys(rangeOf(this.name, head)),
+      )) as RecordKey[];
       if (equal(keys, this.#tail)) return undefined;
       const follows = keys.length && keys.every(([, seq], i) => seq === head + i);
-      if (follows && !this.hasPartings) {
-        const records = await visit.read(store.getAll(rangeOf(this.name, head + 1)));
+      if (follows && !this.hasUnloadRecords) {
+        const records = await transaction.read(store.getAll(rangeOf(this.name, head + 1)));
         return { keys: keys.slice(1), records, isWhole: false };
       }
     }
     const [keys, records, epoch] = await Promise.all([
-      visit.read(store.getAllKeys(rangeOf(this.name))),
-      visit.read(store.getAll(rangeOf(this.name))),
-      visit.epoch(),
+      transaction.read(store.getAllKeys(rangeOf(this.name))),
+      transaction.read(store.getAll(rangeOf(this.name))),
+      readEpoch(transaction),
     ]);
     return { keys: keys as RecordKey[], records, isWhole: true, epoch };
   }
 
   /** Takes in what `fetch` read. If that throws, this log must not be used again. */
-  absorb({ keys, records, isWhole, epoch }: Fetched): News | undefined {
-    let news: News = [];
+  apply({ keys, records, isWhole, epoch }: Fetched): LogChange | undefined {
+    let change: LogChange = [];
     if (isWhole) {
       const isCleared = !this.#isDiscarded && wasCleared(this.epoch, epoch);
       const isGone = this.#head !== undefined && !keys.length && !isCleared;
-      news = isGone && !isSameDatabase(this.epoch, epoch) ? 'wiped' : 'replaced';
+      change = isGone && !isSameDatabase(this.epoch, epoch) ? 'wiped' : 'replaced';
       this.epoch = epoch;
       if (equal(keys, this.#tail) && !isCleared) return undefined;
       this.#startOver();
     }
     keys.forEach((key, i) => {
-      const patches = this.#take(key, records[i]);
-      if (!patches) news = 'replaced';
-      else if (Array.isArray(news)) for (const patch of patches) news.push(patch);
+      const patches = this.#applyRecord(key, records[i]);
+      if (!patches) change = 'replaced';
+      else if (Array.isArray(change)) for (const patch of patches) change.push(patch);
     });
-    return news;
+    return change;
   }
 
   /** Plans a commit. Call what it returns once the transaction has committed. */
-  append(visit: Visit, { base, patches, version, time, prefer }: Append): () => void {
-    const { hasPartings } = this;
+  append(
+    transaction: DatabaseTransaction,
+    { base, patches, version, time, prefer }: Append,
+  ): () => void {
+    const { hasUnloadRecords } = this;
     const isCurrent = base === this.value && (this.version ?? version) === version;
-    if (isCurrent && !patches.length && !hasPartings && !this.#isDiscarded) return () => {};
+    if (isCurrent && !patches.length && !hasUnloadRecords && !this.#isDiscarded) return () => {};
 
     // A new log starts at a random number, so that a tab which knew a deleted log of this key can
-    // never take the new one's records for its own.
+    // never applyRecord the new one's records for its own.
     const seq = (this.#head ?? Math.floor(Math.random() * 2 ** 48)) + 1;
     const replacesAll = patches.some(({ op, path }) => op === 'set' && !path.length);
     if (isCurrent && this.#head !== undefined && !replacesAll && prefer !== 'snapshot') {
@@ -137,9 +155,12 @@ export class Log {
       if (weight <= room) {
         const record = {
           ...stamp(version, weight, time),
-          patches: patches.map((p) => slim(p, false)),
+          patches: patches.map((p) => encodePatch(p, false)),
         };
-        visit.plan([[this.name, seq], record], hasPartings ? [rangeOf(this.name, seq + 1)] : []);
+        transaction.plan(
+          [[this.name, seq], record],
+          hasUnloadRecords ? [rangeOf(this.name, seq + 1)] : [],
+        );
         return () => this.#advance(seq, { ...record, patches: patches as Patch[] });
       }
     }
@@ -147,9 +168,9 @@ export class Log {
     // Until the commit, the log's value must stay as it is.
     const value = applyAll(freeze(base), patches);
     const record = { ...stamp(version, weigh(value), time), value };
-    // Chromium takes far longer to store frozen nodes than to copy them, and to load them too.
+    // Chromium stores and loads frozen nodes so slowly that an unfrozen copy saves time.
     const thawed = { ...record, value: copyOut(value, (leaf) => leaf) };
-    visit.plan(
+    transaction.plan(
       value === undefined ? undefined : [[this.name, seq], thawed],
       rangesAround(this.name, seq),
     );
@@ -162,19 +183,20 @@ export class Log {
   #startOver(): void {
     this.value = this.version = this.#head = undefined;
     this.time = 0;
-    this.partings = [];
+    this.#unloadPatches = [];
     this.#tail = [];
     this.#isDiscarded = false;
   }
 
   /** Takes in one record. Gives its patches, where they say all that it changed. */
-  #take(key: RecordKey, stored: unknown): ExactPatch[] | undefined {
+  #applyRecord(key: RecordKey, stored: unknown): ExactPatch[] | undefined {
     const record = checkRecord(this.#key, stored);
     const [, seq] = key;
-    if (seq === 'parting' && 'patches' in record) {
+    if (seq === UNLOAD && 'patches' in record) {
       // Patches for another version of the data would make nonsense of this one.
       this.version ??= record.version;
-      if (record.version === this.version) this.partings = this.partings.concat(record.patches);
+      if (record.version === this.version)
+        this.#unloadPatches = this.#unloadPatches.concat(record.patches);
       this.time = Math.max(this.time, record.time);
       this.#tail!.push(key);
       return undefined;
@@ -201,7 +223,7 @@ export class Log {
     }
     this.version = record.version;
     this.time = record.time;
-    this.partings = [];
+    this.#unloadPatches = [];
     this.#head = seq;
     this.#tail = [[this.name, seq]];
   }

@@ -1,5 +1,6 @@
-import { randomName, rangeOf, type LogName, type LogRecord, type RecordKey } from './format.js';
-import type { Visit } from '../database/transaction.js';
+import { delMany } from 'idb-keyval';
+import type { DatabaseTransaction } from '../database/transaction.js';
+import { randomName, type LogRecord, type RecordKey } from './format.js';
 
 /** A closed tab cannot say so. Its keys are deleted when it has written none for this long. */
 const ABANDONED_AFTER = 30 * 24 * 60 * 60 * 1000;
@@ -13,8 +14,8 @@ function wasReloaded(): boolean {
  * The identity of this tab, kept in sessionStorage. A duplicated tab gets a copy of that storage, so
  * the id is marked as taken while a page uses it, and a page that finds it taken makes its own.
  */
-export class Tab {
-  /** Starts with the time of its making. */
+export class TabId {
+  /** Starts with the time at which it was made, so that old tabs sort first. */
   readonly id: string = `${Date.now()}-${randomName()}`;
   #slot: string | undefined;
 
@@ -41,19 +42,20 @@ export class Tab {
         isTaken ? `${this.id} ${performance.timeOrigin}` : this.id,
       );
     } catch {
-      this.#slot = undefined; // It is full.
+      this.#slot = undefined; // sessionStorage is full.
     }
   }
 
   /** Deletes the keys of tabs that are long gone. */
-  async sweep(visit: Visit): Promise<void> {
+  async sweep(transaction: DatabaseTransaction): Promise<void> {
+    const { store } = transaction;
     const limit = Date.now() - ABANDONED_AFTER;
     const old = IDBKeyRange.bound([['']], [[String(limit)]]);
-    const keys = (await visit.read(visit.store.getAllKeys(old))) as RecordKey[];
-    const records = (await visit.read(visit.store.getAll(old))) as LogRecord[];
-    const names = keys.map(([name]): LogName => name);
+    const keys = (await transaction.read(store.getAllKeys(old))) as RecordKey[];
+    const records = (await transaction.read(store.getAll(old))) as LogRecord[];
     const alive = new Set([this.id]);
-    records.forEach((record, i) => record?.time < limit || alive.add(names[i]![0]!));
-    for (const name of names) if (!alive.has(name[0]!)) visit.store.delete(rangeOf(name));
+    records.forEach((record, i) => record?.time < limit || alive.add(keys[i]![0][0]!));
+    const abandoned = keys.filter(([[tab]]) => !alive.has(tab!));
+    await delMany(abandoned, transaction.useStore);
   }
 }

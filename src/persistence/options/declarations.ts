@@ -1,14 +1,7 @@
 import { StateError } from '../../errors.js';
 import { parsePattern } from '../../path/parse.js';
 import { ANY, isPosition, type Path, type Pattern } from '../../path/segments.js';
-import type { PersistOptions } from '../../store/persist-options.js';
-
-/** Checked {@link PersistOptions}. */
-export interface Declaration extends Omit<PersistOptions, 'exclude'> {
-  readonly version: number;
-  /** Relative to the key's value. Each holds only names and wildcards, and ends in a name. */
-  readonly exclude: readonly Pattern[];
-}
+import type { Declaration, PersistOptions } from '../../store/persist-options.js';
 
 /** A declaration without options. It gives way to any other that covers the same key. */
 const PLAIN: Declaration = { version: 1, exclude: [] };

@@ -1,8 +1,7 @@
 import { ANY, type Pattern, type Segment, type Step } from '../../path/segments.js';
 import { applyAll } from '../../tree/apply.js';
-import { pathByIdentity, valueAt } from '../../tree/lookup.js';
-import { placeIn } from '../../tree/tolerant.js';
-import { childOf, freeze, isPlainObject, stepsOf } from '../../tree/nodes.js';
+import { expandPattern, pathByIdentity, valueAt, walk } from '../../tree/lookup.js';
+import { freeze, isPlainObject } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
 
 /** What is left of the patterns one level down. An empty one says that the level is excluded. */
@@ -10,31 +9,23 @@ function below(patterns: readonly Pattern[], segment: Segment): Pattern[] {
   return patterns.filter(([first]) => first === ANY || first === segment).map((p) => p.slice(1));
 }
 
-function* excludedPaths(value: unknown, patterns: readonly Pattern[]): Generator<Step[]> {
-  const names = patterns.map(([first]) => first);
-  for (const step of names.includes(ANY) ? stepsOf(value) : new Set(names as string[])) {
-    const child = childOf(value, step);
-    if (child === undefined) continue;
-    const rest = below(patterns, step);
-    if (rest.every((pattern) => pattern.length)) {
-      for (const path of excludedPaths(child, rest)) yield [step, ...path];
-    } else if (isPlainObject(value)) {
-      yield [step];
-    }
-  }
+/** The paths of the excluded fields that `value` has, children before their parents. */
+export function excludedPaths(value: unknown, patterns: readonly Pattern[]): Step[][] {
+  const exists = (path: Segment[]): boolean => {
+    const end = walk(value, path);
+    return end.steps.length === path.length && isPlainObject(end.parent) && end.value !== undefined;
+  };
+  const paths = patterns.flatMap((pattern) => expandPattern(value, pattern).filter(exists));
+  return paths.sort((a, b) => b.length - a.length) as Step[][];
 }
 
 function set(path: Step[], value: unknown): ExactPatch {
   return { op: 'set', path, value, previous: undefined };
 }
 
-export function holdsExcluded(value: unknown, patterns: readonly Pattern[]): boolean {
-  return !excludedPaths(value, patterns).next().done;
-}
-
 /** `value` as it may be stored. It is the same object where nothing had to go. */
 export function withoutExcluded(value: unknown, patterns: readonly Pattern[]): unknown {
-  const removals = Array.from(excludedPaths(value, patterns), (path) => set(path, undefined));
+  const removals = excludedPaths(value, patterns).map((path) => set(path, undefined));
   return removals.length ? freeze(applyAll(freeze(value), removals)) : value;
 }
 
@@ -45,16 +36,16 @@ export function withExcluded(
   patterns: readonly Pattern[],
 ): unknown {
   for (const path of excludedPaths(memory, patterns)) {
-    const parent = placeIn(value, pathByIdentity<Segment[]>(memory, path.slice(0, -1)));
-    if (!parent || !isPlainObject(parent.current)) continue;
-    const patch = set([...parent.path, path.at(-1)!], freeze(valueAt(memory, path)));
+    const parent = walk(value, pathByIdentity<Segment[]>(memory, path.slice(0, -1)));
+    if (parent.steps.length < path.length - 1 || !isPlainObject(parent.value)) continue;
+    const patch = set([...parent.steps, path.at(-1)!], freeze(valueAt(memory, path)));
     value = applyAll(value, [patch]);
   }
   return value;
 }
 
 /** The part of a patch that may be stored, if any, with its path made relative to its key. */
-export function storablePart<S extends Segment>(
+export function storablePatch<S extends Segment>(
   patch: Patch<S>,
   patterns: readonly Pattern[],
 ): Patch<S> | undefined {

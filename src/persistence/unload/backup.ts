@@ -1,8 +1,8 @@
 import { equal } from '../../tree/equal.js';
 import type { Fields } from '../../tree/nodes.js';
-import type { Parting } from './record.js';
+import type { UnloadRecord } from './record.js';
 
-/** localStorage is small and shared with the page, so larger partings go without a spare. */
+/** localStorage is small and shared with the page, so larger records get no backup. */
 const MAX_LENGTH = 500_000;
 
 function encode(this: Fields, name: string, value: unknown): unknown {
@@ -14,35 +14,35 @@ function decode(_: string, value: { $date?: string } | null): unknown {
 }
 
 /**
- * Spare copies of partings, in localStorage. A browser drops a transaction that is still waiting
+ * Backups of unload records, in localStorage. A browser drops a transaction that is still waiting
  * for its turn when the page goes, while localStorage takes a value at once.
  */
-export class Spares {
+export class UnloadBackup {
   readonly prefix: string;
 
   constructor(databaseName: string) {
     this.prefix = `${databaseName}:parting:`;
   }
 
-  /** Keeps a copy, if JSON can hold the parting exactly. */
-  keep(parting: Parting): void {
+  /** Keeps a copy, if JSON can hold the record exactly. */
+  keep(record: UnloadRecord): void {
     attempt(() => {
-      const text = JSON.stringify(parting, encode);
-      if (text.length > MAX_LENGTH || !equal(JSON.parse(text, decode), parting)) return;
-      localStorage.setItem(this.prefix + parting.id, text);
+      const text = JSON.stringify(record, encode);
+      if (text.length > MAX_LENGTH || !equal(JSON.parse(text, decode), record)) return;
+      localStorage.setItem(this.prefix + record.id, text);
     });
   }
 
-  drop({ id }: Parting): void {
+  drop({ id }: UnloadRecord): void {
     attempt(() => localStorage.removeItem(this.prefix + id));
   }
 
-  has({ id }: Parting): boolean {
+  has({ id }: UnloadRecord): boolean {
     return !!attempt(() => localStorage.getItem(this.prefix + id));
   }
 
   /** Oldest first. */
-  list(): Parting[] {
+  list(): UnloadRecord[] {
     const names = attempt(() => Object.keys(localStorage)) ?? [];
     return names
       .filter((name) => name.startsWith(this.prefix))
@@ -51,7 +51,7 @@ export class Spares {
   }
 }
 
-/** localStorage may be absent, forbidden or full. Then IndexedDB's own chance has to do. */
+/** localStorage may be absent, forbidden or full. The database transaction is then the only copy. */
 function attempt<T>(work: () => T): T | undefined {
   try {
     return work();

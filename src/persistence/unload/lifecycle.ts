@@ -1,88 +1,74 @@
-/** What happens to a page, as far as its stored keys care. */
-export interface PageEvents {
-  /** It is being unloaded or put into the back/forward cache. */
-  leave(): void;
-  /** Its last listeners have run, and it must hold on to nothing. */
-  park(): void;
-  /** It is back from the cache. */
-  restore(): void;
-  /** Another tab may have written these keys; `undefined` stands for all. */
-  catchUp(keys?: readonly string[]): void;
-  /** Another page has put something into localStorage. */
-  stored(name: string): void;
-}
+import type { CommitQueue } from '../commit/queue.js';
+import type { TabId } from '../log/tab-id.js';
+import { UnloadWriter } from './writer.js';
 
-/** A page's ties to the browser and to other tabs. Messages only ever say "catch up". */
-export class Page {
-  readonly #name: string;
-  readonly #events: PageEvents;
+/** What a store does when its page is left, comes back from the back/forward cache, or wakes up. */
+export class PageLifecycle {
+  /** Given back while the page is away, so that the tab's next page can take it. */
+  tabId: TabId | undefined;
+  readonly #queue: CommitQueue;
+  readonly #writer: UnloadWriter;
   readonly #closing = new AbortController();
-  #channel: BroadcastChannel | undefined;
-  #parkTimer: ReturnType<typeof setTimeout> | undefined;
+  /** Set from `pagehide` until `pageshow`. */
+  #releaseTimer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(name: string, events: PageEvents) {
-    this.#name = name;
-    this.#events = events;
-    this.#openChannel();
-    // `freeze` does not bubble, so all are heard on the way down.
+  constructor(queue: CommitQueue) {
+    this.#queue = queue;
+    const writer = (this.#writer = new UnloadWriter(queue));
+    // `freeze` does not bubble, so all events are heard on the way down.
+    const options = { capture: true, signal: this.#closing.signal };
     const on = (type: string, listener: (event: Event) => void): void =>
-      globalThis.addEventListener?.(type, listener, {
-        capture: true,
-        signal: this.#closing.signal,
-      });
-    on('pagehide', () => {
-      events.leave();
-      this.#closeChannel();
-      // The connection stays a moment longer: the page's own `pagehide` listeners may still write.
-      this.#parkTimer = setTimeout(() => this.#park());
-    });
-    on('freeze', () => this.#parkTimer && this.#park());
-    on('pageshow', () => {
-      if (!this.#parkTimer) return;
-      clearTimeout(this.#parkTimer);
-      this.#parkTimer = undefined;
-      this.#openChannel();
-      events.restore();
-    });
+      globalThis.addEventListener?.(type, listener, options);
+    on('pagehide', () => this.#leave());
+    on('freeze', () => this.#releaseTimer && this.#release());
+    on('pageshow', () => this.#releaseTimer && this.#return());
     // A tab that slept may have missed messages.
-    on('visibilitychange', () => document.hidden || events.catchUp());
-    on('resume', () => events.catchUp());
+    on('visibilitychange', () => document.hidden || queue.request(queue.cache.keys.values()));
+    on('resume', () => queue.request(queue.cache.keys.values()));
     on('storage', (event) => {
       const { key, newValue } = event as StorageEvent;
-      if (key && newValue) events.stored(key);
+      if (newValue && key?.startsWith(writer.backup.prefix)) writer.recover();
     });
+    queue.channel.open();
+    writer.recover();
   }
 
-  /** Tells other tabs that these keys, or all, were written. */
-  announce(keys?: readonly string[]): void {
-    // A page that has left speaks through a channel that it does not keep.
-    const isKept = this.#channel !== undefined;
-    this.#openChannel();
-    this.#channel?.postMessage(keys ?? null);
-    if (!isKept) this.#closeChannel();
+  /** Call after each write. One made by a `pagehide` listener leaves when that listener returns. */
+  afterWrite(): void {
+    if (this.#queue.isSuspended) queueMicrotask(() => this.#writer.send());
   }
 
   close(): void {
     this.#closing.abort();
-    this.#park();
+    this.#release();
+    this.tabId?.setTaken(false);
   }
 
-  #openChannel(): void {
-    if (this.#channel || typeof BroadcastChannel === 'undefined') return;
-    this.#channel = new BroadcastChannel(this.#name);
-    this.#channel.onmessage = ({ data }) =>
-      this.#events.catchUp(Array.isArray(data) ? data : undefined);
-    // Where Node has been given an IndexedDB, the channel must not keep the process alive.
-    (this.#channel as { unref?: () => void }).unref?.();
+  #leave(): void {
+    this.#queue.suspend();
+    this.#writer.send();
+    this.tabId?.setTaken(false);
+    this.#queue.channel.close();
+    // The connection stays a moment longer: the page's own `pagehide` listeners may still write.
+    this.#releaseTimer = setTimeout(() => this.#release());
   }
 
-  #closeChannel(): void {
-    this.#channel?.close();
-    this.#channel = undefined;
+  /** An open channel or connection would keep the page out of the back/forward cache. */
+  #release(): void {
+    const { channel, database } = this.#queue;
+    channel.close();
+    database.closesAfterUse = true;
+    database.release();
   }
 
-  #park(): void {
-    this.#closeChannel();
-    this.#events.park();
+  #return(): void {
+    const queue = this.#queue;
+    clearTimeout(this.#releaseTimer);
+    this.#releaseTimer = undefined;
+    queue.channel.open();
+    queue.database.closesAfterUse = queue.isSuspended = false;
+    this.tabId?.setTaken(true);
+    this.#writer.recover();
+    void queue.request(queue.cache.keys.values(), true);
   }
 }

@@ -2,11 +2,12 @@ import { formatPath } from '../../path/format.js';
 import { scratchDraft } from '../../tree/draft.js';
 import { freeze } from '../../tree/nodes.js';
 import type { Patch, SetPatch } from '../../tree/patch.js';
-import { slim, type PartingPatch } from '../log/format.js';
-import { Part } from '../commit/outbox.js';
+import type { TolerantPatch } from '../../tree/tolerant.js';
+import { PendingOperation } from '../commit/pending.js';
+import { encodePatch } from '../log/format.js';
 
-// A parting cannot hold an operation's function, to run it again on a newer value. For the two
-// cases where a plain patch would undo other tabs' work, it says what the operation meant.
+// An unload record cannot hold an operation's function, so nobody can run that again on a newer
+// value. Where a plain patch would undo other tabs' work, the patch says what the operation meant.
 
 function stepOf({ value, previous = 0 }: SetPatch): number {
   return typeof value === 'number' && typeof previous === 'number' ? value - previous : NaN;
@@ -17,15 +18,15 @@ function numberPatches(patches: readonly Patch[]): SetPatch[] {
 }
 
 /** The patches that count up or down: their operation takes the same step from other numbers too. */
-function countingPatches(part: Part, memory: unknown): Patch[] {
-  let counting = numberPatches(part.loosePatches);
-  const trial = new Part(part.entry, { ...part.operation });
+function countingPatches(pending: PendingOperation, memory: unknown): Patch[] {
+  let counting = numberPatches(pending.patchesById);
+  const trial = new PendingOperation(pending.key, { ...pending.operation });
   const draft = scratchDraft();
-  draft.root[part.entry.key] = counting.length && freeze(memory);
+  draft.root[pending.key.name] = counting.length && freeze(memory);
   try {
     for (let run = 0; run < 2 && counting.length; run++) {
       trial.run(draft);
-      const again = numberPatches(trial.loosePatches);
+      const again = numberPatches(trial.patchesById);
       const steps = new Map(again.map((patch) => [formatPath(patch.path), stepOf(patch)]));
       counting = counting.filter(
         (patch) => Math.abs(steps.get(formatPath(patch.path))! - stepOf(patch)) < 1e-9,
@@ -37,13 +38,13 @@ function countingPatches(part: Part, memory: unknown): Patch[] {
   }
 }
 
-/** What a parting stores of one operation. `memory` is the present value of its key. */
-export function partingPatches(part: Part, memory: unknown): PartingPatch[] {
-  const counting = new Set(countingPatches(part, memory));
-  return part.loosePatches.flatMap((patch) =>
-    part.storable([patch]).map((storable): PartingPatch => {
-      const stored = slim(storable, true);
-      if (part.operation.access === 'fill') return { ...stored, ifMissing: true };
+/** What an unload record stores of one operation. `memory` is the present value of its key. */
+export function unloadPatches(pending: PendingOperation, memory: unknown): TolerantPatch[] {
+  const counting = new Set(countingPatches(pending, memory));
+  return pending.patchesById.flatMap((patch) =>
+    pending.storable([patch]).map((storable): TolerantPatch => {
+      const stored = encodePatch(storable, true);
+      if (pending.operation.access === 'fill') return { ...stored, ifMissing: true };
       if (!counting.has(patch)) return stored;
       return { ...stored, countedFrom: ((patch as SetPatch).previous ?? 0) as number };
     }),

@@ -1,25 +1,27 @@
+import { get, type UseStore } from 'idb-keyval';
 import type { Fields } from '../../tree/nodes.js';
+import { patchesByKey, type PendingTransaction } from '../commit/pending.js';
 import {
+  encodePatch,
   randomName,
   RECEIPT,
   stamp,
+  UNLOAD,
   type LogRecord,
-  type PartingPatch,
   type RecordKey,
 } from '../log/format.js';
-import { patchesByEntry, type Write } from '../commit/outbox.js';
-import { partingPatches } from './patches.js';
-import type { Visit } from '../database/transaction.js';
+import { unloadPatches } from './patches.js';
 
 /**
- * The writes of a page that is going away and will not see the answer to a read. As it cannot learn
- * where the logs end, it leaves its patches beside them, and the next reader folds them in.
+ * The writes of a page that is leaving, and so will not see the answer to a read. It cannot learn
+ * where the logs end. It puts its patches beside them, and the next reader applies those.
  */
-export interface Parting {
-  /** Starts with the time, and sorts in the order of making. */
+export interface UnloadRecord {
+  /** Starts with the time, so that records sort in the order in which they were made. */
   readonly id: string;
-  /** That of the database it is meant for, if the page knew one. */
+  /** The epoch of the database that it is meant for, if the page knew one. */
   readonly epoch?: string;
+  /** One database record for each key. */
   readonly records: [RecordKey, LogRecord][];
 }
 
@@ -28,38 +30,32 @@ const RECEIPT_LIFE = 7 * 24 * 60 * 60 * 1000;
 let count = 0;
 
 /** `memory` holds the present values of the keys. */
-export function createParting(writes: Write[], memory: Fields): Parting {
+export function createUnloadRecord(sent: PendingTransaction[], memory: Fields): UnloadRecord {
   const time = Date.now();
   const id = `${time}-${String(count++).padStart(6, '0')}-${randomName()}`;
-  const entries = [
-    ...patchesByEntry(writes, (part) => partingPatches(part, memory[part.entry.key])),
-  ];
-  let { epoch } = entries[0]![0].log;
-  const records: Parting['records'] = entries.map(([entry, patches]) => {
-    if ((entry.isWiped || entry.mayBeWiped) && entry.base !== undefined) {
-      patches.unshift({
-        op: 'set',
-        path: [],
-        value: entry.base,
-        ifMissing: true,
-      } as unknown as PartingPatch);
+  const byKey = [...patchesByKey(sent, (one) => unloadPatches(one, memory[one.key.name]))];
+  let { epoch } = byKey[0]![0].log;
+  const records: UnloadRecord['records'] = byKey.map(([key, patches]) => {
+    if (key.mayBeWiped && key.base !== undefined) {
+      const whole = encodePatch(
+        { op: 'set', path: [], value: key.base, previous: undefined },
+        true,
+      );
+      patches.unshift({ ...whole, ifMissing: true });
       epoch = undefined;
     }
-    return [
-      [entry.log.name, 'parting', id],
-      { ...stamp(entry.declaration.version, 0, time), patches },
-    ];
+    return [[key.log.name, UNLOAD, id], { ...stamp(key.declaration.version, 0, time), patches }];
   });
   return epoch ? { id, epoch, records } : { id, records };
 }
 
-/** Stores a parting. Its receipt keeps it from being stored twice. */
-export function putParting({ store }: Visit, { id, records }: Parting): void {
+/** Stores an unload record with its receipt, which keeps it from being stored twice. */
+export function putUnloadRecord(store: IDBObjectStore, { id, records }: UnloadRecord): void {
   store.add(true, RECEIPT + id);
   for (const [key, record] of records) store.add(record, key);
   store.delete(IDBKeyRange.bound(RECEIPT, RECEIPT + Math.max(0, parseInt(id) - RECEIPT_LIFE)));
 }
 
-export function hasArrived(visit: Visit, { id }: Parting): Promise<true | undefined> {
-  return visit.read(visit.store.get(RECEIPT + id));
+export function hasReceipt({ id }: UnloadRecord, useStore: UseStore): Promise<true | undefined> {
+  return get(RECEIPT + id, useStore);
 }

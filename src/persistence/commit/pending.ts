@@ -1,0 +1,80 @@
+import type { StateError } from '../../errors.js';
+import type { Segment } from '../../path/segments.js';
+import { runOperation, type Operation, type Transaction } from '../../store/transaction.js';
+import type { Draft } from '../../tree/draft.js';
+import { patchByIdentity } from '../../tree/lookup.js';
+import type { Fields } from '../../tree/nodes.js';
+import type { ExactPatch, Patch } from '../../tree/patch.js';
+import type { PersistedKey } from '../key-state.js';
+import { storablePatch } from '../options/exclude.js';
+
+/** An operation on a persisted key. It runs on itself as the draft, in order to note its patches. */
+export class PendingOperation implements Draft {
+  readonly key: PersistedKey;
+  readonly operation: Operation;
+  /** The patches of its latest run. */
+  patches: ExactPatch[] = [];
+  /** The same patches with items named by id, to be applied to a value that may differ. */
+  patchesById: Patch[] = [];
+  #draft!: Draft;
+
+  constructor(key: PersistedKey, operation: Operation) {
+    this.key = key;
+    this.operation = operation;
+  }
+
+  get root(): Fields {
+    return this.#draft.root;
+  }
+
+  get changesDisk(): boolean {
+    const { patches, key } = this;
+    return (key.declaration.exclude.length ? this.storable(patches) : patches).length > 0;
+  }
+
+  run(draft: Draft): void {
+    this.#draft = draft;
+    this.patches.length = this.patchesById.length = 0;
+    runOperation(this.operation, this);
+  }
+
+  apply(patch: ExactPatch): void {
+    this.patches.push(patch);
+    this.patchesById.push(patchByIdentity(this.root, patch));
+    this.#draft.apply(patch);
+  }
+
+  /** `patches` relative to the key, and without what is excluded. */
+  storable<S extends Segment>(patches: Patch<S>[]): Patch<S>[] {
+    const { exclude } = this.key.declaration;
+    return patches.map((patch) => storablePatch(patch, exclude)).filter((patch) => !!patch);
+  }
+}
+
+/** A transaction that has changed memory and not yet disk. */
+export interface PendingTransaction {
+  readonly transaction: Pick<Transaction, 'end'>;
+  readonly operations: readonly PendingOperation[];
+  /** It is in a database transaction whose outcome is not known yet. */
+  isSent?: boolean;
+  /** A later write to one of its keys was sent while its own outcome was not known. */
+  isOvertaken?: boolean;
+  /** Why the last try to store it failed. */
+  error?: StateError;
+}
+
+/** The patches that `pick` gives for the operations of `transactions`, gathered by key. */
+export function patchesByKey<P>(
+  transactions: PendingTransaction[],
+  pick: (operation: PendingOperation) => P[],
+): Map<PersistedKey, P[]> {
+  const gathered = new Map<PersistedKey, P[]>();
+  for (const { operations } of transactions) {
+    for (const operation of operations) {
+      let patches = gathered.get(operation.key);
+      if (!patches) gathered.set(operation.key, (patches = []));
+      for (const patch of pick(operation)) patches.push(patch);
+    }
+  }
+  return gathered;
+}
