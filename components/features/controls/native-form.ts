@@ -42,7 +42,7 @@ function onFormEvent(event: Event): void {
  * Lets the bound controls under `root`, a document or a shadow root, follow their forms: a submit
  * picks up what was filled in silently, and a reset stores the defaults. Calling it again is free.
  */
-export function followForms(root: Node): void {
+export function listenToForms(root: Node): void {
   root.addEventListener('submit', onFormEvent, true);
   root.addEventListener('reset', onFormEvent, true);
 }

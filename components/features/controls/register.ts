@@ -5,7 +5,7 @@ import { register } from '../../template/registry.js';
 import { bindingOf } from './binding.js';
 import type { Control } from './control.js';
 import { prepareBind } from './data-bind.js';
-import { followForms } from './native-form.js';
+import { listenToForms } from './native-form.js';
 import { kindOf } from './table.js';
 import { Unreadable } from './unreadable.js';
 
@@ -20,7 +20,7 @@ function valueOfControl(element: Element): unknown {
 register({
   bindings: { bind: prepareBind },
   hooks: {
-    connected: followForms,
+    connected: listenToForms,
     valueBound: (element) => bindingOf(element)?.redraw(),
     valueOfControl,
   },
