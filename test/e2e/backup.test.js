@@ -6,7 +6,7 @@ import { useStoreSite } from './support/store-site.js';
 const site = useStoreSite();
 
 test('an import that does not fit on the disk changes nothing, and the keys go on saving', async () => {
-  const page = await site.open();
+  const page = await site.openStore();
   const session = await site.context.newCDPSession(page);
   await session.send('Storage.overrideQuotaForOrigin', { origin: site.url, quotaSize: 500_000 });
 

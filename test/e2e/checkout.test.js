@@ -1,31 +1,17 @@
 import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { after, afterEach, before, test } from 'node:test';
-import { launchBrowser, launchProfile } from './support/browser.js';
+import { test } from 'node:test';
+import { launchProfile, makeProfileFolder, removeProfileFolder } from './support/browser.js';
 import { bundleDemo } from './support/bundle.js';
-import { assertAccessible } from './support/demo.js';
-import { serve } from './support/server.js';
+import { assertAccessible } from './support/checks.js';
+import { useSite } from './support/site.js';
 
 const CARD = '1234 5678 1234 5678';
 
-let browser, server;
-const complaints = [];
+const site = useSite(() => bundleDemo('checkout/index.html'), { strict: true });
 
-before(async () => {
-  server = await serve(await bundleDemo('checkout/index.html'), { strict: true });
-  browser = await launchBrowser();
-});
-afterEach(() => assert.deepEqual(complaints.splice(0), []));
-after(() => Promise.all([browser.close(), server.close()]));
-
-async function open(context) {
+async function open(context = site.context) {
   const page = await context.newPage();
-  // Violations of the policy arrive as console errors.
-  page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
-  page.on('pageerror', (error) => complaints.push(error));
-  await page.goto(`${server.url}/checkout/`);
+  await page.goto(`${site.url}/checkout/`);
   await page.waitForSelector('[name="items[0].kilos"]');
   return page;
 }
@@ -44,9 +30,10 @@ async function fillIn(page) {
 }
 
 test('the draft outlives the browser, without the card number', async (t) => {
-  const folder = mkdtempSync(join(tmpdir(), 'statekeep-checkout-'));
-  let profile = await launchProfile(folder);
-  t.after(() => profile.close().then(() => rmSync(folder, { recursive: true, force: true })));
+  const folder = await makeProfileFolder();
+  const launch = async () => site.collectErrors(await launchProfile(folder));
+  let profile = await launch();
+  t.after(() => profile.close().then(() => removeProfileFolder(folder)));
   let page = await open(profile);
   await fillIn(page);
   await page.getByRole('button', { name: 'Add a line' }).click();
@@ -59,7 +46,7 @@ test('the draft outlives the browser, without the card number', async (t) => {
   await page.getByText('Draft saved').waitFor();
   await profile.close();
 
-  page = await open((profile = await launchProfile(folder)));
+  page = await open((profile = await launch()));
   await page.getByText('€148.00').waitFor();
   assert.deepEqual(await weights(page), ['0.5', '1.5']);
   const names = ['items[1].tea', 'address.city', 'greeting', 'card.number'];
@@ -69,7 +56,7 @@ test('the draft outlives the browser, without the card number', async (t) => {
 
 for (const colorScheme of ['light', 'dark']) {
   test(`mistakes reach a screen reader, and the page passes axe (${colorScheme})`, async () => {
-    const page = await open(await browser.newContext({ colorScheme }));
+    const page = await open(await site.newContext({ colorScheme }));
     await field(page, 'items[1].kilos').fill('0');
     await page.keyboard.press('Enter');
     await page.locator('[aria-live]', { hasText: 'Enter the city.' }).waitFor();
@@ -84,12 +71,11 @@ for (const colorScheme of ['light', 'dark']) {
     );
 
     await assertAccessible(page);
-    await page.context().close();
   });
 }
 
 test('placing the order confirms it and starts afresh', async () => {
-  const page = await open(await browser.newContext());
+  const page = await open();
   await fillIn(page);
   await field(page, 'items[0].kilos').fill('1,5');
   await page.keyboard.press('Enter');
@@ -100,5 +86,4 @@ test('placing the order confirms it and starts afresh', async () => {
   assert.deepEqual(await weights(page), ['0.25', '0.5']);
   assert.equal(await field(page, 'name').inputValue(), '');
   assert.equal(await field(page, 'card.number').inputValue(), '');
-  await page.context().close();
 });

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
-import { formSite } from './support/forms.js';
+import { useFormSite } from './support/form-site.js';
 
 const WAYS = {
   bound: (fields) =>
@@ -17,7 +17,7 @@ for (const [way, wrap] of Object.entries(WAYS)) {
   pages[`${way}-dates`] = wrap('<input type="date" @day><input type="datetime-local" @moment>');
 }
 
-const site = formSite(
+const site = useFormSite(
   { ...pages, empty: '' },
   { '/kinds.js': readFileSync(new URL('../controls/support/kinds.js', import.meta.url)) },
 );
@@ -53,14 +53,14 @@ for (const [way, wrap] of Object.entries(WAYS)) {
       );
 
     test('every kind survives a reload and follows another tab', async () => {
-      const page = await site.open('empty');
+      const page = await site.openPage('empty');
       await mountKinds(page);
       await page.evaluate(() => window.enter('second'));
       await site.reload(page);
       await mountKinds(page);
       assert.deepEqual(await page.evaluate(() => window.differing('second')), []);
 
-      const other = await site.open('empty', { context: page.context() });
+      const other = await site.openPage('empty');
       await mountKinds(other);
       await other.evaluate(() => (window.enter('first'), Statekeep.flush()));
       await page.evaluate(() => Statekeep.flush().then(Statekeep.settled));
@@ -68,7 +68,7 @@ for (const [way, wrap] of Object.entries(WAYS)) {
     });
 
     test('IME composition is not disturbed, not even by a change from elsewhere', async () => {
-      const page = await site.open(`${way}-text`);
+      const page = await site.openPage(`${way}-text`);
       const cdp = await page.context().newCDPSession(page);
       const compose = (text) =>
         cdp.send('Input.imeSetComposition', {
@@ -95,7 +95,7 @@ for (const [way, wrap] of Object.entries(WAYS)) {
 
     for (const timezoneId of ['America/Los_Angeles', 'Pacific/Tongatapu']) {
       test(`dates stay the same strings in ${timezoneId}`, async () => {
-        const page = await site.open(`${way}-dates`, { timezoneId, locale: 'en-US' });
+        const page = await site.openPage(`${way}-dates`, { timezoneId, locale: 'en-US' });
         // This time does not exist in Los Angeles: the clocks skip it.
         const expected = { day: '2025-03-07', moment: '2025-03-09T02:30' };
         await page.locator('[type=date]').pressSequentially('03072025');
@@ -108,7 +108,7 @@ for (const [way, wrap] of Object.entries(WAYS)) {
     }
 
     test('text typed just before following a link is there on the next page', async () => {
-      const page = await site.open(`${way}-text`);
+      const page = await site.openPage(`${way}-text`);
       const cdp = await page.context().newCDPSession(page);
       const { result } = await cdp.send('Runtime.evaluate', { expression: 'window' });
       const { listeners } = await cdp.send('DOMDebugger.getEventListeners', {
@@ -132,7 +132,7 @@ for (const [way, wrap] of Object.entries(WAYS)) {
     });
 
     test("going back does not let the browser's memory of a field replace newer text", async () => {
-      const page = await site.open(`${way}-text`);
+      const page = await site.openPage(`${way}-text`);
       await page.locator('input').pressSequentially('older');
       await page.click('a');
       await page.waitForURL(/next/);
@@ -147,10 +147,9 @@ for (const [way, wrap] of Object.entries(WAYS)) {
     });
 
     test('one edit among three tabs is one commit and one callback in each', async () => {
-      const first = await site.open(`${way}-text`);
+      const first = await site.openPage(`${way}-text`);
       const tabs = [first];
-      while (tabs.length < 3)
-        tabs.push(await site.open(`${way}-text`, { context: first.context() }));
+      while (tabs.length < 3) tabs.push(await site.openPage(`${way}-text`));
       const everywhere = (task) => Promise.all(tabs.map((tab) => tab.evaluate(task)));
       await everywhere(() => {
         window.counts = { commits: 0, callbacks: 0 };

@@ -1,24 +1,22 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { after, before, describe, it } from 'node:test';
+import { describe, it } from 'node:test';
 import { findExamples } from '../docs/examples.js';
-import { runExample } from '../docs/run.js';
-import { launchBrowser } from './support/browser.js';
+import { bundleSingleFiles, runExample } from '../docs/run.js';
 import { ROOT } from './support/bundle.js';
+import { useSite } from './support/site.js';
 
 const manual = readdirSync(join(ROOT, 'docs')).filter((file) => file.endsWith('.md'));
 const named = process.argv.slice(2);
 const pages = named.length ? named : ['README.md', ...manual.map((file) => `docs/${file}`)];
 
 describe('the examples in the manual', () => {
-  let browser;
-  before(async () => (browser = await launchBrowser()));
-  after(() => browser.close());
+  const site = useSite(bundleSingleFiles);
 
   for (const page of pages) {
     for (const example of findExamples(readFileSync(join(ROOT, page), 'utf8'))) {
-      it(`${page}:${example.line}`, () => runExample(browser, example));
+      it(`${page}:${example.line}`, () => runExample(site, example));
     }
   }
 
@@ -31,7 +29,11 @@ describe('the examples in the manual', () => {
     };
     for (const [name, [code, message]] of Object.entries(wrong)) {
       const [example] = findExamples(['```js', code, '```'].join('\n'));
-      it(name, () => assert.rejects(runExample(browser, example), message));
+      it(name, async () => {
+        await assert.rejects(runExample(site, example), message);
+        // The failure was the expected one, so it must not fail this test too.
+        site.errors.length = 0;
+      });
     }
   });
 });

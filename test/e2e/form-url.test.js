@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { buffer } from 'node:stream/consumers';
 import { test } from 'node:test';
-import { formSite } from './support/forms.js';
+import { useFormSite } from './support/form-site.js';
 
 const FIELDS = `
   <input name="title"><input name="size.width" type="number" value="2">
@@ -15,7 +15,7 @@ const STORED = { title: 'Lamp', size: { width: 2 }, tags: ['a', 'b'] };
 let requests = [];
 let onRequest = () => {};
 
-const site = formSite(
+const site = useFormSite(
   { empty: '' },
   {
     '/save': async (request, response) => {
@@ -29,7 +29,7 @@ const site = formSite(
 
 async function open(attributes, fields = FIELDS) {
   requests = [];
-  const page = await site.open('empty');
+  const page = await site.openPage('empty');
   await page.evaluate((markup) => {
     window.heard = [];
     addEventListener('state-saved', () => window.heard.push('saved'));

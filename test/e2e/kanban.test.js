@@ -2,11 +2,12 @@ import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { test } from 'node:test';
 import { bundleDemo } from './support/bundle.js';
-import { assertAccessible, becomes, saved, strictSite } from './support/demo.js';
+import { assertAccessible, becomes, saved } from './support/checks.js';
+import { useSite } from './support/site.js';
 
 const START = ['seeds gate barrel', 'bed', 'compost'];
 
-const site = strictSite(() => bundleDemo('kanban/index.html'));
+const site = useSite(() => bundleDemo('kanban/index.html'), { strict: true });
 
 /** Opens a window on the test's profile, or with `options` on a profile of its own. */
 async function open(options) {

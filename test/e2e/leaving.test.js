@@ -2,7 +2,9 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { findChromium } from '../support/chromium.js';
-import { dropMessages, rawRecords, useStoreSite } from './support/store-site.js';
+import { rawRecords } from '../support/raw-records.js';
+import { until } from '../support/until.js';
+import { dropMessages, useStoreSite } from './support/store-site.js';
 
 const { shell } = await findChromium();
 const ROUNDS = 4;
@@ -43,7 +45,7 @@ describe('an un-awaited write survives', () => {
 
   for (const [way, { adds, leave }] of Object.entries(WAYS)) {
     it(way, async () => {
-      const tab = await site.open();
+      const tab = await site.openStore();
       for (let round = 0; round < ROUNDS; round++) {
         assert.equal((await load(tab)).length, round * adds);
         await leaveBy(tab, `({ ${leave} }).leave()`);
@@ -53,19 +55,22 @@ describe('an un-awaited write survives', () => {
   }
 
   it('in pagehide while other commits are under way', async () => {
-    const tab = await site.open();
+    const tab = await site.openStore();
     await load(tab);
     const leave = () => {
       let count = 0;
       let isLeaving = false;
-      const keepWriting = () => isLeaving || store.add('log', ++count).then(keepWriting);
+      const keepWriting = () => {
+        if (isLeaving) return;
+        store.add('log', ++count).then(keepWriting);
+        if (count === 5) location.reload();
+      };
       addEventListener('pagehide', () => {
         isLeaving = true;
         store.add('log', ++count);
         sessionStorage.count = count;
       });
       store.write('log', []).then(keepWriting);
-      setTimeout(() => location.reload(), 30);
     };
     for (let round = 0; round < ROUNDS * 2; round++) {
       await leaveBy(tab, `(${leave})()`);
@@ -78,7 +83,7 @@ describe('an un-awaited write survives', () => {
   });
 
   it('as an increment, while another tab keeps counting', async () => {
-    const [tab, counter] = [await site.open(), await site.open('n')];
+    const [tab, counter] = [await site.openStore(), await site.openStore('n')];
     await counter.evaluate(async () => {
       await store.write('n', 0);
       window.counted = (async (count = 0) => {
@@ -98,7 +103,7 @@ describe('an un-awaited write survives', () => {
   });
 
   it('when the tab is closed', async () => {
-    const [tab, watcher] = [await site.open(), await site.open()];
+    const [tab, watcher] = [await site.openStore(), await site.openStore()];
     await load(tab);
     await load(watcher);
     await tab.evaluate(() => addEventListener('pagehide', () => store.add('log', 1)));
@@ -107,7 +112,7 @@ describe('an un-awaited write survives', () => {
   });
 
   it("in a tab that has missed another's changes, on the right item and as a small patch", async () => {
-    const [stale, other] = [await site.open('rows', 'n'), await site.open('rows', 'n')];
+    const [stale, other] = [await site.openStore('rows', 'n'), await site.openStore('rows', 'n')];
     await stale.evaluate(() => {
       store.write('n', 0);
       return store.write(
@@ -135,7 +140,7 @@ describe('an un-awaited write survives', () => {
       997,
     ]);
     assert.equal(await site.stored('n'), 1);
-    const records = (await rawRecords(other)).filter(([[key]]) => key === 'rows');
+    const records = (await rawRecords('default', other)).filter(([[key]]) => key === 'rows');
     assert.deepEqual(
       records.map(([[, seq], { value }]) => [typeof seq, value?.length]),
       [
@@ -153,18 +158,12 @@ describe('the back/forward cache', { skip: shell && 'a headless shell has none' 
   });
 
   it('takes the page, which holds nothing and catches up on its return', async () => {
-    const tab = await site.open();
+    const tab = await site.openStore();
     // Playwright loses track of a restored page, so this speaks to it directly.
     const session = await site.context.newCDPSession(tab);
     const run = async (code) => {
       const options = { expression: `(${code})()`, awaitPromise: true, returnByValue: true };
       return (await session.send('Runtime.evaluate', options)).result.value;
-    };
-    const until = async (code) => {
-      for (let tries = 0; tries < 500 && !(await run(code).catch(() => false)); tries++) {
-        await new Promise((resolve) => setTimeout(resolve, 20));
-      }
-      assert.ok(await run(code), String(code));
     };
 
     await run(async () => {
@@ -200,7 +199,8 @@ describe('the back/forward cache', { skip: shell && 'a headless shell has none' 
       history.back();
     });
 
-    await until(() => location.pathname === '/' && store.peek('a') === 2);
+    const isBack = () => location.pathname === '/' && store.peek('a') === 2;
+    await until(() => run(isBack).catch(() => false));
     assert.deepEqual(await run(() => window.report), {
       heldBefore: 2,
       unloads: [],

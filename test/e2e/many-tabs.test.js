@@ -1,7 +1,8 @@
 /* global store */
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { dropMessages, rawRecords, useStoreSite } from './support/store-site.js';
+import { rawRecords } from '../support/raw-records.js';
+import { dropMessages, useStoreSite } from './support/store-site.js';
 
 const KEYS = ['count', 'list', 'left', 'right'];
 const TABS = 5;
@@ -35,7 +36,7 @@ describe('many real tabs', () => {
 
   for (const hasChannel of [true, false]) {
     it(`lose nothing of 5 × 200 operations ${hasChannel ? 'with' : 'without'} messages`, async () => {
-      const tabs = await Promise.all(range(TABS).map(() => site.open(...KEYS)));
+      const tabs = await Promise.all(range(TABS).map(() => site.openStore(...KEYS)));
       await tabs[0].evaluate(
         (list) =>
           store.batch(() =>
@@ -82,7 +83,7 @@ describe('many real tabs', () => {
       const firstToFinish = Math.min(...counts.map((own) => own.at(-1)));
       for (const own of counts) assert.ok(own[0] < firstToFinish, `${own}`);
 
-      const expected = await stateOf(await site.open(...KEYS));
+      const expected = await stateOf(await site.openStore(...KEYS));
       const [count, [shared, ...added], left, right] = expected;
       assert.deepEqual([count, left, right], [total, -total, total]);
       assert.deepEqual(shared, { id: 'shared', ...range(TABS).map(() => CYCLES) });
@@ -97,7 +98,7 @@ describe('many real tabs', () => {
   }
 
   it('one that slept through compactions catches up, and its edit lands on the right item', async () => {
-    const [sleeper, busy] = [await site.open('list'), await site.open('list')];
+    const [sleeper, busy] = [await site.openStore('list'), await site.openStore('list')];
     await sleeper.evaluate(() =>
       store.write(
         'list',
@@ -111,7 +112,7 @@ describe('many real tabs', () => {
         for (let i = 0; i < 10; i++)
           await store.update('list', (list) => void list.push(list.shift()));
       });
-      snapshots.add((await rawRecords(busy))[0][0][1]);
+      snapshots.add((await rawRecords('default', busy))[0][0][1]);
     }
     assert.equal(snapshots.size, 4);
 
@@ -128,7 +129,7 @@ describe('many real tabs', () => {
       store.persistKey('own', { scope: 'tab' });
       return Promise.all([store.read('shared'), store.read('own')]);
     };
-    const first = await site.open();
+    const first = await site.openStore();
     await first.evaluate(declare);
     await first.evaluate(() => Promise.all([store.write('shared', 1), store.write('own', 2)]));
 
@@ -148,9 +149,9 @@ describe('many real tabs', () => {
   });
 
   it('migrate once when two start together', async () => {
-    const old = await site.open('a');
+    const old = await site.openStore('a');
     await old.evaluate(() => store.write('a', []));
-    const tabs = [await site.open(), await site.open()];
+    const tabs = [await site.openStore(), await site.openStore()];
     const results = await Promise.all(
       tabs.map((tab) =>
         tab.evaluate(async () => {

@@ -22,7 +22,7 @@ describe('markup that loads a key before a script declares its version', () => {
   const site = useStoreSite({ routes });
 
   async function openAfterStoring(value, options) {
-    const tab = await site.open('profile', options);
+    const tab = await site.openStore('profile', options);
     await tab.evaluate((profile) => store.write('profile', profile), value);
     await tab.goto(`${site.url}/markup.html`);
     await tab.evaluate(() => (Statekeep.onError(() => {}), Statekeep.settled()));

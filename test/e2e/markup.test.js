@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { todoPage } from './package/main-job.js';
 import { bundleScript } from './support/bundle.js';
-import { becomes, saved, shows, strictSite } from './support/demo.js';
+import { becomes, saved, shows } from './support/checks.js';
+import { useSite } from './support/site.js';
 
 const CLASSIC = '<!doctype html><html lang="en"><script src="/first.js"></script>';
 
@@ -24,7 +25,7 @@ const EVERYTHING = `${CLASSIC}<state-object key="o" as="o" init='{"on": true, "s
 /** Sends the next piece whenever the page asks for `/next`. */
 let sendNext;
 
-const site = strictSite(async () => {
+async function routes() {
   const classic = await bundleScript('components/standalone.ts', { format: 'iife' });
   return {
     '/statekeep.js': await bundleScript('components/standalone.ts'),
@@ -52,11 +53,14 @@ const site = strictSite(async () => {
       response.write(`${CLASSIC}<script src="/pull.js"></script>`);
     },
     // Each piece is sent only after the one before it has had a frame to be seen in.
-    '/pull.js': `(async () => { for (let i = 0; i < ${PIECES.length}; i++) {
-      await fetch('/next'); await new Promise((resolve) => setTimeout(resolve, 30)); } })()`,
+    '/pull.js': `const frame = () => new Promise(requestAnimationFrame);
+      (async () => { for (let i = 0; i < ${PIECES.length}; i++) {
+      await fetch('/next'); await frame(); await frame(); } })()`,
     '/next': (_, response) => response.end(sendNext()),
   };
-});
+}
+
+const site = useSite(routes, { strict: true });
 
 const lists = (page, ...titles) =>
   shows(

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { bundleDemo } from './support/bundle.js';
-import { assertAccessible, saved, shows, strictSite } from './support/demo.js';
+import { assertAccessible, saved, shows } from './support/checks.js';
+import { useSite } from './support/site.js';
 
-const site = strictSite(() => bundleDemo('product/index.html'));
+const site = useSite(() => bundleDemo('product/index.html'), { strict: true });
 
 const alive = (page) => page.locator('state-repeat[ready]').waitFor({ state: 'attached' });
 

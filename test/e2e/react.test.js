@@ -2,13 +2,12 @@ import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { after, before, describe, test } from 'node:test';
+import { before, describe, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
 import { build } from 'vite';
 import { fromSource } from '../../demo/vite.config.js';
-import { launchBrowser } from './support/browser.js';
 import { ROOT } from './support/bundle.js';
-import { serve } from './support/server.js';
+import { useSite } from './support/site.js';
 
 /* global createStore, show, hydrate, renders, hydrationErrors, hook, store, root */
 
@@ -34,26 +33,15 @@ async function bundle(entry, alias = {}) {
   return output[0].code;
 }
 
-let browser;
-before(async () => (browser = await launchBrowser()));
-after(() => browser.close());
+const site = useSite(() => ({}), { logged: true });
 
 /** Opens a page with `script` around `html`. Whatever it logs as an error fails the test. */
-async function open(t, script, html = '') {
-  const server = await serve({
+async function open(script, html = '') {
+  Object.assign(site.routes, {
     '/index.html': `<div id="app">${html}</div><script type="module" src="page.js"></script>`,
     '/page.js': script,
   });
-  const page = await browser.newPage();
-  const errors = [];
-  page.on('pageerror', (error) => errors.push(error.message));
-  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-  t.after(async () => {
-    await page.close();
-    await server.close();
-    assert.deepEqual(errors, []);
-  });
-  await page.goto(server.url);
+  const page = await site.open();
   await page.evaluate(() => void (window.store = createStore({ name: 'shop' })));
   const shows = (text) => page.getByText(text, { exact: true }).waitFor();
   const subscribed = (count) =>
@@ -66,8 +54,8 @@ for (const [library, alias] of Object.entries(LIBRARIES)) {
     let script;
     before(async () => (script = await bundle(PAGE, alias)));
 
-    test('renders for its own value, and never for another', async (t) => {
-      const { page, shows, subscribed } = await open(t, script);
+    test('renders for its own value, and never for another', async () => {
+      const { page, shows, subscribed } = await open(script);
       await page.evaluate(async () => {
         store.persistKey('user');
         await store.write('user', { name: 'World' });
@@ -84,8 +72,8 @@ for (const [library, alias] of Object.entries(LIBRARIES)) {
       assert.deepEqual(await page.evaluate(() => renders), ['"World"', '"Moon"']);
     });
 
-    test('has defaults from the first render, and they overwrite nothing', async (t) => {
-      const { page, shows, subscribed } = await open(t, script);
+    test('has defaults from the first render, and they overwrite nothing', async () => {
+      const { page, shows, subscribed } = await open(script);
       await page.evaluate(() => {
         window.strict = true;
         store.write('prefs', { size: 2 });
@@ -102,8 +90,8 @@ for (const [library, alias] of Object.entries(LIBRARIES)) {
       await shows('{"size":2,"tags":[]}');
     });
 
-    test('follows a new path in StrictMode, and lets go on unmounting', async (t) => {
-      const { page, shows, subscribed } = await open(t, script);
+    test('follows a new path in StrictMode, and lets go on unmounting', async () => {
+      const { page, shows, subscribed } = await open(script);
       await page.evaluate(() => {
         window.strict = true;
         store.write('list', [{ id: 1 }, { id: 2, n: 0 }]);
@@ -119,8 +107,8 @@ for (const [library, alias] of Object.entries(LIBRARIES)) {
       await subscribed(0);
     });
 
-    test('shows a load, and then the stored value or another tab’s', async (t) => {
-      const { page, shows } = await open(t, script);
+    test('shows a load, and then the stored value or another tab’s', async () => {
+      const { page, shows } = await open(script);
       await page.evaluate(async () => {
         window.other = createStore({ name: 'shop' });
         for (const tab of [store, window.other]) tab.persistKey('clicks');
@@ -133,8 +121,8 @@ for (const [library, alias] of Object.entries(LIBRARIES)) {
       await shows('9');
     });
 
-    test('shows a key that comes back after eviction', async (t) => {
-      const { page, shows } = await open(t, script);
+    test('shows a key that comes back after eviction', async () => {
+      const { page, shows } = await open(script);
       await page.evaluate(async () => {
         store.persistKey('clicks');
         store.configure({ cacheSize: 0 });
@@ -159,7 +147,7 @@ test('what Node renders hydrates without a mismatch, though the page has stored 
   assert.equal(html, '<button>Clicks: 0…</button>');
   assert.deepEqual([stats.resident, stats.subscriptions], [['label'], 0]);
 
-  const { page, shows } = await open(t, await bundle(PAGE), html);
+  const { page, shows } = await open(await bundle(PAGE), html);
   await page.evaluate(async () => {
     store.persistKey('clicks');
     store.write('label', 'Clicks');

@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { after, before, test } from 'node:test';
-import { launchBrowser } from './support/browser.js';
+import { beforeEach, test } from 'node:test';
 import { bundleScript } from './support/bundle.js';
-import { serve } from './support/server.js';
+import { useSite } from './support/site.js';
 
 const JSON_TYPE = { 'Content-Type': 'application/json' };
 const answer =
@@ -12,48 +11,37 @@ const answer =
   (_, response) =>
     response.writeHead(status, headers).end(body);
 
-let browser, server, page;
-let onHeld;
-const uncaught = [];
+let page, onHeld;
 
 /** Resolves to the response of the next request to /held, which the test then answers. */
 const nextHeld = () => new Promise((resolve) => (onHeld = resolve));
 
-before(async () => {
-  server = await serve({
-    '/index.html': '<!doctype html><script src="/statekeep.js"></script>',
-    '/statekeep.js': await bundleScript('src/index.ts', { format: 'iife' }),
-    '/held': (_, response) => onHeld(response),
-    '/list': answer(200, '[1, 2]', { 'Content-Type': 'text/plain' }),
-    '/null': answer(200, 'null'),
-    '/nothing': answer(204),
-    '/empty': answer(200, ''),
-    '/broken': answer(500, '{"reason": "no stock"}'),
-    '/login': answer(200, '\r\n<!DOCTYPE html><title>Sign in</title>', {
-      'Content-Type': 'text/html',
-    }),
-    '/utf16': answer(200, Buffer.from('\ufeff{\r\n"name": "Crème"\r\n}', 'utf16le')),
-    '/latin1': answer(200, Buffer.from('{"name": "Crème"}', 'latin1'), {
-      'Content-Type': 'application/json; charset=ISO-8859-1',
-    }),
-    '/dropped': (request) => request.socket.destroy(),
-    '/cut': (_, response) =>
-      response.writeHead(200, { 'Content-Length': 99 }).write('[1,', () => response.destroy()),
-    '/echo': async (request, response) => {
-      const { method, headers } = request;
-      response.end(JSON.stringify([method, headers['content-type'], await text(request)]));
-    },
-  });
-  browser = await launchBrowser();
-  page = await browser.newPage();
-  page.on('pageerror', (error) => uncaught.push(error));
-  await page.goto(server.url);
-});
+const site = useSite(async () => ({
+  '/index.html': '<!doctype html><script src="/statekeep.js"></script>',
+  '/statekeep.js': await bundleScript('src/index.ts', { format: 'iife' }),
+  '/held': (_, response) => onHeld(response),
+  '/list': answer(200, '[1, 2]', { 'Content-Type': 'text/plain' }),
+  '/null': answer(200, 'null'),
+  '/nothing': answer(204),
+  '/empty': answer(200, ''),
+  '/broken': answer(500, '{"reason": "no stock"}'),
+  '/login': answer(200, '\r\n<!DOCTYPE html><title>Sign in</title>', {
+    'Content-Type': 'text/html',
+  }),
+  '/utf16': answer(200, Buffer.from('\ufeff{\r\n"name": "Crème"\r\n}', 'utf16le')),
+  '/latin1': answer(200, Buffer.from('{"name": "Crème"}', 'latin1'), {
+    'Content-Type': 'application/json; charset=ISO-8859-1',
+  }),
+  '/dropped': (request) => request.socket.destroy(),
+  '/cut': (_, response) =>
+    response.writeHead(200, { 'Content-Length': 99 }).write('[1,', () => response.destroy()),
+  '/echo': async (request, response) => {
+    const { method, headers } = request;
+    response.end(JSON.stringify([method, headers['content-type'], await text(request)]));
+  },
+}));
 
-after(async () => {
-  await browser?.close();
-  await server?.close();
-});
+beforeEach(async () => (page = await site.open()));
 
 /** Requests `url` into a path that holds 'old', and tells how that ended. */
 function load(url, options) {
@@ -145,5 +133,5 @@ test('leaves no unhandled rejection where only the status is watched', async () 
   await page.evaluate(() => void window.Statekeep.request('watched', '/broken'));
   await page.waitForFunction(() => window.Statekeep.status('watched').error);
   await load('/list');
-  assert.deepEqual(uncaught, []);
+  assert.deepEqual(site.errors, []);
 });

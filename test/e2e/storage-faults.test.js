@@ -1,8 +1,9 @@
 /* global store */
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
+import { rawRecords } from '../support/raw-records.js';
 import { bundleScript } from './support/bundle.js';
-import { rawRecords, useStoreSite } from './support/store-site.js';
+import { useStoreSite } from './support/store-site.js';
 
 const LARGE = 'x'.repeat(10_000);
 
@@ -15,7 +16,7 @@ describe('real storage', () => {
   };
 
   it('that is full rejects with quota, keeps the value, and saves other keys', async () => {
-    const tab = await site.open('big', 'small');
+    const tab = await site.openStore('big', 'small');
     const session = await devtools(tab, 'Storage.overrideQuotaForOrigin', { quotaSize: 500_000 });
     const outcome = await tab.evaluate(async () => {
       await store.write('big', 'first');
@@ -33,11 +34,11 @@ describe('real storage', () => {
 
     await session.send('Storage.overrideQuotaForOrigin', { origin: site.url });
     await tab.evaluate(() => store.flush());
-    assert.equal((await rawRecords(tab))[0][1].value.length, 250_000);
+    assert.equal((await rawRecords('default', tab))[0][1].value.length, 250_000);
   });
 
   it('that is wiped under the page gets a new connection and whole values', async () => {
-    const tab = await site.open('a');
+    const tab = await site.openStore('a');
     await tab.evaluate((text) => store.write('a', { text }), LARGE);
     await devtools(tab, 'Storage.clearDataForOrigin', { storageTypes: 'indexeddb' });
     await tab.evaluate(() => store.write('a.n', 1));
@@ -45,7 +46,7 @@ describe('real storage', () => {
   });
 
   it('can be deleted from another tab, and stays deleted until the next write', async () => {
-    const [tab, other] = [await site.open('a'), await site.open()];
+    const [tab, other] = [await site.openStore('a'), await site.openStore()];
     await tab.evaluate((text) => store.write('a', { text }), LARGE);
     const outcome = await other.evaluate(
       () =>
@@ -63,7 +64,7 @@ describe('real storage', () => {
   });
 
   it('that does not open is reported, waited for, and never overwritten', async () => {
-    const blocker = await site.open('n');
+    const blocker = await site.openStore('n');
     await blocker.evaluate(async () => {
       await store.write('n', 7);
       // An upgrade that a careless connection blocks holds up every later open.
@@ -73,7 +74,7 @@ describe('real storage', () => {
       const upgrade = indexedDB.open('statekeep:default', 2);
       await new Promise((resolve) => (upgrade.onblocked = resolve));
     });
-    const tab = await site.open('n');
+    const tab = await site.openStore('n');
     await tab.evaluate(() => void (store.onError(() => {}), (window.ready = store.init('n', 0))));
     await tab.waitForFunction(() => store.status('n').error, null, { polling: 50 });
     const look = () => [store.peek('n'), store.status('n').loading, store.status('n').error?.code];
@@ -86,7 +87,7 @@ describe('real storage', () => {
   });
 
   it('that is forbidden, as in a sandboxed frame, leaves a store that works in memory', async () => {
-    const tab = await site.open();
+    const tab = await site.openStore();
     const warnings = [];
     tab.on('console', (message) => message.text().includes('Statekeep') && warnings.push(message));
     await tab.setContent(`<iframe sandbox="allow-scripts" src="${site.url}/other.html"></iframe>`);
@@ -100,7 +101,7 @@ describe('real storage', () => {
   });
 
   it('is shared with a worker', async () => {
-    const tab = await site.open('n');
+    const tab = await site.openStore('n');
     await tab.evaluate(
       async (library) => {
         await store.write('n', 1);
@@ -113,7 +114,7 @@ describe('real storage', () => {
   });
 
   it('holds all of an 8 MB write when the page reloads as soon as it resolves', async () => {
-    const tab = await site.open('big');
+    const tab = await site.openStore('big');
     await Promise.all([
       tab.waitForEvent('load'),
       tab.evaluate(
@@ -128,7 +129,7 @@ describe('real storage', () => {
   });
 
   it('takes 1,000 keys of 100 KB while only cacheSize of them stay in memory', async () => {
-    const tab = await site.open('doc-*');
+    const tab = await site.openStore('doc-*');
     const outcome = await tab.evaluate(async () => {
       const documentOf = (i) => ({ text: String(i).padEnd(100_000, '.') });
       const values = [];
@@ -151,7 +152,7 @@ describe('real storage', () => {
   });
 
   it('holds little more than the value after 10,000 edits', async () => {
-    const tab = await site.open('rows');
+    const tab = await site.openStore('rows');
     await tab.evaluate(() =>
       store.write(
         'rows',
@@ -166,7 +167,9 @@ describe('real storage', () => {
         }
       }, part * 1000);
       const value = await tab.evaluate(() => store.peek('rows'));
-      assert.ok(JSON.stringify(await rawRecords(tab)).length < 3 * JSON.stringify(value).length);
+      assert.ok(
+        JSON.stringify(await rawRecords('default', tab)).length < 3 * JSON.stringify(value).length,
+      );
     }
     assert.deepEqual((await site.stored('rows'))[999], { id: 999, title: 'Edit 9999' });
   });

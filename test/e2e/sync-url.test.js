@@ -1,29 +1,18 @@
 import assert from 'node:assert/strict';
-import { after, before, test } from 'node:test';
-import { launchBrowser } from './support/browser.js';
+import { test } from 'node:test';
 import { bundleScript } from './support/bundle.js';
-import { serve } from './support/server.js';
+import { useSite } from './support/site.js';
 
 const PAGE = '<!doctype html><script src="/statekeep.js"></script><a href="#/cart?step=2">Cart</a>';
 
-let browser, server;
+const site = useSite(async () => ({
+  '/index.html': PAGE,
+  '/shop': (_, response) => response.writeHead(200, { 'Content-Type': 'text/html' }).end(PAGE),
+  '/statekeep.js': await bundleScript('src/index.ts', { format: 'iife' }),
+}));
 
-before(async () => {
-  const script = await bundleScript('src/index.ts', { format: 'iife' });
-  const shop = (_, response) => response.writeHead(200, { 'Content-Type': 'text/html' }).end(PAGE);
-  server = await serve({ '/index.html': PAGE, '/shop': shop, '/statekeep.js': script });
-  browser = await launchBrowser();
-});
-
-after(async () => {
-  await browser?.close();
-  await server?.close();
-});
-
-async function open(t, address, options, prepare = () => {}) {
-  const page = await browser.newPage();
-  t.after(() => page.close());
-  await page.goto(server.url + address);
+async function open(address, options, prepare = () => {}) {
+  const page = await site.open(address);
   await page.evaluate(prepare);
   await page.evaluate((options) => {
     window.entries = history.length;
@@ -44,16 +33,16 @@ for (const [mode, prefix] of [
   ['hash', '/#'],
   ['path', ''],
 ]) {
-  test(`${mode}: reads the address at the start, and leaves it as it is`, async (t) => {
+  test(`${mode}: reads the address at the start, and leaves it as it is`, async () => {
     const address = `${prefix}/shop?q=green%20tea&tag=a&tag=b&constructor=1&__proto__=x`;
-    const { route, added, address: now } = await open(t, address, { mode });
+    const { route, added, address: now } = await open(address, { mode });
     const query = { q: 'green tea', tag: ['a', 'b'], constructor: '1' };
     assert.deepEqual(await route(), { path: '/shop', query });
     assert.deepEqual([await now(), await added()], [address, 0]);
   });
 
-  test(`${mode}: a write navigates, and Back and Forward come back as state`, async (t) => {
-    const { page, write, route, address, added, reaches } = await open(t, '/', { mode });
+  test(`${mode}: a write navigates, and Back and Forward come back as state`, async () => {
+    const { page, write, route, address, added, reaches } = await open('/', { mode });
     assert.deepEqual(await route(), { path: '/', query: {} });
     await write('route.path', '/shop');
     await write('route.query.page', 2);
@@ -66,8 +55,8 @@ for (const [mode, prefix] of [
     assert.deepEqual([await route(), await added()], [{ path: '/shop', query: {} }, 2]);
   });
 
-  test(`${mode}: awkward text returns from the address as it was written`, async (t) => {
-    const { page, write, route, reaches } = await open(t, '/', { mode });
+  test(`${mode}: awkward text returns from the address as it was written`, async () => {
+    const { page, write, route, reaches } = await open('/', { mode });
     for (const path of ['/crème brûlée/100%', '/a%2Fb', '//double']) {
       const written = { path, query: { 'a&b': 'c=d+e #?%', empty: '' } };
       await write('route', written);
@@ -79,37 +68,37 @@ for (const [mode, prefix] of [
   });
 }
 
-test('follows a link, and takes the hash unless told otherwise', async (t) => {
-  const { page, route, added, reaches } = await open(t, '/?kept=1');
+test('follows a link, and takes the hash unless told otherwise', async () => {
+  const { page, route, added, reaches } = await open('/?kept=1');
   await page.click('a');
   await reaches('/cart');
   assert.deepEqual([await route(), await added()], [{ path: '/cart', query: { step: '2' } }, 1]);
 });
 
-test("follows another script's pushState", async (t) => {
-  const { page, reaches, added } = await open(t, '/', { mode: 'path' });
+test("follows another script's pushState", async () => {
+  const { page, reaches, added } = await open('/', { mode: 'path' });
   await page.evaluate(() => history.pushState(null, '', '/elsewhere'));
   await reaches('/elsewhere');
   assert.equal(await added(), 1);
 });
 
-test('keeps the anchor of a page while only its query changes', async (t) => {
-  const { write, address } = await open(t, '/shop#prices', { mode: 'path' });
+test('keeps the anchor of a page while only its query changes', async () => {
+  const { write, address } = await open('/shop#prices', { mode: 'path' });
   await write('route.query.q', 'tea');
   assert.equal(await address(), '/shop?q=tea#prices');
   await write('route', { path: '/cart', query: { gone: null } });
   assert.equal(await address(), '/cart');
 });
 
-test('adds no history entries for the query when told so', async (t) => {
-  const { write, address, added } = await open(t, '/', { replace: 'query' });
+test('adds no history entries for the query when told so', async () => {
+  const { write, address, added } = await open('/', { replace: 'query' });
   await write('route.path', '/shop');
   for (const q of ['t', 'te', 'tea']) await write('route.query.q', q);
   assert.deepEqual([await address(), await added()], ['/#/shop?q=tea', 1]);
 });
 
-test('lets the address win over a stored route, and over clear()', async (t) => {
-  const { page, route, added } = await open(t, '/#/linked', {}, async () => {
+test('lets the address win over a stored route, and over clear()', async () => {
+  const { page, route, added } = await open('/#/linked', {}, async () => {
     const earlier = window.Statekeep.createStore({ name: 'default' });
     for (const store of [earlier, window.Statekeep]) store.persistKey('route');
     await earlier.write('route', { path: '/stored', query: {} });
@@ -119,8 +108,8 @@ test('lets the address win over a stored route, and over clear()', async (t) => 
   assert.deepEqual([(await route()).path, await added()], ['/linked', 0]);
 });
 
-test('reports a value that is no route, and stays where it is', async (t) => {
-  const { page, write, address } = await open(t, '/#/shop', {}, () => {
+test('reports a value that is no route, and stays where it is', async () => {
+  const { page, write, address } = await open('/#/shop', {}, () => {
     window.Statekeep.onError((error) => (window.reported = error.message));
   });
   await write('route', '/cart');
@@ -128,8 +117,8 @@ test('reports a value that is no route, and stays where it is', async (t) => {
   assert.equal(await address(), '/#/shop');
 });
 
-test('does nothing in either direction once it is stopped', async (t) => {
-  const { page, write, route, address } = await open(t, '/');
+test('does nothing in either direction once it is stopped', async () => {
+  const { page, write, route, address } = await open('/');
   await page.evaluate(() => window.stopSync());
   await write('route.path', '/shop');
   assert.equal(await address(), '/');

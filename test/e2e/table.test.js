@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { sampleParts } from '../../demo/table/parts.js';
 import { bundleDemo } from './support/bundle.js';
-import { assertAccessible, becomes, saved, shows, strictSite } from './support/demo.js';
+import { assertAccessible, becomes, saved, shows } from './support/checks.js';
+import { useSite } from './support/site.js';
 
-const site = strictSite(() => bundleDemo('table/index.html'));
+const site = useSite(() => bundleDemo('table/index.html'), { strict: true });
 const parts = sampleParts(10_000);
 
 const press = (page, name) => page.locator('main').getByRole('button', { name }).click();

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { bundleDemo } from './support/bundle.js';
-import { assertAccessible, becomes, saved, shows, strictSite } from './support/demo.js';
+import { assertAccessible, becomes, saved, shows } from './support/checks.js';
+import { useSite } from './support/site.js';
 
-const site = strictSite(() => bundleDemo('todomvc/index.html'));
+const site = useSite(() => bundleDemo('todomvc/index.html'), { strict: true });
 
 async function openWith(...titles) {
   const page = await site.open('/todomvc/');

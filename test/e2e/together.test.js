@@ -2,12 +2,15 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { bundleDemo } from './support/bundle.js';
-import { assertAccessible, strictSite } from './support/demo.js';
+import { assertAccessible } from './support/checks.js';
+import { useSite } from './support/site.js';
 
-const site = strictSite(async () => ({
+const routes = async () => ({
   ...(await bundleDemo('index.html')),
   ...(await bundleDemo('together/index.html')),
-}));
+});
+
+const site = useSite(routes, { strict: true });
 const open = (options) => site.open('/together/', options);
 
 const press = (page, name) => page.getByRole('button', { name, exact: true }).click();

@@ -1,7 +1,7 @@
 /* global copies, store */
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { becomes, shows } from '../support/demo.js';
+import { becomes, shows } from '../support/checks.js';
 
 /**
  * The tests of a page at `address` with two copies of the library. The first copy makes the default

@@ -1,8 +1,8 @@
 /* global store, Statekeep */
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
+import { rawRecords } from '../../support/raw-records.js';
 import { until } from '../../support/until.js';
-import { rawRecords } from '../support/store-site.js';
 
 /** Runs in a page. */
 function declareKeys() {
@@ -117,11 +117,11 @@ export function testStoredData(site, writer, reader) {
   }
 
   const unloadRecords = async (tab) =>
-    (await rawRecords(tab)).filter(([[, seq]]) => seq === 'parting');
+    (await rawRecords('default', tab)).filter(([[, seq]]) => seq === 'parting');
 
   it('snapshots, patch records, a tab-scoped key and values that JSON cannot hold', async () => {
     const tab = await filledTab();
-    const log = (await rawRecords(tab)).filter(([[key]]) => key === 'rows');
+    const log = (await rawRecords('default', tab)).filter(([[key]]) => key === 'rows');
     assert.deepEqual(
       log.map(([, record]) => ('patches' in record ? 'patches' : 'snapshot')),
       ['snapshot', ...Array(5).fill('patches')],

@@ -1,7 +1,7 @@
 /* global store */
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { becomes } from '../support/demo.js';
+import { becomes } from '../support/checks.js';
 
 const ROUNDS = 60;
 

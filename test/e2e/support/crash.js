@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { launchProfile, makeProfileFolder, removeProfileFolder } from './browser.js';
-import { serveStore } from './store-site.js';
+import { serve } from './server.js';
+import { storeRoutes } from './store-site.js';
 
 const ROWS = 200;
 
@@ -63,7 +64,7 @@ async function prepareKill(context) {
  * every resolved batch must be there and none by halves. Gives the number of resolved batches.
  */
 export async function crashRounds(rounds, onRound = () => {}) {
-  const [server, folder] = await Promise.all([serveStore(), makeProfileFolder()]);
+  const [server, folder] = await Promise.all([storeRoutes().then(serve), makeProfileFolder()]);
   let resolved = 0;
   let context;
   try {

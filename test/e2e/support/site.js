@@ -7,10 +7,11 @@ import { serve } from './server.js';
  * Gives the tests of a file, or of a `describe`, a browser and a server for what `routes()` gives.
  * Each test starts with empty storage, and fails on any error that it leaves in `site.errors`.
  *
- * - `strict` serves under the strict policy. Logged errors then count too, as a violation is one.
+ * - `strict` serves under the strict policy.
+ * - `logged` also counts what pages log as errors. `strict` implies it: a violation is only logged.
  * - `onDisk` uses one on-disk profile, in place of an in-memory profile for each test.
  */
-export function useSite(routes, { strict = false, onDisk = false, launchOptions } = {}) {
+export function useSite(routes, { strict, logged = strict, onDisk, launchOptions } = {}) {
   const servers = [];
   const contexts = [];
   let files, browser, folder;
@@ -20,45 +21,51 @@ export function useSite(routes, { strict = false, onDisk = false, launchOptions 
     url: undefined,
     /** The profile of the running test. */
     context: undefined,
-    /** The messages of the errors that pages have left uncaught. */
+    /** What the running test is served. A test may add routes of its own. */
+    routes: undefined,
+    /** The messages of the errors in the test's pages. */
     errors: [],
 
     /** Opens a tab in the test's profile, or with `options` in a profile of its own. */
     async open(address = '/', options) {
-      const context = options ? await newContext(options) : site.context;
+      const context = options ? await site.newContext(options) : site.context;
       const tab = await context.newPage();
       await tab.goto(site.url + address);
       return tab;
     },
+
+    /** Makes another in-memory profile, which is closed after the test. */
+    async newContext(options) {
+      const context = site.collectErrors(await browser.newContext(options));
+      contexts.push(context);
+      return context;
+    },
+
+    /** Adds the errors of a profile's pages to `errors`, and gives the profile. */
+    collectErrors(context) {
+      context.on('weberror', (error) => site.errors.push(error.error().message));
+      context.on('console', (message) => {
+        if (logged && message.type() === 'error') site.errors.push(message.text());
+      });
+      return context;
+    },
   };
-
-  function collectErrors(context) {
-    context.on('weberror', (error) => site.errors.push(error.error().message));
-    context.on('console', (message) => {
-      if (strict && message.type() === 'error') site.errors.push(message.text());
-    });
-    return context;
-  }
-
-  async function newContext(options) {
-    contexts.push(collectErrors(await browser.newContext(options)));
-    return contexts.at(-1);
-  }
 
   before(async () => {
     files = await routes();
     if (onDisk) {
       folder = await makeProfileFolder();
-      site.context = collectErrors(await launchProfile(folder, launchOptions));
+      site.context = site.collectErrors(await launchProfile(folder, launchOptions));
     } else {
       browser = await launchBrowser(launchOptions);
     }
   });
   beforeEach(async () => {
+    site.routes = { ...files };
     // Earlier servers stay up, so that no port, and so no origin, is used twice.
-    servers.push(await serve(files, { strict }));
+    servers.push(await serve(site.routes, { strict }));
     site.url = servers.at(-1).url;
-    if (!onDisk) site.context = await newContext();
+    if (!onDisk) site.context = await site.newContext();
   });
   afterEach(async () => {
     // An on-disk profile keeps its first tab, without which the browser would end.

@@ -6,7 +6,7 @@ const INLINE_MODULE = /<script type="module">([^]*?)<\/script>/g;
 const LIBRARY_ADDRESS = /src="[^"]*\b(statekeep(?:\.global)?\.js)"/g;
 
 /** Bundles an example and gives the routes that serve it, its page at `/index.html`. */
-export async function buildSite({ html, steps, routes }) {
+export async function buildRoutes({ html, steps, routes }) {
   // Modules in the markup import the package by name, so they are bundled as well.
   const modules = {};
   const markup = html.replace(LIBRARY_ADDRESS, 'src="/$1"').replace(INLINE_MODULE, (_, source) => {

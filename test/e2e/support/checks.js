@@ -1,0 +1,34 @@
+import assert from 'node:assert/strict';
+import { isDeepStrictEqual } from 'node:util';
+import axe from 'axe-core';
+import { until } from '../../support/until.js';
+
+/** Waits until `look` gives `expected`. */
+export async function becomes(look, expected) {
+  let actual;
+  await until(
+    async () => isDeepStrictEqual((actual = await look()), expected),
+    () => new assert.AssertionError({ actual, expected, operator: 'deepStrictEqual' }).message,
+  );
+}
+
+/** Waits until the visible elements that match `selector` have these texts. */
+export function shows(page, selector, expected) {
+  const texts = (nodes) =>
+    nodes.filter((node) => node.checkVisibility()).map((node) => node.innerText.trim());
+  return becomes(() => page.locator(selector).evaluateAll(texts), expected);
+}
+
+/** Waits until what the page has written to its default store is on disk. */
+export function saved(page) {
+  return page.evaluate(() => globalThis[Symbol.for('statekeep.stores')].get('default').flush());
+}
+
+export async function assertAccessible(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate(() => window.axe.run());
+  assert.deepEqual(
+    violations.map(({ id, nodes }) => `${id}: ${nodes.map(({ html }) => html)}`),
+    [],
+  );
+}
