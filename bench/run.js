@@ -19,6 +19,7 @@ With no arguments, runs everything and rewrites docs/performance.md.
   --only a,b   only these contestants
   --rounds n   at most this many samples of each
   --profile    records a CPU profile of the timed parts, of Statekeep unless --only is given
+  --released   also runs the released build, in turn with the others
   --source     runs the source instead of the build in dist/
 
 Cases: ${CASES.map(({ id }) => id).join(' ')} size`;
@@ -29,6 +30,7 @@ const { values: options, positionals: wanted } = parseArgs({
     only: { type: 'string' },
     rounds: { type: 'string' },
     profile: { type: 'boolean' },
+    released: { type: 'boolean' },
     source: { type: 'boolean' },
     help: { type: 'boolean' },
   },
@@ -37,15 +39,21 @@ const { values: options, positionals: wanted } = parseArgs({
 const isWanted = ({ id }) =>
   !wanted.length || wanted.some((name) => id === name || id.startsWith(`${name}/`));
 
+function withReleased(entrant) {
+  if ((entrant.contestant ?? 'statekeep') !== 'statekeep') return entrant;
+  const name = entrant.name === 'statekeep' ? 'released' : `released ${entrant.name}`;
+  return [{ ...entrant, name, isReleased: true }, entrant];
+}
+
 function narrow(contest) {
   const only = options.only?.split(',') ?? (options.profile && ['statekeep']);
   return {
     ...contest,
     profile: options.profile,
     rounds: Math.min(contest.rounds, options.rounds ?? Infinity),
-    entrants: contest.entrants.filter(
-      ({ contestant = 'statekeep' }) => !only || only.includes(contestant),
-    ),
+    entrants: contest.entrants
+      .filter(({ contestant = 'statekeep' }) => !only || only.includes(contestant))
+      .flatMap(options.released ? withReleased : (entrant) => entrant),
   };
 }
 
@@ -88,7 +96,7 @@ for (const size of sizes) {
 }
 
 if (contests.length) {
-  const arena = await openArena(options.source);
+  const arena = await openArena(options.source, options.released);
   const setting = describeSetting(arena.context.browser());
   const results = await measure(arena, contests).finally(arena.close);
   printTableMeans(results);

@@ -1,6 +1,7 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { launchProfile } from '../../test/e2e/support/browser.js';
+import { releasedPackage } from '../../test/e2e/support/released.js';
 import { serve } from '../../test/e2e/support/server.js';
 import { findChromium } from '../../test/support/chromium.js';
 import { BENCH, bundle } from './bundle.js';
@@ -25,10 +26,18 @@ const isolatedPage = (_request, response) =>
     })
     .end(PAGE);
 
-/** Serves the contestants and starts Chromium on a new profile. */
-export async function openArena(fromSource) {
-  const scripts = await bundle({ entryPoints: ['page/index.js'], splitting: true }, fromSource);
-  const server = await serve({ ...scripts, '/index.html': isolatedPage });
+async function serveContestants(fromSource, folder) {
+  const entry = { entryPoints: ['page/index.js'], splitting: true };
+  return serve({ ...(await bundle(entry, fromSource, folder)), '/index.html': isolatedPage });
+}
+
+/**
+ * Serves the contestants and starts Chromium on a new profile. With `withReleased`, a second
+ * address serves them with the released build of Statekeep.
+ */
+export async function openArena(fromSource, withReleased) {
+  const server = await serveContestants(fromSource);
+  const released = withReleased && (await serveContestants(false, await releasedPackage()));
 
   // Not the system's temporary folder, which may be held in memory.
   mkdirSync(OUTPUT, { recursive: true });
@@ -41,9 +50,11 @@ export async function openArena(fromSource) {
   return {
     context,
     url: server.url,
+    releasedUrl: released?.url,
     async close() {
       await context.close();
       await server.close();
+      await released?.close();
       rmSync(folder, { recursive: true, force: true });
     },
   };

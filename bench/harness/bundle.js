@@ -1,4 +1,4 @@
-import { createRequire } from 'node:module';
+import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { transformFileAsync } from '@babel/core';
 import solidPreset from 'babel-preset-solid';
@@ -7,17 +7,15 @@ import { ROOT } from '../../test/e2e/support/bundle.js';
 
 export const BENCH = join(ROOT, 'bench');
 
-const packageExports = createRequire(join(ROOT, 'package.json'));
-const manifest = packageExports('./package.json');
-
 /** Resolves the package's name to its build or, for quick tuning, to the source of that build. */
-const statekeep = (fromSource) => ({
+const statekeep = (fromSource, folder) => ({
   name: 'statekeep',
   setup(bundler) {
+    const manifest = JSON.parse(readFileSync(join(folder, 'package.json')));
     bundler.onResolve({ filter: /^statekeep(\/|$)/ }, ({ path }) => {
       const built = manifest.exports[path.replace('statekeep', '.')].default;
       const file = fromSource ? built.replace(/dist\/(.*)\.js$/, '$1.ts') : built;
-      return bundler.resolve(file, { resolveDir: ROOT, kind: 'import-statement' });
+      return bundler.resolve(file, { resolveDir: folder, kind: 'import-statement' });
     });
   },
 });
@@ -31,8 +29,8 @@ const solid = {
   },
 };
 
-/** Bundles for production, in memory, and gives the files by address. */
-export async function bundle(options, fromSource) {
+/** Bundles for production, in memory, and gives the files by address. `folder` holds Statekeep. */
+export async function bundle(options, fromSource, folder = ROOT) {
   const { outputFiles } = await build({
     bundle: true,
     format: 'esm',
@@ -40,7 +38,7 @@ export async function bundle(options, fromSource) {
     outdir: 'out',
     absWorkingDir: BENCH,
     define: { 'process.env.NODE_ENV': '"production"' },
-    plugins: [statekeep(fromSource), solid],
+    plugins: [statekeep(fromSource, folder), solid],
     ...options,
   });
   return Object.fromEntries(outputFiles.map(({ path, text }) => [`/${basename(path)}`, text]));

@@ -20,7 +20,7 @@ async function enter(arena, entrant, { fresh, profile }) {
   }
 
   async function load() {
-    await page.goto(arena.url);
+    await page.goto(entrant.isReleased ? arena.releasedUrl : arena.url);
     await call('begin', entrant);
   }
 
