@@ -1,6 +1,7 @@
 import type { Path } from '../path/segments.js';
 import { internalsOf } from '../interop.js';
 import { resolveStore } from '../api/registry.js';
+import { listen } from '../store/listen.js';
 import type { Change, Unsubscribe } from '../store/types.js';
 import type { Patch } from '../tree/patch.js';
 import { revert } from '../tree/tolerant.js';
@@ -46,7 +47,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   const internals = internalsOf(resolveStore(options.store));
   const done: UndoStep[] = [];
   const undone: UndoStep[] = [];
-  const listeners = new Set<() => void>();
+  const listeners = new Set<(value: void) => void>();
   let foreign = 0;
   let groupEnds = 0;
   let announced = '';
@@ -55,7 +56,8 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     const state = (done.length ? 'undo' : '') + (undone.length ? 'redo' : '');
     if (state === announced) return;
     announced = state;
-    for (const listener of [...listeners]) internals.defer(listener);
+    for (const listener of [...listeners])
+      internals.defer(() => listeners.has(listener) && listener());
   };
 
   const push = (steps: UndoStep[], patches: Patch[]): UndoStep => {
@@ -119,11 +121,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     redo: () => takeBack(undone, done, 'redo()'),
     canUndo: () => done.length > 0,
     canRedo: () => undone.length > 0,
-    onChange(callback) {
-      const listener = (): unknown => listeners.has(listener) && callback();
-      listeners.add(listener);
-      return () => void listeners.delete(listener);
-    },
+    onChange: (callback) => listen(listeners, callback),
     stop() {
       for (const end of endings) end();
       done.length = undone.length = 0;

@@ -41,6 +41,7 @@ export function newStore({ name, initial = {}, cacheSize }: StoreOptions = {}): 
 
 function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
   const { dispatcher, defaults, memory, statuses } = core;
+  const call = dispatcher.call.bind(dispatcher);
 
   /** Parses a path for a synchronous call, and starts the first load of its key. */
   const lookAt = (path: Path): Segments => {
@@ -57,24 +58,25 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
     defaults.remember(path, copy);
     return copy;
   };
-  const clear = (path: Path): Promise<WriteResult> => dispatcher.erase(path, operations.write);
+  const clear = (path: Path): Promise<WriteResult> => call(path, 'erase', operations.write);
   const reset = (path: Path): Promise<WriteResult> =>
-    dispatcher.write(path, operations.write, undefined, (_, segments) => defaults.at(segments));
+    call(path, 'write', operations.write, undefined, (_, segments) => defaults.at(segments));
 
   return {
-    read: (path) => dispatcher.read(path, operations.read),
-    write: (path, value) => dispatcher.write(path, operations.write, value, copyIn),
-    update: (path, updater) => dispatcher.write(path, operations.update, updater, takeFunction),
-    merge: (path, partial) => dispatcher.write(path, operations.merge, partial, takePartial),
-    add: (path, ...items) => dispatcher.write(path, operations.add, items, copyIn),
-    remove: (path, predicate) => dispatcher.write(path, operations.remove, predicate, takeFunction),
-    where: (path, predicate) => dispatcher.read(path, operations.where, predicate, takeFunction),
-    init: (path, value) => dispatcher.fill(path, operations.init, value, takeDefaults),
+    read: (path) => call(path, 'read', operations.read),
+    write: (path, value) => call(path, 'write', operations.write, value, copyIn),
+    update: (path, updater) => call(path, 'write', operations.update, updater, takeFunction),
+    merge: (path, partial) => call(path, 'write', operations.merge, partial, takePartial),
+    add: (path, ...items) => call(path, 'write', operations.add, items, copyIn),
+    remove: (path, predicate) => call(path, 'write', operations.remove, predicate, takeFunction),
+    where: (path, predicate) => call(path, 'read', operations.where, predicate, takeFunction),
+    init: (path, value) =>
+      dispatcher.labelled('init()', () => call(path, 'fill', operations.init, value, takeDefaults)),
     // Only a missing argument means "everything": a variable that is `undefined` by mistake must not.
     clear: (...path) => (path.length ? clear(path[0]!) : forEveryKey(core, 'clear', clear)),
     reset: (...path) => (path.length ? reset(path[0]!) : forEveryKey(core, 'reset', reset)),
-    has: (path) => dispatcher.read(path, operations.has),
-    keys: (path) => (path === undefined ? allKeys(core) : dispatcher.read(path, operations.keys)),
+    has: (path) => call(path, 'read', operations.has),
+    keys: (path) => (path === undefined ? allKeys(core) : call(path, 'read', operations.keys)),
     peek: <T>(path: Path) => memory.get(lookAt(path)) as T,
     status: (path) => statuses.get(lookAt(path)),
     onStatus: (path, callback) =>

@@ -6,11 +6,9 @@ import { typeOf } from '../tree/nodes.js';
 import type { Notifier } from './notifier.js';
 import type { Scheduler } from './scheduler.js';
 import { Transaction, type Operation, type Run } from './transaction.js';
-import type { WriteResult } from './types.js';
 
 type Access = Operation['access'];
 
-/** Checks a call's argument, or copies it, at the call. */
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- it takes whatever users pass
 type Take<A> = (argument: any, path: Segments) => A;
 
@@ -38,24 +36,6 @@ export class Dispatcher {
 
   get isBatching(): boolean {
     return this.#batch !== undefined;
-  }
-
-  read<T, A>(path: Path, run: Run<A>, argument?: unknown, take?: Take<A>): Promise<T> {
-    return this.#call(path, 'read', run, argument, take);
-  }
-
-  write<T, A>(path: Path, run: Run<A>, argument: unknown, take: Take<A>): Promise<WriteResult<T>> {
-    return this.#call(path, 'write', run, argument, take);
-  }
-
-  /** A write of defaults. */
-  fill<T, A>(path: Path, run: Run<A>, argument: unknown, take: Take<A>): Promise<WriteResult<T>> {
-    return this.labelled('init()', () => this.#call(path, 'fill', run, argument, take));
-  }
-
-  /** A write that, for a whole key, goes through even where what is stored cannot be read. */
-  erase(path: Path, run: Run<undefined>): Promise<WriteResult<undefined>> {
-    return this.#call(path, 'erase', run);
   }
 
   /** Gives `label` to the transactions that `work` makes. */
@@ -104,7 +84,8 @@ export class Dispatcher {
     return this.#submit(transaction);
   }
 
-  #call<T, A>(
+  /** Makes the transaction of one call. `take` checks or copies the argument first. */
+  call<T, A>(
     path: Path,
     access: Access,
     run: Run<A>,
