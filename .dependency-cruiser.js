@@ -1,3 +1,5 @@
+import { readdirSync } from 'node:fs';
+
 /** The parts of src, lowest first. Each may import only those before it. */
 const LAYERS = [
   'path/',
@@ -16,6 +18,12 @@ const LAYERS = [
   'addons/',
 ];
 
+/** The core of markup, lowest first. Each part may import only those before it. */
+const CORE = ['expression', 'reactivity', 'template', 'elements'];
+
+/** The features that a feature builds on. It may import no other. */
+const FEATURE_NEEDS = { form: ['controls'] };
+
 const refuse = (name, from, to) => ({ name, severity: 'error', from, to });
 
 export default {
@@ -27,6 +35,42 @@ export default {
       'expressions-know-no-store-and-no-dom',
       { path: '^components/expression/' },
       { path: '^(src/(persistence|store|addons)/|components/(?!expression/))' },
+    ),
+    ...CORE.map((part, index) =>
+      refuse(
+        `${part}-imports-only-lower-parts-of-the-core`,
+        { path: `^components/${part}/`, pathNot: '^components/elements/index\\.ts$' },
+        { path: `^components/(?!(${CORE.slice(0, index + 1).join('|')})/)` },
+      ),
+    ),
+    refuse(
+      'the-core-knows-no-add-on',
+      { path: `^components/(${CORE.join('|')})/` },
+      { path: '^src/(addons/|http/|index\\.ts$)' },
+    ),
+    refuse(
+      'only-single-files-import-all-features',
+      { pathNot: '^components/standalone\\.ts$' },
+      { path: '^components/elements/index\\.ts$' },
+    ),
+    ...readdirSync(new URL('components/features', import.meta.url)).map((feature) => {
+      const features = [feature, ...(FEATURE_NEEDS[feature] ?? [])];
+      const allowed = [...CORE, ...features.map((name) => `features/${name}`)];
+      return refuse(
+        `${feature}-imports-only-the-core-and-what-it-needs`,
+        { path: `^components/features/${feature}/` },
+        { path: `^components/(?!(${allowed.join('|')})/)` },
+      );
+    }),
+    refuse(
+      'adapters-know-no-markup-and-not-each-other',
+      { path: '^components/(lit|react)/' },
+      { path: '^components/', pathNot: '^components/($1/|path-subscription\\.ts$)' },
+    ),
+    refuse(
+      'the-inspector-registers-no-markup',
+      { path: '^components/inspector/' },
+      { path: '^components/(?!inspector/|features/backup/save-file\\.ts$)' },
     ),
     ...LAYERS.slice(0, -1).map((layer, index) =>
       refuse(

@@ -1,24 +1,24 @@
 import { ReactiveElement, type PropertyDeclarations } from '@lit/reactive-element';
+import { createStore, resolveStore } from '../../src/api/registry.js';
 import { toStateError, type StateError } from '../../src/errors.js';
 import { HOST, internalsOf, type Address, type Reader } from '../../src/interop.js';
 import { parsePath } from '../../src/path/parse.js';
 import type { AnyStore, UntypedStore } from '../../src/store/types.js';
-import { createStore, resolveStore } from '../../src/api/registry.js';
 import { Rank, rendered, schedule, type Task } from '../reactivity/queue.js';
 import { readyState } from '../reactivity/ready-state.js';
 import { Signal, unlink } from '../reactivity/signal.js';
 import type { CompileContext } from '../template/compile-context.js';
 import { explain } from '../template/errors.js';
 import { wordFor } from '../template/holes.js';
-import { RENDERED } from '../template/markers.js';
+import { emptyBlocks, RENDERED } from '../template/markers.js';
 import { hooks, type Settings } from '../template/registry.js';
 import { addressIfAny, placeOf, type Scope } from '../template/scope.js';
 import { Effect } from '../template/watcher.js';
-import { announce, ElementContext, labelOf, type ContextOptions } from './context.js';
-import { Markup } from './markup.js';
+import { ElementContext, fireError, labelOf, type ContextOptions } from './context.js';
+import { readMarkup, type Markup } from './markup.js';
+import { scopeAround } from './scope-around.js';
 import { expectsKey, prefixOf } from './settings.js';
 import { adoptStyles } from './styles.js';
-import { scopeAround } from './surroundings.js';
 
 /**
  * What `<state-object>`, `<state-repeat>` and `<state-form>` share.
@@ -68,14 +68,15 @@ export abstract class BaseElement extends ReactiveElement {
 
   /** @internal */
   protected readonly settings: Settings = new Signal({});
+  /** The scope of the content while that is bound. Nested elements wait for it. */
   readonly #content = new Signal<Scope | undefined>(undefined);
-  readonly #life: Task & Reader = {
+  readonly #lifecycle: Task & Reader = {
     rank: Rank.ELEMENT,
     queued: false,
     waiting: false,
     links: undefined,
-    wake: () => schedule(this.#life),
-    run: () => this.#live(),
+    wake: () => schedule(this.#lifecycle),
+    run: () => this.#startOrStop(),
     fail: (error) => this.report(error),
   };
   #markup: Markup | undefined;
@@ -107,13 +108,13 @@ export abstract class BaseElement extends ReactiveElement {
     super.connectedCallback();
     adoptStyles(this);
     hooks.value.connected?.(this.getRootNode());
-    this.#life.wake();
+    this.#lifecycle.wake();
   }
 
-  /** @internal A move is a removal too, so what it means is only decided in the next microtask. */
+  /** @internal A move also disconnects, so the decision to stop waits for the next microtask. */
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.#life.wake();
+    this.#lifecycle.wake();
   }
 
   /** @internal */
@@ -126,7 +127,7 @@ export abstract class BaseElement extends ReactiveElement {
   /** @internal Fires `state-error`; unless that is cancelled, the store's `onError` hears too. */
   report(cause: unknown): void {
     const error = toStateError(cause, 'template', labelOf(this));
-    if (announce(this, error)) internalsOf(this.#context?.store ?? resolveStore()).report(error);
+    if (fireError(this, error)) internalsOf(this.#context?.store ?? resolveStore()).report(error);
   }
 
   protected override createRenderRoot(): HTMLElement {
@@ -147,10 +148,10 @@ export abstract class BaseElement extends ReactiveElement {
   /** Runs once, when the children have been parsed and before they are read. */
   protected prepare(): void {}
 
-  /** Runs each time that the element comes alive. A move does not count. */
+  /** Runs each time that the element starts. A move within the page does not restart it. */
   protected start(): void {}
 
-  /** Runs when the element lets go of its state. */
+  /** Runs when the element stops: it has left the page, or is about to restart. */
   protected stop(): void {}
 
   /** @internal Compiles the block of the element's own template, if it has such a thing. */
@@ -174,23 +175,23 @@ export abstract class BaseElement extends ReactiveElement {
   }
 
   /** Starts, stops or restarts the element, as its place in the page and its attributes require. */
-  #live(): void {
-    const life = this.#life;
-    unlink(life);
+  #startOrStop(): void {
+    const lifecycle = this.#lifecycle;
+    unlink(lifecycle);
     if (!this.isConnected) {
       void this.#local?.close();
       this.#local = undefined;
     }
     const outer =
-      this.isConnected && readyState(life) !== 'loading' ? scopeAround(this, life) : null;
+      this.isConnected && readyState(lifecycle) !== 'loading' ? scopeAround(this, lifecycle) : null;
     if (outer === null) return this.#end();
     // The controls feature may have loaded since the element was connected.
-    hooks.field('connected', life)?.(this.getRootNode());
+    hooks.field('connected', lifecycle)?.(this.getRootNode());
     try {
       // Properties that were set before the upgrade arrive with the first update.
       this.performUpdate();
       const [store, alias, isLocal] = ['store', 'as', 'local'].map((name) =>
-        this.settings.field(name, life),
+        this.settings.field(name, lifecycle),
       );
       const options: ContextOptions = {
         outer,
@@ -215,17 +216,16 @@ export abstract class BaseElement extends ReactiveElement {
       restored: this.restored,
     }));
     if (!this.#markup) {
-      const markup = new Markup(this);
+      if (this.restored) emptyBlocks(this);
       this.prepare();
-      markup.read(context.words, this.prepareRows);
-      this.#markup = markup;
+      this.#markup = readMarkup(this, context.words, this.prepareRows);
     }
-    const markup = this.#markup;
-    markup.bindAttributes(context.around);
+    const { attributes, content } = this.#markup;
+    for (const { node, bind } of attributes) bind(node, context.around);
     context.configure(this.settings);
-    // The content comes a step later, when the elements beside this one have declared their keys.
+    // The content is bound a rank later, when the sibling elements have declared their keys.
     new Effect(context.inside, labelOf(this), () => {
-      markup.bindContent(context.inside);
+      for (const { node, bind } of content) bind(node, context.inside);
       this.#content.set(context.inside);
       this.start();
     }).wake();

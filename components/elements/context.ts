@@ -17,7 +17,7 @@ import { addressIfAny, AliasScope, placeOf, readPlace, Scope } from '../template
 import { Effect, type Watcher } from '../template/watcher.js';
 import { CORE_ATTRIBUTES } from './settings.js';
 
-/** What a state element was started with. A change to any of these makes a new context. */
+/** What a state element was started with. A change to any of these restarts it. */
 export interface ContextOptions {
   readonly outer: Scope | undefined;
   readonly store: UntypedStore;
@@ -27,7 +27,7 @@ export interface ContextOptions {
 }
 
 /** Fires `state-error` on `element`, and says whether the error should also go to the console. */
-export function announce(element: Element, error: StateError): boolean {
+export function fireError(element: Element, error: StateError): boolean {
   const options = { detail: error, bubbles: true, composed: true, cancelable: true };
   return element.dispatchEvent(new CustomEvent('state-error', options));
 }
@@ -38,7 +38,7 @@ export function labelOf(element: Element): string {
   return labelFor(element, key === null ? '' : 'key', key ?? '');
 }
 
-/** One stretch of a state element's life in a page. It is the host of all the bindings inside. */
+/** A state element from its start to its stop. Every scope inside has it as its `host`. */
 export class ElementContext implements SharedContext, Task {
   readonly element: HTMLElement;
   readonly options: ContextOptions;
@@ -48,7 +48,7 @@ export class ElementContext implements SharedContext, Task {
   words: readonly string[];
   readonly place = new Signal<Place | undefined>(undefined);
   readonly status = new Signal<Progress>({ loading: false, error: undefined });
-  /** Where the element's own attributes are read, and where its content is. */
+  /** The scopes of the element's own attributes, and of its content, which also sees its alias. */
   readonly around: Scope;
   readonly inside: Scope;
   readonly rank = Rank.LAST;
@@ -128,7 +128,7 @@ export class ElementContext implements SharedContext, Task {
   readonly #showStatus = (watcher: Watcher): void => {
     const { element } = this;
     const place = this.place.get(watcher);
-    // A row is there only while its list is, unless the element loads something into it.
+    // A row exists only once its list has loaded, so it has no status unless `src` loads into it.
     const address = place?.row && !element.hasAttribute('src') ? undefined : addressIfAny(place);
     const signal = address && statusSignal(address.store, address.path);
     const loading = !!signal?.field('loading', watcher);
@@ -142,7 +142,7 @@ export class ElementContext implements SharedContext, Task {
       'ready',
       !(loading || error) || readPlace(place, watcher) !== undefined,
     );
-    if (failure && failure !== before.error) announce(element, failure);
+    if (failure && failure !== before.error) fireError(element, failure);
   };
 
   /** Calls `update` late in this render, and in each in which the value or its status changed. */
@@ -160,7 +160,7 @@ export class ElementContext implements SharedContext, Task {
       Rank.LATE,
     );
     updating.wake();
-    // Observed and not read, as reading a whole list costs a copy on the next write.
+    // The value is observed and not read, as reading a whole list costs a copy on the next write.
     new Effect(this.inside, label, (watcher) => {
       const place = this.place.get(watcher);
       if (!place || place.row) return;
@@ -169,7 +169,7 @@ export class ElementContext implements SharedContext, Task {
   }
 
   report(error: StateError): void {
-    if (announce(this.element, error)) internalsOf(this.store).report(error);
+    if (fireError(this.element, error)) internalsOf(this.store).report(error);
   }
 
   complain(error: StateError): void {
@@ -190,6 +190,7 @@ export class ElementContext implements SharedContext, Task {
     schedule(this);
   }
 
+  /** As a task, the context runs last in each render that has touched it. */
   run(): void {
     if (this.inside.alive) this.element.dispatchEvent(new Event('updated'));
   }

@@ -2,47 +2,38 @@ import { ADOPTED } from '../../src/interop.js';
 import type { CompileContext, TemplatePart } from '../template/compile-context.js';
 import { readContent } from '../template/compile.js';
 import { shorthandOf } from '../template/holes.js';
-import { emptyBlocks, RENDERED } from '../template/markers.js';
+import { RENDERED } from '../template/markers.js';
 import { readAttributes } from '../template/read-attributes.js';
-import type { Scope } from '../template/scope.js';
 
 /**
- * The bindings of one state element. They are read once and bound each time that it comes alive,
- * so neither rendered values nor what others have inserted since are ever read.
+ * The bindings of one state element. They are read once and bound each time that the element starts,
+ * so neither rendered values nor what other scripts have inserted are ever read as markup.
  */
-export class Markup {
+export interface Markup {
   readonly restored: boolean;
-  readonly #element: Element;
-  readonly #attributes: TemplatePart[] = [];
-  readonly #content: TemplatePart[] = [];
+  /** Those in the element's own attributes, unless the markup around it has bound them. */
+  readonly attributes: TemplatePart[];
+  readonly content: TemplatePart[];
+}
 
-  constructor(element: Element) {
-    this.#element = element;
-    this.restored = element.hasAttribute(RENDERED);
-    if (this.restored) emptyBlocks(element);
+export function readMarkup(
+  host: Element,
+  words: readonly string[],
+  rows: CompileContext['rows'],
+): Markup {
+  const restored = host.hasAttribute(RENDERED);
+  const markup: Markup = { restored, attributes: [], content: [] };
+  const context = { host, words, rows, restored, shorthand: undefined, literal: false };
+  if (!host.hasAttribute('data-ignore')) {
+    if (!(ADOPTED in host)) readAttributes(host, { ...context, parts: markup.attributes });
+    const literal = host.hasAttribute('literal');
+    readContent(host, {
+      ...context,
+      parts: markup.content,
+      shorthand: shorthandOf(words),
+      literal,
+    });
   }
-
-  read(words: readonly string[], rows: CompileContext['rows']): void {
-    const host = this.#element;
-    const context = { host, words, rows, restored: this.restored };
-    if (!host.hasAttribute('data-ignore')) {
-      if (!(ADOPTED in host)) {
-        const own = { parts: this.#attributes, shorthand: undefined, literal: false };
-        readAttributes(host, { ...context, ...own });
-      }
-      const literal = host.hasAttribute('literal');
-      const shorthand = shorthandOf(words);
-      readContent(host, { ...context, parts: this.#content, shorthand, literal });
-    }
-    host.setAttribute(RENDERED, '');
-  }
-
-  /** The element's own attributes, where no markup around it has bound them. */
-  bindAttributes(scope: Scope): void {
-    for (const { node, bind } of this.#attributes) bind(node, scope);
-  }
-
-  bindContent(scope: Scope): void {
-    for (const { node, bind } of this.#content) bind(node, scope);
-  }
+  host.setAttribute(RENDERED, '');
+  return markup;
 }

@@ -1,13 +1,13 @@
+import { resolveStore } from '../../src/api/registry.js';
 import type { StateError } from '../../src/errors.js';
 import { ADOPTED, internalsOf } from '../../src/interop.js';
-import { resolveStore } from '../../src/api/registry.js';
 import { afterRender } from '../reactivity/queue.js';
 import { CORE_BINDINGS } from '../template/bindings/built-in.js';
 import { explain } from '../template/errors.js';
 import { CORE_FUNCTIONS } from '../template/functions/built-in.js';
 import { isMissingTag, missingFeature } from '../template/missing.js';
 import { register } from '../template/registry.js';
-import { announce, labelOf } from './context.js';
+import { fireError, labelOf } from './context.js';
 import { StateObject } from './state-object.js';
 
 export { settled } from '../reactivity/pending.js';
@@ -38,7 +38,7 @@ function reportMissingTags(): void {
     if (ADOPTED in element || element.closest('[data-ignore]')) continue;
     reported.add(tag);
     const error = explain(missingFeature(`<${tag}>`), labelOf(element));
-    if (announce(element, error)) internalsOf(resolveStore()).report(error);
+    if (fireError(element, error)) internalsOf(resolveStore()).report(error);
   }
 }
 

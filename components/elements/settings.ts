@@ -8,7 +8,7 @@ import { failOnceLoaded } from '../template/missing.js';
 import type { AttributeEffect, Settings } from '../template/registry.js';
 import { addressOf } from '../template/scope.js';
 
-/** Whether the markup gives the element a key, be it through a binding that has no value yet. */
+/** Whether the markup gives the element a key, even through a binding that has no value yet. */
 export function expectsKey(element: Element): boolean {
   return element.matches(`[key],[data-attr-key],[${ATTRIBUTE}key]`);
 }
@@ -35,7 +35,7 @@ export function targets(
 ): [Address, unknown][] {
   const { host } = watcher.scope;
   const place = host.place.get(watcher);
-  // A key that a binding has yet to give, or a bad one, which is reported elsewhere.
+  // The key is still to come from a binding, or it is a bad one, which the context reports.
   if (!place && expectsKey(host.element)) return [];
   const defaults = name === 'init' || !place ? defaultsOf(settings, watcher) : undefined;
   if (place) return [[addressOf(place), defaults]];

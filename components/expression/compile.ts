@@ -87,7 +87,7 @@ function compileEquality(
   // In a callback the other side differs from item to item, and nothing would be gained.
   if (!/^[=!]==$/.test(operator) || state.parameters.length) return undefined;
   const versus = (node: Syntax, other: Syntax): Evaluate | undefined => {
-    // A chain of comparisons is left to the loop below.
+    // A chain of comparisons is left to the loop in `compileBinary`.
     if (!isFixed(node) || /=/.test((other as Binary).operator ?? '')) return undefined;
     const path = compilePath(node, state);
     const value = compile(other, state);
@@ -131,7 +131,7 @@ function compileBinary(node: Syntax, state: CompileState): Evaluate {
   };
 }
 
-/** Only when it runs is it known whether a function wants its first argument as a path. */
+/** Functions may be defined late, so the first argument is compiled as a path and read if need be. */
 function compileFunction(name: string, items: ItemSyntax[], state: CompileState): Evaluate {
   const first = items[0]?.value;
   const path = !items[0]?.spread && isState(first, state) && compilePath(first, state, name);

@@ -1,5 +1,6 @@
 import { parsePath } from '../../src/path/parse.js';
 import type { Segments } from '../../src/path/segments.js';
+import { boundedCache } from './cache.js';
 import { compile, compilePath, type CompileState, type Evaluate, type Mention } from './compile.js';
 import { parse } from './parse.js';
 
@@ -14,17 +15,11 @@ export interface Expression {
   mentions: Mention[];
 }
 
-const CACHE_SIZE = 1000;
-const cache = new Map<string, Expression>();
+const cached = boundedCache<Expression>(1000);
 
 /** Throws an `expression` error with a position, or a `limit` error, where it cannot be read. */
 export function compileExpression(source: string, isHandler = false): Expression {
-  const id = `${+isHandler}${source}`;
-  if (!cache.has(id)) {
-    if (cache.size >= CACHE_SIZE) cache.clear();
-    cache.set(id, build(source, isHandler));
-  }
-  return cache.get(id)!;
+  return cached(`${+isHandler}${source}`, () => build(source, isHandler));
 }
 
 function build(source: string, isHandler: boolean): Expression {
@@ -37,7 +32,7 @@ function build(source: string, isHandler: boolean): Expression {
   };
 }
 
-/** A name that an expression would misread, as in `doc-1.title`, and then any members. */
+/** Matches a path that an expression would misread, such as `doc-1.title`. */
 const PATH_ONLY = /^(?:[\p{L}\d_$:@-]+\.)*[\p{L}\d_$]*[-:@][\p{L}\d_$:@-]+(?:[.[]\S*)?$|^\["/u;
 
 /** Compiles an attribute that takes a path, where a `-` is part of a name and no minus. */

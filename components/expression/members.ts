@@ -30,7 +30,7 @@ export function memberOf(value: unknown, segment: Segment): unknown {
   return isContainer(value) ? childOf(value, step) : memberOfLeaf(value, step);
 }
 
-/** Follows the members of a reference from `value`, which its name, `path[0]`, stands for. */
+/** Reads the members of a reference from `value`, which its name, `path[0]`, stands for. */
 export function readMembers(value: unknown, path: readonly Segment[]): unknown {
   for (let i = 1; i < path.length; i++) value = memberOf(value, path[i]!);
   return value;

@@ -1,21 +1,16 @@
 import { exportState, importState } from '../../src/addons/index.js';
 import type { AnyStore } from '../../src/store/types.js';
-import { count } from './summary.js';
+import { saveFile } from '../features/backup/save-file.js';
 import { button, make } from './dom.js';
-
-/** Milliseconds until the file's URL is revoked. Any browser has begun the download by then. */
-const URL_LIFE = 60_000;
+import { count } from './summary.js';
 
 /** The controls that export and import. `run` shows the outcome of a task. */
 export function backupControls(
   store: AnyStore,
   run: (task: () => Promise<string | void>) => void,
 ): HTMLElement[] {
-  async function download(): Promise<void> {
-    const href = URL.createObjectURL(await exportState({ store }));
-    make('a', { href, download: `${store.name ?? 'state'}.json` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), URL_LIFE);
-  }
+  const download = async (): Promise<void> =>
+    saveFile(await exportState({ store }), `${store.name ?? 'state'}.json`);
 
   const picker = make('input', { type: 'file', accept: '.json,application/json', hidden: '' });
   picker.addEventListener('change', () => {

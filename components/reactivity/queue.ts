@@ -3,7 +3,7 @@ import { trackPending } from './pending.js';
 
 /** Work for the next render. */
 export interface Task {
-  /** Lower ranks run first, so that a block is settled before the bindings that it may remove. */
+  /** Lower ranks run first, so a block renders before the bindings inside, which it may remove. */
   readonly rank: number;
   queued: boolean;
   run(): void;
@@ -14,7 +14,7 @@ export interface Task {
 /** The ranks. Those of scopes lie between `CONTENT` and `LATE`, growing as the scopes nest. */
 export const Rank = { STORE: 0, ELEMENT: 1, CONTENT: 2, LATE: 1e6, LAST: 2e6 } as const;
 
-/** The deepest tree that a store can hold goes back a few times for each of its levels. */
+/** A round is a return to a lower rank. A recursive template needs a few for each level of its data. */
 const MAX_ROUNDS = 2000;
 
 const LOOP = 'Each render changes the state again. Write state in handlers, not while rendering.';

@@ -26,7 +26,7 @@ export class Signal<T = unknown> implements SharedSignal<T> {
   }
 
   /**
-   * Follows `path`, whose first segment stands for the value itself. With `compared`, the reader is
+   * Reads `path`, whose first segment stands for the value itself. With `compared`, the reader is
    * only woken when that part becomes, or stops being, this very value.
    */
   read(path: readonly Segment[], reader: Reader | undefined, compared?: unknown): unknown {
@@ -43,7 +43,7 @@ export class Signal<T = unknown> implements SharedSignal<T> {
     let after: unknown;
     for (let link = this.readers; link; link = link.next) {
       const { compared } = link;
-      // The rows of a list all read the same part.
+      // The rows of a list share one path object, so its value is looked up once for all of them.
       if (link.path !== path) {
         path = link.path;
         before = readMembers(old, path);
@@ -62,7 +62,7 @@ export class Signal<T = unknown> implements SharedSignal<T> {
 
   private link(path: readonly Segment[], reader: Reader, compared: unknown): void {
     const next = this.readers;
-    // A callback of `filter` reads the same thing for every item.
+    // A repeated read, as by a `filter` callback for every item, needs no second link.
     if (next?.reader === reader && next.path === path && next.compared === compared) return;
     const sibling = reader.links;
     const link = { source: this, reader, path, compared, sibling, previous: undefined, next };

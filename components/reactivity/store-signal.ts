@@ -33,7 +33,7 @@ abstract class StoreSignal<T> extends Signal<T> implements Task {
     schedule(this);
   }
 
-  /** A binding that runs again leaves and comes back, so the subscription does not end at once. */
+  /** The subscription ends only in the next render, as a binding that runs again reads it again. */
   override unread(): void {
     schedule(this);
   }
@@ -44,7 +44,7 @@ abstract class StoreSignal<T> extends Signal<T> implements Task {
   }
 }
 
-/** While it is loading, `settled()` waits. */
+/** The status of a path. While that is loading, `settled()` waits. */
 class StatusSignal extends StoreSignal<Status> {
   #release: (() => void) | undefined;
 
@@ -70,7 +70,7 @@ class StatusSignal extends StoreSignal<Status> {
   }
 }
 
-/** While its value is missing, it follows the status of its key on behalf of its readers. */
+/** The value at a path. While that is missing, it reads the key's status, to tell readers to wait. */
 class ValueSignal extends StoreSignal<unknown> implements Reader {
   links: Link | undefined = undefined;
   waiting = false;

@@ -5,23 +5,23 @@ import { failOnceLoaded, isMissingTag } from './missing.js';
 import { bindings, blocks } from './registry.js';
 import { Effect } from './watcher.js';
 
-/** A node, and what brings it to life. */
+/** A node, and the function that binds it. */
 export interface TemplatePart {
   readonly node: Node;
   readonly bind: Bind<Node>;
 }
 
-/** How a stretch of markup is to be read, and what has been found in it. */
+/** How a piece of markup is to be read, and the parts that have been found in it. */
 export interface CompileContext {
   readonly parts: TemplatePart[];
   /** The names that the shorthand looks for. */
   readonly words: readonly string[];
   readonly shorthand: RegExp | undefined;
-  /** Its text may be a visitor's, and so has no holes. */
+  /** Whether the text may be a visitor's, so that its `{{ }}` must not be read. */
   readonly literal: boolean;
   /** The state element, where the markup is in the page itself and not in a template. */
   readonly host?: Element;
-  /** It has been rendered before, so its holes are in markers. */
+  /** Whether the markup was rendered before, so that only markers tell where its holes are. */
   readonly restored?: boolean;
   /** Compiles the block of a `<state-repeat>`'s own template. */
   rows?(template: HTMLTemplateElement): Bind<Comment>;

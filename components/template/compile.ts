@@ -1,4 +1,5 @@
 import { ADOPTED } from '../../src/interop.js';
+import { boundedCache } from '../expression/cache.js';
 import { prepareText } from './bindings/interpolation.js';
 import { assertShowsText, RAW_TEXT } from './bindings/safety.js';
 import { addPart, isStateElement, type CompileContext } from './compile-context.js';
@@ -122,13 +123,12 @@ function compile(
   return { root, isFragment: root === content, parts };
 }
 
-const CACHE_SIZE = 200;
-const compiled = new Map<string, CompiledTemplate>();
-let compiledWith: unknown;
+/** A cache for each state of the bindings table, as a new binding changes what markup means. */
+const caches = new WeakMap<object, ReturnType<typeof boundedCache<CompiledTemplate>>>();
 
 /**
- * Compiles a template. The results are cached by their markup, because a state element in a row brings its
- * own copy of the same template to every row.
+ * Compiles a template. The results are cached by their markup, because a state element in a row
+ * brings its own copy of the same template to every row.
  */
 export function compileTemplate(
   template: Element,
@@ -136,10 +136,10 @@ export function compileTemplate(
   literal = false,
 ): CompiledTemplate {
   const id = [literal, words, template.outerHTML].join(' ');
-  if (compiledWith !== bindings.value || compiled.size >= CACHE_SIZE) compiled.clear();
-  compiledWith = bindings.value;
-  if (!compiled.has(id)) compiled.set(id, compile(template as HTMLTemplateElement, words, literal));
-  return compiled.get(id)!;
+  if (!caches.has(bindings.value)) caches.set(bindings.value, boundedCache(200));
+  return caches.get(bindings.value)!(id, () =>
+    compile(template as HTMLTemplateElement, words, literal),
+  );
 }
 
 /** Compiles on first use, so that a template can repeat itself. */

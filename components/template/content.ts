@@ -1,7 +1,7 @@
 import { SCOPE } from '../../src/interop.js';
 import { Scope, type Scoped } from './scope.js';
 
-/** Brings one node to life in a scope. */
+/** Binds one node in a scope. */
 export type Bind<N = Element> = (node: N, scope: Scope) => void;
 
 /** A compiled template. */

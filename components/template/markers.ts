@@ -1,6 +1,6 @@
 /*
- * What a rendered element keeps in its markup, so that a clone of it, or its `outerHTML`, can come
- * alive again. Rendered text is never read then: only these markers say where the holes were.
+ * What a rendered element keeps in its markup, so that a clone of it, or its `outerHTML`, can be
+ * bound again. Rendered text is never read then: only these markers say where the holes were.
  */
 import type { Block } from './content.js';
 

@@ -34,8 +34,8 @@ function piecesOf(element: Element, { name, value }: Attr, context: CompileConte
   return splitHoles(value, name.startsWith('on') ? undefined : context.shorthand);
 }
 
-/** A control's kind may depend on its other bindings, and its handlers must see what it wrote. */
-function turnOf({ name }: Attr): number {
+/** `data-bind` binds after a bound `type`, and before the handlers, which must see what it wrote. */
+function bindingOrder({ name }: Attr): number {
   return name === 'data-bind' ? 1 : name.startsWith('data-on-') ? 2 : 0;
 }
 
@@ -47,7 +47,7 @@ export function readAttributes(element: Element, context: CompileContext): void 
       return prepareAttribute(pieces, element, name);
     });
 
-  const attributes = [...element.attributes].sort((a, b) => turnOf(a) - turnOf(b));
+  const attributes = [...element.attributes].sort((a, b) => bindingOrder(a) - bindingOrder(b));
   for (const attribute of attributes) {
     const { name, value: source } = attribute;
     const label = labelFor(element, name, source);

@@ -36,9 +36,9 @@ export interface Feature {
   tags?: Record<string, CustomElementConstructor>;
 }
 
-type Table = Exclude<keyof Feature, 'tags'>;
+type TableName = Exclude<keyof Feature, 'tags'>;
 
-function table<Name extends Table>(name: Name): Signal<NonNullable<Feature[Name]>> {
+function table<Name extends TableName>(name: Name): Signal<NonNullable<Feature[Name]>> {
   return pageWide(name, new Signal({}));
 }
 
@@ -52,7 +52,7 @@ export const hooks = table('hooks');
 /** Adds a feature. A name that the page or another copy of the library has taken is left alone. */
 export function register({ tags = {}, ...tables }: Feature): void {
   for (const [name, added] of Object.entries(tables)) {
-    const known = table(name as Table);
+    const known = table(name as TableName);
     known.set({ ...added, ...known.value });
   }
   for (const [tag, element] of Object.entries(tags)) {

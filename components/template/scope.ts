@@ -18,7 +18,7 @@ const RANKS_PER_SCOPE = 4;
 
 export type Scoped = Node & { [SCOPE]?: Scope };
 
-/** A stretch of bound markup, and the names that it sees. This plain kind adds no name. */
+/** A region of bound markup, and the names that it sees. Subclasses add names: aliases and rows. */
 export class Scope extends Signal implements SharedScope {
   readonly parent: Scope | undefined;
   readonly host: SharedContext;
@@ -81,7 +81,7 @@ export class AliasScope extends Scope {
   }
 }
 
-/** `base`, followed by the members of `path`. */
+/** `base`, extended by all of `path` but its first segment, which is the alias of `base`. */
 export function below<T extends Address>(base: T, path: Segments): T {
   return { ...base, path: [...base.path, ...path.slice(1)] };
 }

@@ -11,6 +11,7 @@ import { missingFeature } from './missing.js';
 import { functions } from './registry.js';
 import { addressOf, placeOf, type Scope } from './scope.js';
 
+/** Stands in for a function that a later script may still define. */
 const NOT_YET: Callee = { call: () => undefined };
 
 /** The watcher that is running, whose reads are tracked. */
@@ -25,7 +26,7 @@ export abstract class Watcher implements ExpressionContext, SharedWatcher, Task,
   waiting = false;
   alive = true;
 
-  /** One that is not `owned` by its scope is disposed of by its maker. */
+  /** The scope disposes of an `owned` watcher. Any other is left to the code that made it. */
   constructor(scope: Scope, owned = true) {
     this.scope = scope;
     this.nextOwned = owned ? scope.owned : undefined;
@@ -41,12 +42,12 @@ export abstract class Watcher implements ExpressionContext, SharedWatcher, Task,
     return this.scope.rank;
   }
 
-  /** Itself while it runs. At other times, as in an event, it reads the latest state untracked. */
+  /** The watcher itself while it runs. At other times, as in an event, reads are not tracked. */
   get reader(): Reader | undefined {
     return running === this ? this : undefined;
   }
 
-  /** The element whose `lang` counts for it. */
+  /** The element whose `lang` its formats use. */
   get element(): Element {
     return this.scope.host.element;
   }
@@ -112,7 +113,6 @@ export abstract class Watcher implements ExpressionContext, SharedWatcher, Task,
     const { reader } = this;
     const callee = functions.read(['', name], reader) as Callee | undefined;
     if (callee) return callee;
-    // A script further down the page may still define it.
     if (reader && readyState(reader) !== 'complete') return NOT_YET;
     const remedy = `Check its spelling, or add it with defineFunctions({ ${name} }).`;
     const message = `There is no function ${name}(). ${remedy}`;

@@ -4,7 +4,7 @@ import { templateError } from '../../template/errors.js';
 import { asTemplate } from '../../template/read-blocks.js';
 import type { PrepareBlock } from '../../template/registry.js';
 import { placeOf, type Scope } from '../../template/scope.js';
-import type { ResolveList } from './list-observer.js';
+import type { RepeatOptions } from './options.js';
 import { Repeat } from './repeat.js';
 
 /** The `<template>` with this id, in the same tree as the scope's element or else in the document. */
@@ -23,7 +23,7 @@ export const prepareRepeat: PrepareBlock = (element, label, words) => {
   const option = (name: string): string | undefined =>
     element.getAttribute(`data-${name}`) ?? undefined;
   const { evaluate, path } = compileTarget(option('repeat')!.trim());
-  const origin: ResolveList = (watcher) =>
+  const resolveList: RepeatOptions['resolveList'] = (watcher) =>
     path
       ? { place: placeOf(watcher.scope, path(watcher), watcher) }
       : { value: watcher.attempt(evaluate) };
@@ -32,6 +32,6 @@ export const prepareRepeat: PrepareBlock = (element, label, words) => {
   const own = lazily(() => compileTemplate(element, words));
   return (end, scope) => {
     const template = id ? lazily(() => compileTemplate(templateById(id, scope), words)) : own;
-    new Repeat(end, scope, { label, names, origin, option, template });
+    new Repeat(end, scope, { label, names, resolveList, option, template });
   };
 };

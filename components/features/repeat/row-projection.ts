@@ -3,8 +3,8 @@ import type { Evaluate } from '../../expression/index.js';
 import { Watcher } from '../../template/watcher.js';
 import type { Row } from './row.js';
 
-/** The `filter` and `sort` of a repeat. */
-export interface Shaping {
+/** The `filter` and `sort` of a repeat, and what to call when a row's outcome changes. */
+export interface Criteria {
   readonly label: string;
   readonly filter: Evaluate | undefined;
   readonly sort: Evaluate | undefined;
@@ -16,29 +16,31 @@ export class RowProjection extends Watcher {
   declare readonly scope: Row;
   passes = false;
   sortValue: unknown = undefined;
-  readonly #shaping: Shaping;
+  readonly #criteria: Criteria;
 
-  constructor(row: Row, shaping: Shaping) {
+  constructor(row: Row, criteria: Criteria) {
     super(row, false);
-    this.#shaping = shaping;
+    this.#criteria = criteria;
   }
 
   get label(): string {
-    return this.#shaping.label;
+    return this.#criteria.label;
   }
 
-  /** After the feed has given the row its item, and before the view lays the rows out. */
+  /** It runs after `ListObserver` has given the row its item, and before `ListView` orders the rows. */
   override get rank(): number {
     return this.scope.parent!.rank + 1;
   }
 
-  /** The position among the shown rows follows from the filter, so here it is that in the list. */
+  /** `$index` depends on the filter's outcome, so a filter or sort sees the position in the list. */
   override read(path: Segments, compared?: unknown): unknown {
     return super.read(path[0] === '$index' ? ['$at'] : path, compared);
   }
 
   protected update(): void {
-    const { filter, sort, changed } = this.#shaping;
+    // The row has left the list, and the view is about to dispose of this projection.
+    if (this.scope.at < 0) return;
+    const { filter, sort, changed } = this.#criteria;
     const passes = !filter || !!this.attempt(filter);
     const sortValue = passes && sort ? this.attempt(sort) : undefined;
     if (passes === this.passes && Object.is(sortValue, this.sortValue)) return;

@@ -1,6 +1,7 @@
 import { longestIncreasing } from '../../../src/tree/increasing.js';
 import type { Block, CompiledTemplate } from '../../template/content.js';
 import { emptyAtOnce, leave, moveNodes } from './moves.js';
+import type { RepeatOptions } from './options.js';
 import type { Row } from './row.js';
 
 /** How many rows at the start and at the end of a list a change has left as they were. */
@@ -12,21 +13,18 @@ export interface Kept {
 /** Keeps the nodes of a repeat's rows in the page, in a given order, with the fewest moves. */
 export class RowReconciler {
   readonly #block: Block;
+  readonly #options: RepeatOptions;
   #shown: Row[] = [];
-  /** Whether every row's `index` is kept right, which costs a visit to all behind a change. */
+  /** Whether every row's `index` is kept right, which costs a visit to every row after a change. */
   #isNumbered = false;
 
-  constructor(block: Block) {
+  constructor(block: Block, options: RepeatOptions) {
     this.#block = block;
+    this.#options = options;
   }
 
-  /** Shows `rows` between those that are kept. With `animate`, those that go take their time. */
-  show(
-    rows: Row[],
-    { head, tail }: Kept,
-    template: () => CompiledTemplate,
-    animate: boolean,
-  ): void {
+  /** Shows `rows` between those that are kept. */
+  show(rows: Row[], { head, tail }: Kept): void {
     const count = this.#shown.length;
     const old = this.#shown.slice(head, count - tail);
 
@@ -42,16 +40,16 @@ export class RowReconciler {
     const candidates = old.slice(start, oldEnd);
     const from = head + start;
     candidates.forEach((row, i) => (row.index = from + i));
-    const sources = between.map((row) => row.index);
+    const oldIndexes = between.map((row) => row.index);
     for (const row of candidates) row.index = -1;
     this.#splice(from, candidates.length, between);
     const behind = from + between.length;
     this.#number(from, this.#isNumbered ? this.#shown.length : behind);
 
     const gone = candidates.filter((row) => row.index < 0);
-    if (gone.length) this.#remove(gone, gone.length === count, animate);
+    if (gone.length) this.#remove(gone, gone.length === count);
     const after = this.#shown[behind]?.first ?? this.#block.end;
-    if (between.length) this.#place(between, sources, after, template());
+    if (between.length) this.#place(between, oldIndexes, after, this.#options.template());
   }
 
   /** From now on, every row's `index` is right. */
@@ -61,10 +59,10 @@ export class RowReconciler {
   }
 
   #number(from: number, to: number): void {
-    for (let i = from; i < to; i++) this.#shown[i]!.showAt(i);
+    for (let i = from; i < to; i++) this.#shown[i]!.setIndex(i);
   }
 
-  /** In place, so that a small change copies no list; a call cannot take very many arguments. */
+  /** Splices in place where it can. Many rows are copied, as a call takes only so many arguments. */
   #splice(from: number, count: number, rows: Row[]): void {
     const shown = this.#shown;
     if (rows.length < 100) shown.splice(from, count, ...rows);
@@ -72,18 +70,18 @@ export class RowReconciler {
   }
 
   /** Bindings end first, so that no handler hears the blur of a field that is going. */
-  #remove(rows: Row[], isAll: boolean, animate: boolean): void {
+  #remove(rows: Row[], isAll: boolean): void {
     const nodes = rows.map((row) => row.nodes());
     for (const row of rows) row.dispose();
-    if (animate) leave(nodes);
+    if (this.#options.option('animate') !== undefined) leave(nodes);
     else if (!isAll || rows.length < 2 || !emptyAtOnce(this.#block)) {
       for (const node of nodes.flat()) node.remove();
     }
   }
 
-  /** `sources` holds the old position of each row, or -1 for one that is not shown yet. */
-  #place(rows: Row[], sources: number[], after: Node, template: CompiledTemplate): void {
-    const stays = longestIncreasing(sources);
+  /** `oldIndexes` holds the old position of each row, or -1 for one that is not shown yet. */
+  #place(rows: Row[], oldIndexes: number[], after: Node, template: CompiledTemplate): void {
+    const stays = longestIncreasing(oldIndexes);
     const fresh = new DocumentFragment();
     let ahead = 0;
     for (let i = 0; i < rows.length; i++) {
@@ -91,13 +89,13 @@ export class RowReconciler {
       while (ahead < rows.length && (ahead < i || !stays[ahead])) ahead++;
       const row = rows[i]!;
       const next = rows[ahead]?.first ?? after;
-      if (sources[i]! >= 0) {
+      if (oldIndexes[i]! >= 0) {
         moveNodes(row.nodes(), next);
         continue;
       }
       // New rows that stand together go into the page together.
       fresh.appendChild(row.render(template));
-      if (sources[i + 1] !== -1) next.parentNode!.insertBefore(fresh, next);
+      if (oldIndexes[i + 1] !== -1) next.parentNode!.insertBefore(fresh, next);
     }
   }
 

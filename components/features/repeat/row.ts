@@ -25,10 +25,10 @@ function isCounter(name: string): boolean {
   return name === '$index' || name === '$key' || name === '$at';
 }
 
-/** One item of a repeat, which is its value. It has nodes and bindings only while it is shown. */
+/** The scope of one item, which is its value. It has nodes and bindings only while it is shown. */
 export class Row extends Content {
   declare readonly block: RowOwner;
-  /** What identifies the item: its `by` field or its entry's name. Without one, its position does. */
+  /** What identifies the item: its `by` field or its entry's name. Failing that, its position. */
   readonly key: unknown;
   /** Its position in the list, or -1 once it has left. */
   at = -1;
@@ -42,13 +42,13 @@ export class Row extends Content {
     this.key = key;
   }
 
-  standAt(at: number): void {
+  setPosition(at: number): void {
     if (at === this.at) return;
     this.at = at;
     this.#counters?.set(this.#count());
   }
 
-  showAt(index: number): void {
+  setIndex(index: number): void {
     this.index = index;
     this.#counters?.set(this.#count());
   }

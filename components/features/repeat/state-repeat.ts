@@ -1,6 +1,6 @@
 import type { PropertyDeclarations } from '@lit/reactive-element';
 import { BaseElement } from '../../elements/base-element.js';
-import { announce, labelOf } from '../../elements/context.js';
+import { fireError, labelOf } from '../../elements/context.js';
 import { prefixOf } from '../../elements/settings.js';
 import { NAME } from '../../expression/tokens.js';
 import { isStateElement } from '../../template/compile-context.js';
@@ -22,7 +22,7 @@ const LIFTED =
   'It has no rows that fit where it stands. HTML lifts it out of a <table>: wrap the whole table ' +
   'and put a <template> where the rows go, or use <template data-repeat>.';
 
-/** The first plain template below `parent` that no other state element has a claim to. */
+/** The first plain template below `parent` that is not inside another state element. */
 function firstTemplate(parent: Element): Element | undefined {
   for (const child of parent.children) {
     if (isBlockTemplate(child) || child.hasAttribute('data-ignore') || isStateElement(child))
@@ -92,14 +92,14 @@ export class StateRepeat extends BaseElement {
       const words = hasShorthand ? [...host.words, wordFor(this.id, false)] : host.words;
       if (!id && isLifted(own, end, usesChildren)) {
         const error = explain(templateError(LIFTED), label);
-        if (announce(this, error)) host.warn(error.message);
+        if (fireError(this, error)) host.warn(error.message);
         return;
       }
       host.words = words;
       new Repeat(end, scope, {
         label,
         names: this.as ? [this.as] : ['item', hasShorthand ? this.id : '', prefixOf(this) ?? ''],
-        origin: (watcher) => ({ place: host.place.get(watcher) }),
+        resolveList: (watcher) => ({ place: host.place.get(watcher) }),
         option: (name, reader) =>
           name === 'animate'
             ? (this.getAttribute(name) ?? undefined)
@@ -110,7 +110,7 @@ export class StateRepeat extends BaseElement {
   };
 }
 
-/** The parser leaves either an empty element, or table rows with no table around them. */
+/** Whether the parser moved the element out of a table: it is empty, or its rows have no table. */
 function isLifted({ content }: HTMLTemplateElement, end: Comment, usesChildren: boolean): boolean {
   const first = content.firstElementChild;
   if (!first) return usesChildren && !content.textContent?.trim();

@@ -23,10 +23,10 @@ function svgName(element: Element, name: string): string {
   return svgNames.get(id)!;
 }
 
-/** The browser rewrites a `style` attribute, so that cannot tell whether the text has changed. */
+/** The last text bound to `style`. The browser rewrites the attribute, so that cannot be compared. */
 const styleTexts = new WeakMap<Element, string | null>();
 
-/** A strict policy forbids the `style` attribute, but not this. What `data-style-*` set stays. */
+/** Sets `style` through the CSSOM, which a strict policy allows. What `data-style-*` set stays. */
 function setStyles(element: HTMLElement, text: string | null): void {
   if (styleTexts.get(element) === text) return;
   styleTexts.set(element, text);
@@ -74,7 +74,7 @@ export function setAttribute(element: HTMLElement, value: unknown, name: string)
   if (name === 'value') rememberValue(element, value);
 }
 
-/** What `data-attrs` gave last. Not kept by the binding, which ends when its element is detached. */
+/** What `data-attrs` set last. It is kept by element, as a binding ends when that is detached. */
 const givenAttributes = new WeakMap<Element, Fields>();
 
 export function setAttributes(element: HTMLElement, value: unknown): void {
@@ -107,7 +107,7 @@ export function setStyle({ style }: HTMLElement, value: unknown, name: string): 
   style.setProperty(name, value === false ? '' : String(value ?? ''));
 }
 
-/** The elements' own style sheet makes `hidden` win over the page's on these elements. */
+/** Toggles `hidden`, which the library's style sheet makes win over the page's `display` rules. */
 export function setShown(element: HTMLElement, value: unknown): void {
   element.toggleAttribute('hidden', !value);
   if (value && element.hasAttribute('style') && element.style.display === 'none') {

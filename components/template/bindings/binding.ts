@@ -19,7 +19,7 @@ export interface Rule<N> {
   readonly evaluate: Evaluate;
   readonly apply: Apply<N>;
   /** Leaves the markup as it is until the value has loaded, so a server's rendering never blinks. */
-  readonly patient: boolean;
+  readonly waitsForLoad: boolean;
 }
 
 const UNSET = Symbol();
@@ -52,7 +52,7 @@ export class Binding<N extends Node> extends Watcher {
     const { rule, value: previous } = this;
     const value = this.attempt(rule.evaluate);
     if (Object.is(value, previous)) return;
-    if (previous === UNSET && value === undefined && this.waiting && rule.patient) return;
+    if (previous === UNSET && value === undefined && this.waiting && rule.waitsForLoad) return;
     this.value = value;
     rule.apply(this.node, value, rule.name, previous === UNSET ? undefined : previous);
   }
@@ -63,10 +63,10 @@ export function bindRule<N extends Node>(rule: Rule<N>): Bind<N> {
 }
 
 /** The table entry for a binding that shows the value of its expression. */
-export function showing(apply: Apply, patient = true): Prepare {
+export function showing(apply: Apply, waitsForLoad = true): Prepare {
   return ({ label, name, source }) => {
     const { evaluate } = compileExpression(source);
-    return bindRule({ label, name, evaluate, apply, patient }) as Bind;
+    return bindRule({ label, name, evaluate, apply, waitsForLoad }) as Bind;
   };
 }
 

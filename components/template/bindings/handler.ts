@@ -33,19 +33,19 @@ function listen(rule: HandlerRule, element: Element, scope: Scope): () => void {
     clearTimeout(timer);
     timer = setTimeout(() => run.run(), rule.wait);
   };
-  // Judged before any handler has run, or the click that shows a menu would also close it.
-  const judge = (event: Event): void => {
+  // This captures, to run before any handler. Otherwise the click that shows a menu would close it.
+  const noteOutside = (event: Event): void => {
     const isOutside = !event.composedPath().includes(element) && !element.closest('[hidden]');
     outside = isOutside ? event : undefined;
   };
 
   // Browsers make wheel and touch listeners on the window passive unless they are told otherwise.
   target.addEventListener(type, listener, rule.prevent && { passive: false });
-  if (rule.outside) target.addEventListener(type, judge, true);
+  if (rule.outside) target.addEventListener(type, noteOutside, true);
   return () => {
     clearTimeout(timer);
     target.removeEventListener(type, listener);
-    target.removeEventListener(type, judge, true);
+    target.removeEventListener(type, noteOutside, true);
   };
 }
 
@@ -55,7 +55,7 @@ class Handler implements Owned {
   readonly #rule: HandlerRule;
   readonly #element: Element;
   readonly #scope: Scope;
-  /** Ends the listening, which most handlers in a long list never start. */
+  /** Removes the listener, if it was ever attached. */
   #stop: (() => void) | undefined;
 
   constructor(rule: HandlerRule, element: Element, scope: Scope) {
@@ -76,8 +76,8 @@ class Handler implements Owned {
 }
 
 /**
- * Rows get their listeners just in time: when an event is on its way down to them. So a long list
- * costs one listener, and yet order, `currentTarget` and `stopPropagation` are the browser's own.
+ * Rows attach their listeners lazily, while the first event is captured on its way to them. A long
+ * list costs one listener, yet order, `currentTarget` and `stopPropagation` are the browser's own.
  */
 function listenOnPath(event: Event): void {
   for (const node of event.composedPath()) {
@@ -101,14 +101,14 @@ export function prepareHandler({ name, source, label }: Directive): Bind {
   const code = ONLY_A_NAME.test(source) ? `${source}($event)` : source.trim() || '0';
   const rule = { ...readTrigger(name), label, expression: compileExpression(code, true) };
   const listensAtOnce = rule.window || rule.outside || SCROLLS.test(rule.type);
-  const served = new WeakSet<Element>();
+  const listeningHosts = new WeakSet<Element>();
   return (element, scope) => {
     const handler = new Handler(rule, element, scope);
     const isFromTemplate = 'block' in scope;
     if (listensAtOnce || !isFromTemplate) return handler.listen();
     const host = scope.host.element;
-    if (served.has(host)) return;
-    served.add(host);
+    if (listeningHosts.has(host)) return;
+    listeningHosts.add(host);
     host.addEventListener(rule.type, listenOnPath, { capture: true, passive: true });
   };
 }

@@ -16,7 +16,7 @@ class Hole<N extends Node> extends Binding<N> {
     let text = '';
     for (const piece of pieces) {
       if (typeof piece === 'string') text += piece;
-      else if (piece.queued || (rule.patient && piece.waiting && !piece.value)) return;
+      else if (piece.queued || (rule.waitsForLoad && piece.waiting && !piece.value)) return;
       // With a hole that is empty, `users.{{ id }}` is no key at all.
       else if (rule.name === 'key' && !piece.value) return rule.apply(this.node, null, 'key', null);
       else text += textOf(piece.value);
@@ -44,12 +44,12 @@ function interpolate<N extends Node>(
   apply: Apply<N>,
 ): Bind<N> {
   const isWhole = pieces.length === 3 && !pieces[0] && !pieces[2];
-  // Half of a URL would only lead astray.
-  const patient = isWhole || holdsUrl(element, name);
+  // A URL waits for all its holes, or the browser would request an incomplete address.
+  const waitsForLoad = isWhole || holdsUrl(element, name);
   const rules = pieces.map((piece, i): string | Rule<N> => {
     if (i % 2 === 0) return piece;
     const label = labelFor(element, name, `{{ ${piece} }}`);
-    return { label, name, evaluate: compileHole(piece), apply, patient };
+    return { label, name, evaluate: compileHole(piece), apply, waitsForLoad };
   });
   if (isWhole) return bindRule(rules[1] as Rule<N>);
   return (node, scope) => {

@@ -13,6 +13,7 @@ export function setProperty(element: HTMLElement, value: unknown, name: string):
   if (awaitsDefinition(element)) setOnceDefined(element, name);
 }
 
+/** The properties that were set on an element before its definition. */
 const early = new WeakMap<Element, Map<string, unknown>>();
 
 /** A property that is set before the definition hides its accessor, or is lost to a class field. */

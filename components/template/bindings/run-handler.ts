@@ -27,7 +27,7 @@ export class HandlerRun extends Watcher {
   readonly #expression: Expression;
   readonly #event: Event;
   readonly #element: Element;
-  /** Taken at the event, as the run may come later. Text that cannot be read leaves an error. */
+  /** `$value`, or the error of reading it. It is taken at the event, as the run may come later. */
   #value: unknown;
 
   constructor(label: string, expression: Expression, scope: Scope, element: Element, event: Event) {
@@ -52,7 +52,7 @@ export class HandlerRun extends Watcher {
     return this.#element;
   }
 
-  /** After a load, the controls first store what was typed meanwhile. */
+  /** A waiting handler runs after the controls, which first store what was typed during the load. */
   override get rank(): number {
     return Rank.LATE + 1;
   }
@@ -87,7 +87,7 @@ export class HandlerRun extends Watcher {
     if (waiting.delete(this)) for (const other of waiting) other.wake();
   }
 
-  /** Besides its own reads, it waits behind an earlier run that uses a key which it uses too. */
+  /** A run waits for the keys that it reads, and behind earlier runs that share a key with it. */
   #mustWait(): boolean {
     for (const other of waiting) {
       if (other === this) break;
@@ -132,17 +132,17 @@ export class HandlerRun extends Watcher {
 
   assign(target: Segments, value: unknown): void {
     const { store, path } = this.address(target);
-    this.#watch(store.write(path, value));
+    this.#reportRejection(store.write(path, value));
   }
 
   change(target: Segments, updater: (value: unknown) => unknown): void {
     const { store, path } = this.address(target);
-    this.#watch(store.update(path, updater));
+    this.#reportRejection(store.update(path, updater));
   }
 
   override callee(name: string): Callee {
     const callee = super.callee(name);
-    return { ...callee, call: (args) => this.#watch(callee.call(args, this)) };
+    return { ...callee, call: (args) => this.#reportRejection(callee.call(args, this)) };
   }
 
   /** Unlike a binding's mistake, that of a handler is reported each time. */
@@ -150,7 +150,7 @@ export class HandlerRun extends Watcher {
     this.scope.host.report(explain(error, this.label));
   }
 
-  #watch<T>(result: T): T {
+  #reportRejection<T>(result: T): T {
     if (result instanceof Promise) result.catch((error) => this.fail(error));
     return result;
   }

@@ -3,12 +3,12 @@ import { isCustom } from '../dom.js';
 import { templateError } from '../errors.js';
 import { findBinding } from '../registry.js';
 
-/** Their text is code, or is written out unescaped by `outerHTML`. */
+/** The elements whose text is code, or is written out unescaped by `outerHTML`. */
 export const RAW_TEXT = /^(script|style|xmp|iframe|noembed|noframes|noscript|plaintext)$/;
 
 const RUNS_CODE = /^(on|(srcdoc|innerhtml|outerhtml|data-bind)$|data-sk-)/i;
 const URL_NAME = /^((xlink:)?href|src|(form)?action|poster|cite|background|ping|protocol)$/i;
-/** An SVG animation can put these into an `href`. */
+/** An SVG animation can put these attributes into an `href`. */
 const ANIMATION = /^(to|from|by|values)$/;
 
 const SCRIPT_URL = /^(java|vb)script:/;

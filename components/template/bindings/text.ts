@@ -10,7 +10,7 @@ const replaced = new WeakSet<Element>();
 
 function setText(element: Element, value: unknown, _name: string, previous: unknown): void {
   if (value === undefined && previous === undefined && !replaced.has(element)) return;
-  // Only one that is in the page already can be bound a second time.
+  // Only an element that is already in the page can be bound again, so rows skip the set.
   if (element.isConnected) replaced.add(element);
   const text = textOf(value);
   const only = element.firstChild;
@@ -26,6 +26,6 @@ export function prepareDataBind({ element, source, label }: Directive, bindContr
   assertShowsText(element);
   assertSafe(element, element.getAttribute('data-bind-prop') ?? 'value');
   const { evaluate } = compileTarget(source.trim());
-  const bindText = bindRule({ label, name: '', evaluate, apply: setText, patient: true });
+  const bindText = bindRule({ label, name: '', evaluate, apply: setText, waitsForLoad: true });
   return (node, scope) => (isControl(node) ? bindControl : bindText)(node, scope);
 }

@@ -1,20 +1,16 @@
+import { boundedCache } from '../../expression/cache.js';
+
 type Lang = string | undefined;
 
 /** Making a formatter costs as much as using it a hundred times. */
-const formatters = new Map<string, unknown>();
-const MAX_FORMATTERS = 200;
+const cached = boundedCache(200);
 
 export function formatter<T, Options>(
   kind: new (lang: Lang, options?: Options) => T,
   lang: Lang,
   options?: Options,
 ): T {
-  const id = JSON.stringify([kind.name, lang, options]);
-  if (!formatters.has(id)) {
-    if (formatters.size >= MAX_FORMATTERS) formatters.clear();
-    formatters.set(id, new kind(lang, options));
-  }
-  return formatters.get(id) as T;
+  return cached(JSON.stringify([kind.name, lang, options]), () => new kind(lang, options)) as T;
 }
 
 /** A value that is not there yet formats as nothing, not as "NaN" or the first day of 1970. */

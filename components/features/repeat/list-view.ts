@@ -4,22 +4,12 @@ import { reportOnce } from '../../template/errors.js';
 import { formatter } from '../../template/functions/formats.js';
 import type { Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
+import type { RepeatOptions, ViewOption } from './options.js';
 import { compareValues, isMissing, positionFor } from './order.js';
-import { RowProjection, type Shaping } from './row-projection.js';
-import type { Kept } from './row-reconciler.js';
+import type { RowList } from './row-list.js';
+import { RowProjection, type Criteria } from './row-projection.js';
+import type { Kept, RowReconciler } from './row-reconciler.js';
 import type { Row } from './row.js';
-
-/** The attributes that shape the view of a repeat. */
-export type ViewOption = 'filter' | 'sort' | 'order' | 'limit' | 'offset';
-
-/** What a view needs of its repeat. */
-export interface Viewed {
-  readonly label: string;
-  rows(): Row[];
-  option(name: ViewOption, watcher: Watcher): string | undefined;
-  /** Replaces the shown rows but for those that are kept. */
-  show(rows: Row[], kept: Kept): void;
-}
 
 /** Up to this many changed rows are put in their places one by one; more, by sorting again. */
 const FEW = 20;
@@ -27,90 +17,63 @@ const FEW = 20;
 const NONE_KEPT: Kept = { head: 0, tail: 0 };
 
 /** Decides which rows of a repeat are shown, and in what order. */
-export class View extends Watcher {
-  readonly #repeat: Viewed;
+export class ListView extends Watcher {
+  readonly label: string;
+  readonly #options: RepeatOptions;
+  readonly #list: RowList;
+  readonly #reconciler: RowReconciler;
   /** The rows that pass the filter, in order. */
   #ordered: Row[] = [];
-  readonly #shapes = new Map<Row, RowProjection>();
-  #shaping: Shaping | undefined;
-  #added: Row[] = [];
-  /** Rows that have left, or whose place in the order may have changed. */
-  #changed: Row[] = [];
-  #stale = false;
+  readonly #projections = new Map<Row, RowProjection>();
+  #criteria: Criteria | undefined;
   #last: Partial<Record<ViewOption, unknown>> = {};
 
-  constructor(scope: Scope, repeat: Viewed) {
+  constructor(scope: Scope, options: RepeatOptions, list: RowList, reconciler: RowReconciler) {
     super(scope);
-    this.#repeat = repeat;
-  }
-
-  get label(): string {
-    return this.#repeat.label;
+    this.label = options.label;
+    this.#options = options;
+    this.#list = list;
+    this.#reconciler = reconciler;
   }
 
   override get rank(): number {
     return this.scope.rank + 2;
   }
 
-  added(row: Row): void {
-    this.#added.push(row);
-    this.wake();
-  }
-
-  dropped(row: Row): void {
-    if (this.#shaping) {
-      this.#shapes.get(row)?.dispose();
-      this.#shapes.delete(row);
-    }
-    this.moved(row);
-  }
-
-  moved(row: Row): void {
-    this.#changed.push(row);
-    this.wake();
-  }
-
-  reordered(): void {
-    this.#stale = true;
-    this.wake();
-  }
-
   protected update(): void {
-    const repeat = this.#repeat;
-    const filter = repeat.option('filter', this);
-    const sort = repeat.option('sort', this);
+    const filter = this.#options.option('filter', this);
+    const sort = this.#options.option('sort', this);
     const order = this.#valueOf('order') === 'desc' ? -1 : 1;
     const offset = this.#amountOf('offset') ?? 0;
     const limit = this.#amountOf('limit') ?? Infinity;
     const last = this.#last;
     this.#last = { filter, sort, order, offset, limit };
 
-    if (filter !== last.filter || sort !== last.sort) this.#reshape(filter, sort);
-    else for (const row of this.#added) this.#shape(row);
-    const kept = this.#order(order, order !== last.order);
+    const { added, moved, reordered } = this.#list.takeChanges();
+    const hasNewCriteria = filter !== last.filter || sort !== last.sort;
+    if (hasNewCriteria) this.#setCriteria(filter, sort);
+    else if (this.#criteria) {
+      for (const row of moved) if (row.at < 0) this.#dropProjection(row);
+      for (const row of added) this.#project(row);
+    }
+    const isStale = reordered || hasNewCriteria || order !== last.order;
+    const kept = this.#order(order, added, moved, isStale || added.length + moved.length > FEW);
     const isSameWindow = offset === last.offset && limit === last.limit;
     const head = isSameWindow ? Math.min(Math.max(0, kept.head - offset), limit) : 0;
-    // In a window, a change further up moves other rows in and out.
+    // With a limit or an offset, an earlier change shifts the last rows in or out of view.
     const tail = isSameWindow && !offset && limit === Infinity ? kept.tail : 0;
     const end = Math.min(offset + limit, this.#ordered.length - tail);
-    repeat.show(this.#ordered.slice(offset + head, end), { head, tail });
+    this.#reconciler.show(this.#ordered.slice(offset + head, end), { head, tail });
   }
 
   /** Brings `#ordered` up to date, and says how much of it is as it was. */
-  #order(direction: number, isTurned: boolean): Kept {
-    const added = this.#added;
-    const changed = this.#changed;
-    const isStale = this.#stale || isTurned || added.length + changed.length > FEW;
-    this.#added = [];
-    this.#changed = [];
-    this.#stale = false;
-
+  #order(direction: number, added: Row[], moved: Row[], isStale: boolean): Kept {
     const compare = this.#comparer(direction);
     const passes = (row: Row): boolean =>
-      row.at >= 0 && (!this.#shaping || this.#shapes.get(row)!.passes);
+      row.at >= 0 && (!this.#criteria || this.#projections.get(row)!.passes);
     if (isStale) {
-      this.#ordered = this.#repeat.rows().filter(passes);
-      if (this.#shaping?.sort || direction < 0) this.#ordered.sort(compare);
+      this.#ordered = this.#list.rows.filter(passes);
+      if (this.#criteria?.sort || direction < 0) this.#ordered.sort(compare);
       return NONE_KEPT;
     }
     const ordered = this.#ordered;
@@ -120,13 +83,13 @@ export class View extends Watcher {
       head = Math.min(head, gap);
       tail = Math.min(tail, ordered.length - gap);
     };
-    for (const row of changed) {
+    for (const row of moved) {
       const position = ordered.indexOf(row);
       if (position < 0) continue;
       ordered.splice(position, 1);
       keepAround(position);
     }
-    for (const row of new Set([...changed, ...added].filter(passes))) {
+    for (const row of new Set([...moved, ...added].filter(passes))) {
       const position = positionFor(ordered, row, compare);
       keepAround(position);
       ordered.splice(position, 0, row);
@@ -137,36 +100,39 @@ export class View extends Watcher {
 
   /** Equal items keep the order of the list, and those with nothing to sort by come last. */
   #comparer(direction: number): (a: Row, b: Row) => number {
-    if (!this.#shaping?.sort) return (a, b) => (a.at - b.at) * direction;
+    if (!this.#criteria?.sort) return (a, b) => (a.at - b.at) * direction;
     const collator = formatter(Intl.Collator, langOf(this.element));
     return (a, b) => {
-      const x = this.#shapes.get(a)!.sortValue;
-      const y = this.#shapes.get(b)!.sortValue;
+      const x = this.#projections.get(a)!.sortValue;
+      const y = this.#projections.get(b)!.sortValue;
       if (isMissing(x) || isMissing(y)) return +isMissing(x) - +isMissing(y) || a.at - b.at;
       return compareValues(x, y, collator) * direction || a.at - b.at;
     };
   }
 
-  #reshape(filter: string | undefined, sort: string | undefined): void {
-    this.#dropShapes();
-    this.#stale = true;
-    this.#shaping = undefined;
+  #setCriteria(filter: string | undefined, sort: string | undefined): void {
+    this.#dropProjections();
+    this.#criteria = undefined;
     if (!filter && !sort) return;
-    this.#shaping = {
+    this.#criteria = {
       label: this.label,
       filter: this.#compile('filter', filter),
       sort: this.#compile('sort', sort),
-      // A shape's first run is inside the view's own, which deals with the row anyway.
-      changed: (row) => this.#shapes.has(row) && this.moved(row),
+      changed: (row) => {
+        // A projection first runs inside the view's update, which places that row anyway.
+        if (!this.#projections.has(row)) return;
+        this.#list.noteMoved(row);
+        this.wake();
+      },
     };
-    for (const row of this.#repeat.rows()) this.#shape(row);
+    for (const row of this.#list.rows) this.#project(row);
   }
 
-  #shape(row: Row): void {
-    if (!this.#shaping || row.at < 0) return;
-    const shape = new RowProjection(row, this.#shaping);
-    shape.run();
-    this.#shapes.set(row, shape);
+  #project(row: Row): void {
+    if (row.at < 0) return;
+    const projection = new RowProjection(row, this.#criteria!);
+    projection.run();
+    this.#projections.set(row, projection);
   }
 
   #compile(name: ViewOption, source: string | undefined): Evaluate | undefined {
@@ -179,7 +145,7 @@ export class View extends Watcher {
   }
 
   #valueOf(name: ViewOption): unknown {
-    const source = this.#repeat.option(name, this);
+    const source = this.#options.option(name, this);
     if (source === 'asc' || source === 'desc') return source;
     const evaluate = this.#compile(name, source);
     return evaluate && this.attempt(evaluate);
@@ -190,13 +156,18 @@ export class View extends Watcher {
     return Number.isNaN(amount) ? undefined : Math.max(0, amount);
   }
 
-  #dropShapes(): void {
-    for (const shape of this.#shapes.values()) shape.dispose();
-    this.#shapes.clear();
+  #dropProjection(row: Row): void {
+    this.#projections.get(row)?.dispose();
+    this.#projections.delete(row);
+  }
+
+  #dropProjections(): void {
+    for (const projection of this.#projections.values()) projection.dispose();
+    this.#projections.clear();
   }
 
   override dispose(): void {
     super.dispose();
-    this.#dropShapes();
+    this.#dropProjections();
   }
 }

@@ -3,18 +3,17 @@ import { childOf, type Container, type Fields } from '../../../src/tree/nodes.js
 import type { ListEdit } from '../../../src/tree/patch.js';
 import { Row, type RowOwner } from './row.js';
 
-/** Hears what happens to the rows of a list. */
-export interface ItemListener {
-  added(row: Row): void;
-  dropped(row: Row): void;
-  moved(row: Row): void;
-  /** Any of the rows that stay may have changed their order. */
-  reordered(): void;
-  duplicated(key: unknown): void;
+/** What has happened to the rows of a list since its view last looked. */
+class RowChanges {
+  readonly added: Row[] = [];
+  /** The rows that have left, or whose place in the order may have changed. */
+  readonly moved: Row[] = [];
+  /** Whether any of the other rows may have changed their order. */
+  reordered = false;
 }
 
 /** Keeps one row for each item of a list, or each entry of an object, in the same order. */
-export class Items {
+export class RowList {
   rows: Row[] = [];
   /** The field that identifies an item. */
   by = 'id';
@@ -22,11 +21,28 @@ export class Items {
   readonly #byKey = new Map<unknown, Row>();
   readonly #duplicates = new Set<unknown>();
   readonly #owner: RowOwner;
-  readonly #listener: ItemListener;
+  readonly #label: string;
+  #changes = new RowChanges();
+  #hasWarned = false;
 
-  constructor(owner: RowOwner, listener: ItemListener) {
+  constructor(owner: RowOwner, label: string) {
     this.#owner = owner;
-    this.#listener = listener;
+    this.#label = label;
+  }
+
+  get hasChanges(): boolean {
+    const { added, moved, reordered } = this.#changes;
+    return reordered || added.length + moved.length > 0;
+  }
+
+  takeChanges(): RowChanges {
+    const changes = this.#changes;
+    this.#changes = new RowChanges();
+    return changes;
+  }
+
+  noteMoved(row: Row): void {
+    this.#changes.moved.push(row);
   }
 
   /** Only a plain value can identify an item. */
@@ -60,9 +76,9 @@ export class Items {
       const row = taken[i]!;
       if (to === undefined) return this.#drop(row);
       rows.splice(to, 0, row);
-      this.#listener.moved(row);
+      this.noteMoved(row);
     });
-    for (let at = 0; at < rows.length; at++) rows[at]!.standAt(at);
+    for (let at = 0; at < rows.length; at++) rows[at]!.setPosition(at);
     return true;
   }
 
@@ -73,7 +89,7 @@ export class Items {
   }
 
   /** Brings the rows in line with `value`. An item that is still there keeps its row. */
-  take(value: Container): void {
+  setValue(value: Container): void {
     const names = Array.isArray(value) ? undefined : Object.keys(value);
     const items = names?.map((name) => (value as Fields)[name]) ?? (value as unknown[]);
     const keyAt = (at: number): unknown => (names ? names[at] : this.keyOf(items[at]));
@@ -93,10 +109,10 @@ export class Items {
         rows[at] = this.#add(items[at], keyAt(at), at);
         continue;
       }
-      if (row.at < last) this.#listener.reordered();
+      if (row.at < last) this.#changes.reordered = true;
       last = row.at;
       row.set(items[at]);
-      row.standAt(at);
+      row.setPosition(at);
     }
     this.rows = rows as Row[];
   }
@@ -108,23 +124,24 @@ export class Items {
     const fits = (row: Row, at: number): boolean =>
       (row.value === items[at] && !this.isObject) || row.key === keyAt(at);
 
-    // After an insertion or a removal, the end is still the same.
+    // An insertion or a removal leaves the end of the list as it was, so that is matched first.
     let oldEnd = old.length;
     let end = items.length;
     while (oldEnd && end && old[oldEnd - 1]!.key !== undefined && fits(old[oldEnd - 1]!, end - 1)) {
       rows[--end] = old[--oldEnd];
     }
-    // Of the others, most are where they were. The rest are looked up by key.
-    const loose = new Map<unknown, Row[]>();
+    // Most other rows are still at their old positions. The rest are looked up by key.
+    const unmatched = new Map<unknown, Row[]>();
     for (let at = oldEnd - 1; at >= 0; at--) {
       const row = old[at]!;
       if (at < end && fits(row, at)) rows[at] = row;
       else if (!end) this.#drop(row);
-      else if (loose.has(row.key)) loose.get(row.key)!.push(row);
-      else loose.set(row.key, [row]);
+      else if (unmatched.has(row.key)) unmatched.get(row.key)!.push(row);
+      else unmatched.set(row.key, [row]);
     }
-    if (loose.size) for (let at = 0; at < end; at++) rows[at] ??= loose.get(keyAt(at))?.pop();
-    for (const left of loose.values()) for (const row of left) this.#drop(row);
+    if (unmatched.size)
+      for (let at = 0; at < end; at++) rows[at] ??= unmatched.get(keyAt(at))?.pop();
+    for (const left of unmatched.values()) for (const row of left) this.#drop(row);
     return rows;
   }
 
@@ -132,7 +149,7 @@ export class Items {
     const row = new Row(this.#owner, item, key);
     row.at = at;
     this.#register(row);
-    this.#listener.added(row);
+    this.#changes.added.push(row);
     return row;
   }
 
@@ -142,13 +159,17 @@ export class Items {
     const isTaken = this.#byKey.has(key);
     this.#byKey.set(key, row);
     if (!isTaken) return;
-    if (!this.#duplicates.size) this.#listener.duplicated(key);
     this.#duplicates.add(key);
+    if (this.#hasWarned) return;
+    this.#hasWarned = true;
+    const problem = `Several items have the ${this.by} ${JSON.stringify(key)}.`;
+    const remedy = 'Give each its own, or name another field with "by".';
+    this.#owner.scope.host.warn(`${this.#label}: ${problem} ${remedy}`);
   }
 
   #drop(row: Row): void {
     row.at = -1;
     this.#byKey.delete(row.key);
-    this.#listener.dropped(row);
+    this.noteMoved(row);
   }
 }

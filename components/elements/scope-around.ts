@@ -7,8 +7,8 @@ import type { Scope, Scoped } from '../template/scope.js';
 type Hosting = Node & { [HOST]?: Signal<Scope | undefined> };
 
 /**
- * The scope that `element` stands in, across shadow roots: `undefined` where there is none, and
- * `null` where that is not alive, or not yet. `reader` is woken when it comes alive or is replaced.
+ * The scope that `element` stands in, across shadow roots. It is `undefined` outside any state
+ * element, and `null` inside one that has not started. `reader` is woken when that one (re)starts.
  */
 export function scopeAround(element: Element, reader: Reader): Scope | undefined | null {
   let scope: Scope | undefined;
