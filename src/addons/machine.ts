@@ -38,14 +38,14 @@ export interface Machine<State extends string = string> {
   stop(): void;
 }
 
-type Table = Map<unknown, Map<string, Guarded<string>[]>>;
+type Transitions = Map<unknown, Map<string, Guarded<string>[]>>;
 
 function fault(path: string, problem: string): StateError {
   return new StateError('value', `The machine at "${path}" ${problem}.`, { path });
 }
 
 /** Checks the description, and brings every transition into one form. */
-function readTable(path: string, { initial, states }: MachineOptions): Table {
+function readTable(path: string, { initial, states }: MachineOptions): Transitions {
   if (!isPlainObject(states)) throw fault(path, 'needs { initial, states } as its second argument');
   const checkState = (state: unknown, where: string): void => {
     if (typeof state === 'string' && Object.hasOwn(states, state)) return;
@@ -54,7 +54,7 @@ function readTable(path: string, { initial, states }: MachineOptions): Table {
   };
   checkState(initial, 'its initial state');
 
-  const table: Table = new Map();
+  const table: Transitions = new Map();
   for (const [state, node] of Object.entries(states)) {
     // `on` may also be an event's name, as in a light switch.
     const on = childOf(node, 'on');

@@ -34,8 +34,8 @@ const TRANSITIONS = {
   evicted: {},
 } as const;
 
-type KeyState = keyof typeof TRANSITIONS;
-type KeyEvent = { [State in KeyState]: keyof (typeof TRANSITIONS)[State] }[KeyState];
+type StateName = keyof typeof TRANSITIONS;
+type KeyEvent = { [State in StateName]: keyof (typeof TRANSITIONS)[State] }[StateName];
 
 /** A value that the numbered records should hold and do not. The next commit stores it. */
 interface Repair {
@@ -56,7 +56,7 @@ export class PersistedKey {
   fallback: unknown;
   /** When any tab last wrote the key. */
   writtenAt = 0;
-  #state: KeyState;
+  #state: StateName;
   #error: StateError | undefined;
   #log: Log;
   #repair: Repair | undefined;
@@ -71,7 +71,7 @@ export class PersistedKey {
 
   /** Takes the transition for `event`, and says whether there was one. */
   #on(event: KeyEvent, error?: StateError): boolean {
-    const transitions: Partial<Record<KeyEvent, KeyState>> = TRANSITIONS[this.#state];
+    const transitions: Partial<Record<KeyEvent, StateName>> = TRANSITIONS[this.#state];
     if (!transitions[event]) return false;
     this.#state = transitions[event];
     this.#error = error;
@@ -154,7 +154,7 @@ export class PersistedKey {
 
   // Queries
 
-  get state(): KeyState {
+  get state(): StateName {
     return this.#state;
   }
 
