@@ -13,7 +13,7 @@ import { wordFor } from '../template/holes.js';
 import { emptyBlocks, RENDERED } from '../template/markers.js';
 import { hooks, type Settings } from '../template/registry.js';
 import { addressIfAny, placeOf, type Scope } from '../template/scope.js';
-import { Effect } from '../template/watcher.js';
+import { Effect, type Watcher } from '../template/watcher.js';
 import { ElementContext, fireError, labelOf, type ContextOptions } from './context.js';
 import { readMarkup, type Markup } from './markup.js';
 import { scopeAround } from './scope-around.js';
@@ -28,12 +28,14 @@ import { adoptStyles } from './styles.js';
  * @attr {boolean} ready - Set by the element while it shows its value.
  * @attr {boolean} loading - Set by the element while its value is on its way.
  * @attr {boolean} error - Set by the element while its value cannot be loaded or saved.
+ * @fires {Event} ready - Once, when the value has loaded and is shown.
  * @fires {Event} updated - After each render.
  * @fires {CustomEvent<StateError>} state-error - On any error. It bubbles; cancel it to keep the error from the console.
  */
 export abstract class BaseElement extends ReactiveElement {
   static override properties: PropertyDeclarations = {
     key: {},
+    path: {},
     as: {},
     store: {},
     persist: { type: Boolean },
@@ -46,6 +48,8 @@ export abstract class BaseElement extends ReactiveElement {
 
   /** The path that the element stands for. It may start with an alias. */
   declare key: string | undefined;
+  /** Another spelling of `key`, a name that React and Vue keep for themselves. */
+  declare path: string | undefined;
   /** The alias of that path inside the element. */
   declare as: string | undefined;
   /** A store or its name. Nested elements inherit it. */
@@ -82,6 +86,7 @@ export abstract class BaseElement extends ReactiveElement {
   #markup: Markup | undefined;
   #context: ElementContext | undefined;
   #local: UntypedStore | undefined;
+  #hasFiredReady = false;
 
   /** Whether the element shows its value. */
   get ready(): boolean {
@@ -121,7 +126,12 @@ export abstract class BaseElement extends ReactiveElement {
   override requestUpdate(...args: Parameters<ReactiveElement['requestUpdate']>): void {
     super.requestUpdate(...args);
     const name = args[0] as keyof this | undefined;
-    if (name) this.settings.set({ ...this.settings.value, [name]: this[name] ?? undefined });
+    if (!name) return;
+    this.settings.set({
+      ...this.settings.value,
+      [name]: this[name] ?? undefined,
+      key: this.ownKey,
+    });
   }
 
   /** @internal Fires `state-error`; unless that is cancelled, the store's `onError` hears too. */
@@ -138,6 +148,11 @@ export abstract class BaseElement extends ReactiveElement {
     const isComplete = await super.getUpdateComplete();
     await rendered();
     return isComplete;
+  }
+
+  /** @internal `key`, in either spelling. */
+  protected get ownKey(): string | undefined {
+    return this.key ?? this.path ?? undefined;
   }
 
   /** Whether the element is a clone, or was restored from its `outerHTML`. */
@@ -159,7 +174,7 @@ export abstract class BaseElement extends ReactiveElement {
 
   /** @internal The names that stand for `key` inside the element. */
   protected aliases(): (string | undefined)[] {
-    return [this.as ?? (this.local ? this.key : undefined)];
+    return [this.as ?? (this.local ? this.ownKey : undefined)];
   }
 
   /** Where `key`, or another path that may start with an alias, leads at this moment. */
@@ -209,7 +224,7 @@ export abstract class BaseElement extends ReactiveElement {
 
   #begin(options: ContextOptions): void {
     const prefix = prefixOf(this);
-    const hasPath = this.key || options.local || expectsKey(this);
+    const hasPath = this.ownKey || options.local || expectsKey(this);
     const context = (this.#context = new ElementContext(this, options, {
       names: [...this.aliases(), hasPath && prefix].filter((name) => !!name) as string[],
       words: prefix ? [wordFor(prefix, true)] : [],
@@ -228,7 +243,19 @@ export abstract class BaseElement extends ReactiveElement {
       for (const { node, bind } of content) bind(node, context.inside);
       this.#content.set(context.inside);
       this.start();
+      if (!this.#hasFiredReady) this.#fireReadyOnceLoaded(context);
     }).wake();
+  }
+
+  #fireReadyOnceLoaded({ inside, place, status }: ElementContext): void {
+    const check = (watcher: Watcher): void => {
+      const awaitsKey = !place.get(watcher) && expectsKey(this);
+      if (status.get(watcher).loading || awaitsKey || !this.ready) return;
+      watcher.dispose();
+      this.#hasFiredReady = true;
+      this.dispatchEvent(new Event('ready'));
+    };
+    new Effect(inside, labelOf(this), check, Rank.LAST).wake();
   }
 
   #end(): void {

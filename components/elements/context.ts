@@ -12,6 +12,7 @@ import { Rank, schedule, type Task } from '../reactivity/queue.js';
 import { Signal } from '../reactivity/signal.js';
 import { statusSignal } from '../reactivity/store-signal.js';
 import { explain, labelFor } from '../template/errors.js';
+import { KEY_ATTRIBUTES } from '../template/markers.js';
 import { attributes, type AttributeEffect, type Settings } from '../template/registry.js';
 import { addressIfAny, AliasScope, placeOf, readPlace, Scope } from '../template/scope.js';
 import { Effect, type Watcher } from '../template/watcher.js';
@@ -34,8 +35,8 @@ export function fireError(element: Element, error: StateError): boolean {
 
 /** Names a state element for a message. */
 export function labelOf(element: Element): string {
-  const key = element.getAttribute('key');
-  return labelFor(element, key === null ? '' : 'key', key ?? '');
+  const name = KEY_ATTRIBUTES.find((spelling) => element.hasAttribute(spelling));
+  return labelFor(element, name, name && element.getAttribute(name)!);
 }
 
 /** A state element from its start to its stop. Every scope inside has it as its `host`. */

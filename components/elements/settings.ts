@@ -3,14 +3,16 @@ import { readJson } from '../../src/json/read.js';
 import { formatPath } from '../../src/path/format.js';
 import { isPlainObject } from '../../src/tree/nodes.js';
 import { templateError } from '../template/errors.js';
-import { ATTRIBUTE } from '../template/markers.js';
+import { ATTRIBUTE, KEY_ATTRIBUTES } from '../template/markers.js';
 import { failOnceLoaded } from '../template/missing.js';
 import type { AttributeEffect, Settings } from '../template/registry.js';
 import { addressOf } from '../template/scope.js';
 
 /** Whether the markup gives the element a key, even through a binding that has no value yet. */
 export function expectsKey(element: Element): boolean {
-  return element.matches(`[key],[data-attr-key],[${ATTRIBUTE}key]`);
+  return KEY_ATTRIBUTES.some((name) =>
+    element.matches(`[${name}],[data-attr-${name}],[${ATTRIBUTE}${name}]`),
+  );
 }
 
 /** The name in a `prefix` attribute. */

@@ -67,3 +67,8 @@ export function bindLater<N>(
 export function isStateElement({ localName }: Element): boolean {
   return HOST in (customElements.get(localName)?.prototype ?? {}) || isMissingTag(localName);
 }
+
+/** Whether the attribute `name` gives `element` a path. On other elements, `path` is an ordinary one. */
+export function isKeyAttribute(element: Element, name: string): boolean {
+  return name === 'key' || (name === 'path' && isStateElement(element));
+}

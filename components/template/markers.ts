@@ -17,6 +17,9 @@ export const ROWS = 'data-sk-rows';
 /** On a template from SVG or MathML, whose content stands in an `<svg>` or `<math>` of its own. */
 export const WRAPPED = 'data-sk-wrapped';
 
+/** The spellings of the attribute that gives a state element its path. The first one wins. */
+export const KEY_ATTRIBUTES = ['key', 'path'];
+
 const TEXT_COMMENT = 'sk:';
 const START = 'sk[';
 const END = 'sk]';

@@ -1,7 +1,13 @@
 import { prepareAttribute } from './bindings/interpolation.js';
 import { assertSafe } from './bindings/safety.js';
 import { prepareDataBind } from './bindings/text.js';
-import { addPart, bindLater, isStateElement, type CompileContext } from './compile-context.js';
+import {
+  addPart,
+  bindLater,
+  isKeyAttribute,
+  isStateElement,
+  type CompileContext,
+} from './compile-context.js';
 import type { Bind } from './content.js';
 import { labelFor } from './errors.js';
 import { splitHoles } from './holes.js';
@@ -67,7 +73,7 @@ export function readAttributes(element: Element, context: CompileContext): void 
         element.removeAttribute(name);
         addHoles(name, pieces);
         // A state element in a row needs to know that a key is on its way.
-        if (context.host || name === 'key') {
+        if (context.host || isKeyAttribute(element, name)) {
           element.setAttribute(ATTRIBUTE + name.toLowerCase(), encodePieces(pieces));
         }
       } else if (name.startsWith('data-') && !isRendered) {

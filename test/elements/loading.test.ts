@@ -33,6 +33,45 @@ function answerWith(...answers) {
   return calls;
 }
 
+describe('data-on-ready', () => {
+  it('runs once, after the load, and sees the stored value', async () => {
+    const { page, release, store } = await slowly(
+      `<state-object STORE key="cart" persist data-on-ready="add(sold, cart); cart = []"></state-object>`,
+      { cart: ['tea'] },
+    );
+    expect(store.peek('sold')).to.equal(undefined);
+    release();
+    await until(() => store.peek('sold'));
+    await page.set('other', 1);
+    await store.write('cart', ['jam']);
+    const element = page.$('state-object');
+    element.remove();
+    await settled();
+    page.root.append(element);
+    await settled();
+    expect([store.peek('sold'), store.peek('cart')]).to.eql([[['tea']], ['jam']]);
+  });
+
+  it('runs for each element in a row, and not for the ones inside it', async () => {
+    const page = await mount(
+      `<state-repeat key="list" data-on-ready="add(log, 'list')"><template>
+        <state-form key="item" data-on-ready="add(log, item.id)"></state-form>
+      </template></state-repeat>`,
+      { list: [{ id: 'a' }, { id: 'b' }], log: [] },
+    );
+    expect(page.store.peek('log')).to.have.members(['list', 'a', 'b']);
+  });
+
+  it('waits for a key that comes from a binding', async () => {
+    const page = await mount(
+      `<state-object key="users.{{ id }}" data-on-ready="runs = 1"></state-object>`,
+    );
+    expect(page.store.peek('runs')).to.equal(undefined);
+    await page.set('id', 'ann');
+    expect(page.store.peek('runs')).to.equal(1);
+  });
+});
+
 describe('while a key loads', () => {
   it('the loading state shows, and the empty one never does', async () => {
     const { page, release, store } = await slowly(

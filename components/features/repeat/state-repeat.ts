@@ -65,7 +65,7 @@ export class StateRepeat extends BaseElement {
 
   /** `as` names the item here, not the list. */
   protected override aliases(): (string | undefined)[] {
-    return this.local ? [this.key] : [];
+    return this.local ? [this.ownKey] : [];
   }
 
   protected override prepare(): void {

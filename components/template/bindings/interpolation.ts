@@ -1,4 +1,5 @@
 import { compileExpression, type Evaluate } from '../../expression/index.js';
+import { isKeyAttribute } from '../compile-context.js';
 import type { Bind } from '../content.js';
 import { labelFor } from '../errors.js';
 import { setAttribute } from './attributes.js';
@@ -18,8 +19,9 @@ class Hole<N extends Node> extends Binding<N> {
       if (typeof piece === 'string') text += piece;
       else if (piece.queued || (rule.waitsForLoad && piece.waiting && !piece.value)) return;
       // With a hole that is empty, `users.{{ id }}` is no key at all.
-      else if (rule.name === 'key' && !piece.value) return rule.apply(this.node, null, 'key', null);
-      else text += textOf(piece.value);
+      else if (!piece.value && isKeyAttribute(this.node as Node as Element, rule.name)) {
+        return rule.apply(this.node, null, rule.name, null);
+      } else text += textOf(piece.value);
     }
     rule.apply(this.node, text, rule.name, undefined);
   }
