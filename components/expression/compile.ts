@@ -59,6 +59,9 @@ function compileReference(node: Reference, state: CompileState, by?: string): Ev
 
 function compileItems(items: ItemSyntax[], state: CompileState): Evaluate<unknown[]> {
   const values = items.map((item) => compile(item.value, state));
+  if (!items.some((item) => item.spread)) {
+    return (context, locals) => values.map((evaluate) => evaluate(context, locals));
+  }
   return (context, locals) =>
     values.flatMap((evaluate, i) => {
       const value = evaluate(context, locals);
@@ -138,11 +141,9 @@ function compileFunction(name: string, items: ItemSyntax[], state: CompileState)
   const others = compileItems(path ? items.slice(1) : items, state);
   return (context, locals) => {
     const callee = context.callee(name);
-    const head = path ? [path(context, locals)] : [];
-    const args = [
-      ...(callee.takesPath ? head : head.map((own) => context.read(own))),
-      ...others(context, locals),
-    ];
+    const own = path && path(context, locals);
+    const head = own && (callee.takesPath ? own : context.read(own));
+    const args = own ? [head, ...others(context, locals)] : others(context, locals);
     if (callee.takesPath && !path && args.length) args[0] = parsePath(args[0] as Path);
     return callee.call(args, context);
   };
@@ -202,6 +203,10 @@ export function compile(node: Syntax, state: CompileState): Evaluate {
     case 'arrow': {
       const parameters = [...state.parameters, ...node.parameters];
       const body = compile(node.body, { ...state, parameters });
+      // The usual callback runs once for each item of a long list, so it builds no list but one.
+      if (parameters.length === 1 && node.parameters.length) {
+        return (context) => (item: unknown) => body(context, [item]);
+      }
       return (context, locals = []) =>
         (...args: unknown[]) => {
           args.length = node.parameters.length;
@@ -211,8 +216,14 @@ export function compile(node: Syntax, state: CompileState): Evaluate {
     case 'method': {
       const [object, name] = [part(node.object), part(node.name)];
       const args = compileItems(node.items, state);
+      const owner = node.object.type === 'reference' ? node.object.name : undefined;
       return (context, locals) =>
-        callMethod(object(context, locals), String(name(context, locals)), args(context, locals));
+        callMethod(
+          object(context, locals),
+          String(name(context, locals)),
+          args(context, locals),
+          owner,
+        );
     }
     case 'call': {
       const callee = part(node.callee) as Evaluate<((...args: unknown[]) => unknown) | undefined>;
@@ -221,7 +232,7 @@ export function compile(node: Syntax, state: CompileState): Evaluate {
     }
     case 'statements': {
       const statements = node.statements.map(part);
-      return (context) => statements.forEach((statement) => statement(context));
+      return (context, locals) => statements.map((statement) => statement(context, locals)).at(-1);
     }
   }
 }

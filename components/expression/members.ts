@@ -13,6 +13,19 @@ const METHODS = new Set(
   with`.split(/\s+/),
 );
 
+/** The methods of strings that would take a missing argument as the text "undefined". */
+const TAKES_TEXT = new Set(
+  'concat endsWith includes indexOf lastIndexOf localeCompare startsWith'.split(' '),
+);
+const TAKES_CALLBACK = /^(every|filter|find|flatMap|map|reduce|some)/;
+
+/** What to write instead of a method of one of JavaScript's globals. */
+const INSTEAD_OF = new Map([
+  ['Math', 'round(), floor(), ceil(), abs(), min() or max(), with no "Math" in front'],
+  ['Date', 'now(), today() or date(value)'],
+  ['JSON', 'json(value)'],
+]);
+
 const DOCUMENT_NODE = 9;
 
 /** A member of a string, a file, an event or the like: never code, a window or a document. */
@@ -36,8 +49,13 @@ export function readMembers(value: unknown, path: readonly Segment[]): unknown {
   return value;
 }
 
-export function callMethod(object: unknown, name: string, args: unknown[]): unknown {
+/** `owner` is the name that `object` was read from, for messages. */
+export function callMethod(object: unknown, name: string, args: unknown[], owner = ''): unknown {
   if (!METHODS.has(name)) {
+    const instead = INSTEAD_OF.get(owner);
+    if (instead) {
+      throw new StateError('expression', `Expressions have no ${owner}. Write ${instead}.`);
+    }
     throw new StateError(
       'expression',
       `${name}() is not among the methods of expressions, which change nothing. ` +
@@ -45,6 +63,10 @@ export function callMethod(object: unknown, name: string, args: unknown[]): unkn
     );
   }
   if (object == null) return undefined;
+  if (typeof object === 'string' && TAKES_TEXT.has(name)) args[0] ??= '';
+  if (Array.isArray(object) && typeof args[0] !== 'function' && TAKES_CALLBACK.test(name)) {
+    throw new StateError('expression', `${name}() needs an arrow function, as in ${name}(x => x).`);
+  }
   const method = (Object.getPrototypeOf(object) as Fields | null)?.[name];
   if (typeof method === 'function' && (typeof object !== 'object' || Array.isArray(object))) {
     return method.apply(object, args);

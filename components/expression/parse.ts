@@ -8,6 +8,7 @@ const ARROW = new RegExp(String.raw`(${NAME}|\([\p{ID_Continue}$\s,]*\))\s*=>`, 
 const SELECTOR = new RegExp(String.raw`(${NAME})\s*=(?![=>])`, 'uy');
 const POSITION = /\.(\d+)(?![\w$])/y;
 const ASSIGNMENT = /^[-+*/%]?=$/;
+const LOGICAL = /^(&&|\|\||\?\?)$/;
 const STEP = /^(\+\+|--)$/;
 
 const KEYWORDS = { true: true, false: false, null: null, undefined, NaN, Infinity };
@@ -26,6 +27,7 @@ export function parse(source: string, isHandler = false): Syntax {
   const tokens = new Tokens(source);
   /** The parameters of the arrow functions that are open here. */
   let parameters: string[] = [];
+  let arrows = 0;
   let level = -1;
 
   function deeper<T>(read: () => T): T {
@@ -51,7 +53,9 @@ export function parse(source: string, isHandler = false): Syntax {
   function arrow(own: string[]): Syntax {
     const outer = parameters;
     parameters = [...outer, ...own];
+    arrows++;
     const body = expression();
+    arrows--;
     parameters = outer;
     return { type: 'arrow', parameters: own, body };
   }
@@ -72,7 +76,11 @@ export function parse(source: string, isHandler = false): Syntax {
     let left = unary();
     for (let rank; (rank = precedenceOf(tokens.text)) > floor;) {
       const operator = tokens.next();
-      const right = operator === '**' ? deeper(() => binary(rank - 1)) : binary(rank);
+      let right = operator === '**' ? deeper(() => binary(rank - 1)) : binary(rank);
+      // `ok && x = 1` is a statement behind a condition. In an arrow it is a mistyped comparison.
+      if (LOGICAL.test(operator) && ASSIGNMENT.test(tokens.text) && !arrows) {
+        right = assignment(right);
+      }
       left = { type: 'binary', operator, left, right };
     }
     return left;
@@ -120,6 +128,7 @@ export function parse(source: string, isHandler = false): Syntax {
       const { name, members } = callee;
       const object = { ...callee, members: members.slice(0, -1) };
       if (members.length) return { type: 'method', object, name: members.at(-1)!.value, items };
+      if (name === 'if') tokens.fail('There is no "if"', ' Write a && b, or a ? b : c.');
       if (!parameters.includes(name)) return { type: 'function', name, items };
     }
     return { type: 'call', callee, items };
@@ -131,10 +140,13 @@ export function parse(source: string, isHandler = false): Syntax {
     tokens.next();
     if (value !== undefined) return literal(value);
     if (Object.hasOwn(KEYWORDS, text)) return literal(KEYWORDS[text as keyof typeof KEYWORDS]);
+    if (text === 'new' && tokens.isName) {
+      tokens.fail('There is no "new"', ' For a date, write now(), today() or date(value).');
+    }
     if (isName) return { type: 'reference', name: text, members: [] };
     if (text === '[') return { type: 'list', items: items(']') };
     if (text === '{') return { type: 'object', items: items('}', entry) };
-    const inner = expression();
+    const inner = statements(')');
     tokens.expect(')');
     return inner;
   }
@@ -163,8 +175,16 @@ export function parse(source: string, isHandler = false): Syntax {
     return { name, value: expression() };
   }
 
-  const statements = [expression()];
-  while (isHandler && tokens.take(';') && tokens.text) statements.push(expression());
+  /** In a handler, what stands before `close` may be several statements. */
+  function statements(close: string): Syntax {
+    const all = [expression()];
+    while (isHandler && (tokens.take(';') || tokens.take(',')) && tokens.text !== close) {
+      all.push(expression());
+    }
+    return all.length > 1 ? { type: 'statements', statements: all } : all[0]!;
+  }
+
+  const syntax = statements('');
   if (tokens.text) tokens.missing('an operator');
-  return statements.length > 1 ? { type: 'statements', statements } : statements[0]!;
+  return syntax;
 }

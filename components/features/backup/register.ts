@@ -5,21 +5,19 @@ import type { ImportSource } from '../../../src/addons/backup/open.js';
 import { StateError } from '../../../src/errors.js';
 import type { Callee } from '../../../src/interop.js';
 import { trackPending } from '../../reactivity/pending.js';
+import { inHandler } from '../../template/functions/built-in.js';
 import { register } from '../../template/registry.js';
 import { saveFile } from './save-file.js';
 
 type BackupTask = (argument: unknown, options: ExportOptions, element: Element) => Promise<unknown>;
 
 /** A handler function on the element's store, whose second argument lists keys. */
-function inHandler(name: string, task: BackupTask): Callee {
-  return {
-    call([argument, keys], { assign, scope, element }) {
-      if (!assign) throw new StateError('expression', `Only a data-on handler can call ${name}().`);
-      const done = task(argument, { store: scope.host.store, keys: keys as string[] }, element);
-      trackPending(done);
-      return done;
-    },
-  };
+function onStore(name: string, task: BackupTask): Callee {
+  return inHandler(name, ([argument, keys], { scope, element }) => {
+    const done = task(argument, { store: scope.host.store, keys: keys as string[] }, element);
+    trackPending(done);
+    return done;
+  });
 }
 
 const download: BackupTask = async (name, options) => {
@@ -39,5 +37,5 @@ const restore: BackupTask = async (file, options, element) => {
 };
 
 register({
-  functions: { download: inHandler('download', download), restore: inHandler('restore', restore) },
+  functions: { download: onStore('download', download), restore: onStore('restore', restore) },
 });

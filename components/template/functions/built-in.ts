@@ -3,16 +3,47 @@ import type { Address, Callee, SharedWatcher } from '../../../src/interop.js';
 import type { Segments } from '../../../src/path/segments.js';
 import type { Predicate, Updater } from '../../../src/store/types.js';
 import { equal } from '../../../src/tree/equal.js';
+import { readyState } from '../../reactivity/ready-state.js';
 import { statusSignal } from '../../reactivity/store-signal.js';
 import { langOf } from '../dom.js';
 import { functions } from '../registry.js';
 import { uid } from '../uid.js';
 import { currency, date, number, plural } from './formats.js';
+import { groupBy, range, sum } from './lists.js';
+import { abs, ceil, floor, max, min, round } from './numbers.js';
+import { matches } from './search.js';
+import { today } from './today.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- markup gives arguments no type */
 
 function format(fn: (lang: string | undefined, ...args: any[]) => unknown): Callee {
   return { call: (args, { element }) => fn(langOf(element), ...args) };
+}
+
+/**
+ * A function of its arguments alone. It refuses none before the page has loaded, because a later
+ * script may still define a function of the same name that takes other arguments.
+ */
+function pure(fn: (...args: any[]) => unknown): Callee {
+  return {
+    call(args, watcher) {
+      try {
+        return fn(...args);
+      } catch (error) {
+        if (!watcher.reader || readyState(watcher.reader) === 'complete') throw error;
+      }
+    },
+  };
+}
+
+/** A function that has an effect, which a binding must not have. */
+export function inHandler(name: string, call: Callee['call']): Callee {
+  return {
+    call(args, watcher) {
+      if (watcher.assign) return call(args, watcher);
+      throw new StateError('expression', `Only a data-on handler can call ${name}().`);
+    },
+  };
 }
 
 /** A function that looks at a path. */
@@ -46,6 +77,15 @@ function remove({ store, path }: Address, ...which: unknown[]): unknown {
   return store.remove(path, predicate as Predicate);
 }
 
+function emit([name, detail]: unknown[], { element, scope }: SharedWatcher): void {
+  if (typeof name !== 'string' || !name) {
+    throw new StateError('expression', "emit() needs an event's name, as in emit('picked', item).");
+  }
+  // A handler that has waited for a load may have outlasted its row.
+  const target = element.isConnected ? element : scope.host.element;
+  target.dispatchEvent(new CustomEvent(name, { detail, bubbles: true, composed: true }));
+}
+
 export const CORE_FUNCTIONS: Record<string, Callee> = {
   number: format(number),
   currency: format(currency),
@@ -53,6 +93,20 @@ export const CORE_FUNCTIONS: Record<string, Callee> = {
   plural: format(plural),
   json: { call: ([value, indent]) => JSON.stringify(value, null, indent as number) },
   uid: { call: uid },
+  today: { call: (_, { reader }) => today(reader) },
+  now: { call: () => new Date() },
+  round: pure(round),
+  floor: pure(floor),
+  ceil: pure(ceil),
+  abs: pure(abs),
+  min: pure(min),
+  max: pure(max),
+  sum: pure(sum),
+  groupBy: pure(groupBy),
+  range: pure(range),
+  matches: pure(matches),
+  confirm: inHandler('confirm', ([text]) => confirm(String(text ?? ''))),
+  emit: inHandler('emit', emit),
   status: query(({ store, path }, { reader }) =>
     reader ? statusSignal(store, path).get(reader) : store.status(path),
   ),

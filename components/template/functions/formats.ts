@@ -14,7 +14,7 @@ export function formatter<T, Options>(
 }
 
 /** A value that is not there yet formats as nothing, not as "NaN" or the first day of 1970. */
-function isMissing(value: unknown): boolean {
+export function isMissing(value: unknown): boolean {
   return value == null || value === '' || Number.isNaN(value);
 }
 
