@@ -10,6 +10,7 @@ import { Signal, unlink } from '../reactivity/signal.js';
 import type { CompileContext } from '../template/compile-context.js';
 import { explain } from '../template/errors.js';
 import { wordFor } from '../template/holes.js';
+import { readLets, withLets } from '../template/let.js';
 import { emptyBlocks, RENDERED } from '../template/markers.js';
 import { hooks, type Settings } from '../template/registry.js';
 import { addressIfAny, placeOf, type Scope } from '../template/scope.js';
@@ -172,6 +173,11 @@ export abstract class BaseElement extends ReactiveElement {
   /** @internal Compiles the block of the element's own template, if it has such a thing. */
   protected prepareRows?: CompileContext['rows'];
 
+  /** @internal Adds the element's computed values to the scope that has its alias. */
+  protected contentScope(inside: Scope): Scope {
+    return withLets(inside, this.hasAttribute('data-ignore') ? [] : readLets(this));
+  }
+
   /** @internal The names that stand for `key` inside the element. */
   protected aliases(): (string | undefined)[] {
     return [this.as ?? (this.local ? this.ownKey : undefined)];
@@ -240,8 +246,9 @@ export abstract class BaseElement extends ReactiveElement {
     context.configure(this.settings);
     // The content is bound a rank later, when the sibling elements have declared their keys.
     new Effect(context.inside, labelOf(this), () => {
-      for (const { node, bind } of content) bind(node, context.inside);
-      this.#content.set(context.inside);
+      const scope = this.contentScope(context.inside);
+      for (const { node, bind } of content) bind(node, scope);
+      this.#content.set(scope);
       this.start();
       if (!this.#hasFiredReady) this.#fireReadyOnceLoaded(context);
     }).wake();

@@ -2,6 +2,7 @@ import { ADOPTED } from '../../src/interop.js';
 import type { CompileContext, TemplatePart } from '../template/compile-context.js';
 import { readContent } from '../template/compile.js';
 import { shorthandOf } from '../template/holes.js';
+import { readUnderLets } from '../template/let.js';
 import { RENDERED } from '../template/markers.js';
 import { readAttributes } from '../template/read-attributes.js';
 
@@ -25,7 +26,9 @@ export function readMarkup(
   const markup: Markup = { restored, attributes: [], content: [] };
   const context = { host, words, rows, restored, shorthand: undefined, literal: false };
   if (!host.hasAttribute('data-ignore')) {
-    if (!(ADOPTED in host)) readAttributes(host, { ...context, parts: markup.attributes });
+    const parts = markup.attributes;
+    if (!(ADOPTED in host))
+      readUnderLets(host, parts, () => readAttributes(host, { ...context, parts }));
     const literal = host.hasAttribute('literal');
     readContent(host, {
       ...context,

@@ -8,6 +8,7 @@ import type { CompiledTemplate } from './content.js';
 import { isCustom } from './dom.js';
 import { labelFor } from './errors.js';
 import { shorthandOf, splitHoles } from './holes.js';
+import { readUnderLets } from './let.js';
 import { BLOCK, markedText, markText, openBlock, templatesOf, WRAPPED } from './markers.js';
 import { failOnceLoaded, isMissingTag } from './missing.js';
 import { readAttributes } from './read-attributes.js';
@@ -97,7 +98,8 @@ export function readContent(
       readBlock(block, templates, context, compileBranch);
       node = block.end;
     } else {
-      readElement(node, context);
+      const element = node;
+      readUnderLets(element, context.parts, () => readElement(element, context));
     }
   }
 }

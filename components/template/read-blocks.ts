@@ -2,6 +2,7 @@ import { addPart, bindLater, type CompileContext } from './compile-context.js';
 import { prepareConditional, STATUS_TEMPLATE, type CompileLazily } from './conditional.js';
 import { emptyBlock, type Bind, type Block } from './content.js';
 import { labelFor } from './errors.js';
+import { readLets, withLets } from './let.js';
 import { ROWS, WRAPPED } from './markers.js';
 import { blocks } from './registry.js';
 
@@ -62,7 +63,11 @@ export function readBlock(
 
   function prepare(): Bind<Comment> {
     if (first.hasAttribute(ROWS) && context.rows) return context.rows(first);
-    if (!feature) return prepareConditional(templates, label, compile);
+    if (!feature) {
+      const lets = templates.flatMap(readLets);
+      const bind = prepareConditional(templates, label, compile);
+      return (end, scope) => bind(end, withLets(scope, lets));
+    }
     const find = (): Bind<Comment> | undefined =>
       blocks.value[feature]?.(first, label, context.words);
     return find() ?? bindLater(label, find, feature);

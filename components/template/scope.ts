@@ -103,7 +103,7 @@ export function readPlace(
 
 /** The address of `place` at this moment, if it has one. In a row it is by identity. */
 export function addressIfAny(place: Place | undefined): Address | undefined {
-  return place?.row ? place.row.addressOwn!(place.path) : place;
+  return place?.row ? place.row.addressOwn?.(place.path) : place;
 }
 
 export function addressOf(place: Place | undefined): Address {

@@ -47,6 +47,8 @@ export const CORE_BINDINGS: Record<string, Prepare> = {
   'class-': showing(setClass),
   'style-': showing(setStyle),
   'on-': prepareHandler,
+  // Computed values are read before the other attributes, as they make the scope of those.
+  'let-': () => () => {},
 };
 
 /**

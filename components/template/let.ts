@@ -1,0 +1,153 @@
+import { HOST, SCOPE, type Reader, type SharedScope } from '../../src/interop.js';
+import type { Segments } from '../../src/path/segments.js';
+import { compileExpression, type Expression } from '../expression/index.js';
+import { NAME } from '../expression/tokens.js';
+import type { Signal } from '../reactivity/signal.js';
+import { isStateElement, type TemplatePart } from './compile-context.js';
+import { Computation } from './computation.js';
+import { ComputedScope } from './computed-scope.js';
+import type { Bind } from './content.js';
+import { labelFor, reportOnce, templateError } from './errors.js';
+import type { Scope, Scoped } from './scope.js';
+
+const PREFIX = 'data-let-';
+const IS_NAME = new RegExp(`^${NAME}$`, 'u');
+
+/** One `data-let-*` attribute. It has an `error` in place of an expression that cannot be read. */
+export interface Let {
+  readonly name: string;
+  readonly label: string;
+  readonly expression?: Expression;
+  readonly error?: unknown;
+}
+
+function readLet(element: Element, { name: attribute, value }: Attr): Let {
+  const label = labelFor(element, attribute, value);
+  const name = attribute
+    .slice(PREFIX.length)
+    .replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+  try {
+    if (!IS_NAME.test(name)) throw templateError(`"${name}" is no name. Start with a letter.`);
+    return { name, label, expression: compileExpression(value) };
+  } catch (error) {
+    return { name, label, error };
+  }
+}
+
+/** The computed values of an element, in the order in which they are written. */
+export function readLets(element: Element): Let[] {
+  return [...element.attributes]
+    .filter(({ name }) => name.startsWith(PREFIX))
+    .map((attribute) => readLet(element, attribute));
+}
+
+/** Evaluates a computed value in the scope around it, where its own name means something else. */
+class LetComputation extends Computation {
+  readonly label: string;
+  readonly #expression: Expression | undefined;
+  readonly #target: LetScope;
+
+  constructor(scope: Scope, { label, expression }: Let, target: LetScope) {
+    super(scope);
+    this.label = label;
+    this.#expression = expression;
+    this.#target = target;
+  }
+
+  /** A value that nothing reads waits for its next reader. */
+  override run(): void {
+    if (this.#target.readers) super.run();
+  }
+
+  protected update(): void {
+    this.#target.take(this.#expression && this.attempt(this.#expression.evaluate));
+  }
+}
+
+/** The scope in which one computed value has its name. */
+class LetScope extends ComputedScope {
+  readonly #computation: LetComputation;
+  #wasWaiting = false;
+
+  constructor(parent: Scope, definition: Let) {
+    super(parent, [definition.name]);
+    this.#computation = new LetComputation(parent, definition, this);
+    // Bindings in a row take their language from its block, and their handlers listen lazily.
+    if ('block' in parent) Object.assign(this, { block: parent.block });
+    if (definition.error) reportOnce(parent, definition.error, definition.label);
+  }
+
+  take(value: unknown): void {
+    const { waiting } = this.#computation;
+    this.set(value);
+    if (this.#wasWaiting && !waiting) this.wakeWaiting();
+    this.#wasWaiting = waiting;
+  }
+
+  refresh(): void {
+    this.#computation.refresh();
+  }
+
+  override readOwn(path: Segments, reader: Reader | undefined, compared?: unknown): unknown {
+    if (reader) this.#computation.compute();
+    else this.refresh();
+    if (reader) reader.waiting ||= this.#wasWaiting;
+    return this.read(path, reader, compared);
+  }
+}
+
+/** Lets the bindings on a state element read its computed values, which live inside it. */
+class OwnLetsScope extends ComputedScope {
+  readonly #element: Element & { [HOST]?: Signal<SharedScope | undefined> };
+
+  constructor(parent: Scope, lets: readonly Let[], element: Element) {
+    super(
+      parent,
+      lets.map(({ name }) => name),
+    );
+    this.#element = element;
+  }
+
+  override readOwn(path: Segments, reader: Reader | undefined, compared?: unknown): unknown {
+    const inside = this.#element[HOST]?.get(reader);
+    if (inside) return inside.find(path[0])?.readOwn(path, reader, compared);
+    if (reader) reader.waiting = true;
+    return undefined;
+  }
+}
+
+/** `scope`, with the names of `lets`. Each of them sees those before it. */
+export function withLets(scope: Scope, lets: readonly Let[]): Scope {
+  return lets.reduce((outer, definition) => new LetScope(outer, definition), scope);
+}
+
+/** Makes all of `parts` bind in one scope, which `open` makes from the one that they are given. */
+export function bindTogether<Part extends { readonly bind: Bind<Node> }>(
+  parts: readonly Part[],
+  open: (scope: Scope, node: Node) => Scope,
+): Part[] {
+  const opened = new WeakMap<Scope, Scope>();
+  return parts.map((part) => ({
+    ...part,
+    bind(node: Node, scope: Scope): void {
+      if (!opened.has(scope)) opened.set(scope, open(scope, node));
+      part.bind(node, opened.get(scope)!);
+    },
+  }));
+}
+
+/** Puts the parts that `read` adds for `element` under that element's computed values. */
+export function readUnderLets(element: Element, parts: TemplatePart[], read: () => void): void {
+  const lets = element.hasAttribute('data-ignore') ? [] : readLets(element);
+  if (!lets.length) return read();
+  const from = parts.length;
+  // This part comes first, so that the scope is opened on the element itself.
+  parts.push({ node: element, bind() {} });
+  read();
+  const isHost = isStateElement(element);
+  const open = (scope: Scope, node: Node): Scope =>
+    isHost
+      ? new OwnLetsScope(scope, lets, node as Element)
+      : ((node as Scoped)[SCOPE] = withLets(scope, lets));
+  bindTogether(parts.splice(from), open).forEach((part) => parts.push(part));
+}
