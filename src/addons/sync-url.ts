@@ -9,6 +9,11 @@ import { isPlainObject } from '../tree/nodes.js';
 import type { StoreOption } from './options.js';
 import { formatRoute, parseRoute, type Route } from './route.js';
 
+// After a few hundred history changes, Chromium ignores further ones and other browsers throw, for
+// up to 30 seconds. The address is tried again until it has caught up.
+const RETRY_DELAY = 500;
+const MAX_TRIES = 70;
+
 export interface SyncUrlOptions extends StoreOption {
   /** Where the route stands: after the `#` (the default), or in the address's own path and query. */
   mode?: 'hash' | 'path';
@@ -39,13 +44,15 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
     parseRoute(mode === 'hash' ? location.hash.slice(1) : location.pathname + location.search);
   /** The route on which state and address last agreed. */
   let agreed: string | undefined;
+  let retry: ReturnType<typeof setTimeout> | undefined;
 
   const pull = (): void => {
+    clearTimeout(retry);
     agreed = formatRoute(present());
     store.write(key, present()).catch(internals.report);
   };
 
-  const push = (route: Partial<Route>): void => {
+  const push = (route: Partial<Route>, tries: number): void => {
     const text = formatRoute(route);
     if (text === agreed) return;
     agreed = text;
@@ -56,14 +63,35 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
     else [url.pathname, url.search = ''] = text.split('?') as [string, string?];
     if (mode === 'path' && !samePath) url.hash = '';
     if (url.href === location.href) return;
-    if (replace === 'query' ? samePath : replace) history.replaceState(history.state, '', url);
-    else history.pushState(null, '', url);
-    agreed = formatRoute(present());
+    try {
+      if (replace === 'query' ? samePath : replace) history.replaceState(history.state, '', url);
+      else history.pushState(null, '', url);
+    } catch (error) {
+      if (tries === MAX_TRIES) throw error;
+    } finally {
+      agreed = formatRoute(present());
+    }
+    if (url.href !== location.href && tries < MAX_TRIES) {
+      retry = setTimeout(() => navigate(route, tries + 1), RETRY_DELAY);
+    }
+  };
+
+  const navigate = (route: unknown, tries = 1): void => {
+    clearTimeout(retry);
+    try {
+      if (!isPlainObject(route)) throw new TypeError('Write it like { path, query }.');
+      push(route, tries);
+    } catch (cause) {
+      internals.report(toStateError(cause, 'value', `"${name}" cannot be navigated to`, name));
+    }
   };
 
   const controller = new AbortController();
   const { signal } = controller;
-  const stop = (): void => controller.abort();
+  const stop = (): void => {
+    clearTimeout(retry);
+    controller.abort();
+  };
   internals.closed.addEventListener('abort', stop, { signal });
 
   const pullIfChanged = (): void => {
@@ -84,12 +112,7 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
       if (origin === 'storage') return;
       // After clear() the page is still where it was.
       if (data === undefined) return pull();
-      try {
-        if (!isPlainObject(data)) throw new TypeError('Write it like { path, query }.');
-        push(data);
-      } catch (cause) {
-        internals.report(toStateError(cause, 'value', `"${name}" cannot be navigated to`, name));
-      }
+      navigate(data);
     },
     { signal },
   );
