@@ -2,6 +2,8 @@ import { StateError, toStateError } from '../errors.js';
 import { isPlainObject } from '../tree/nodes.js';
 import { readJson } from '../json/read.js';
 
+const MAX_BYTES = 256 * 1024 * 1024;
+
 /** The options of `fetch`, with a body that may be plain data. */
 export interface FetchOptions extends Omit<RequestInit, 'body'> {
   /** Objects, lists, numbers and booleans go as JSON; text, FormData and the like as they are. */
@@ -40,6 +42,30 @@ export async function send(url: string | URL, options: FetchOptions, path = ''):
   }
 }
 
+/** Reads a body, and stops as soon as that is known to be too large. */
+async function readBytes(response: Response, what: string, path: string): Promise<Uint8Array> {
+  const reader = response.body?.getReader();
+  // A HEAD answer has no body, and a polyfill's Response has no stream.
+  if (!reader) return new Uint8Array(await response.arrayBuffer());
+  const announced = Number(response.headers.get('Content-Length'));
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for (let done = false; !done;) {
+    if (announced > MAX_BYTES || size > MAX_BYTES) {
+      void reader.cancel();
+      const message = `${what} is over the limit of 256 MB. Ask the server for less at a time.`;
+      throw new StateError('limit', message, { path });
+    }
+    const next = await reader.read();
+    done = next.done;
+    if (next.value) chunks.push(next.value);
+    size += next.value?.length ?? 0;
+  }
+  const bytes = new Uint8Array(size);
+  for (const chunk of chunks.reverse()) bytes.set(chunk, (size -= chunk.length));
+  return bytes;
+}
+
 /** The JSON of an answer, whatever type it claims, or `undefined` where it has no content. */
 export async function readAnswer(
   response: Response,
@@ -48,7 +74,7 @@ export async function readAnswer(
 ): Promise<unknown> {
   const what = `The answer from ${response.url || 'the server'}`;
   try {
-    const bytes = new Uint8Array(await response.arrayBuffer());
+    const bytes = await readBytes(response, what, path);
     const charset = /charset="?([\w-]+)/i.exec(response.headers.get('Content-Type') ?? '')?.[1];
     if (!bytes.length && (mayBeEmpty || response.status !== 200)) return undefined;
     return readJson(bytes, { what, code: 'request', path, charset });
@@ -57,7 +83,7 @@ export async function readAnswer(
   }
 }
 
-/** Sends a request and gives the JSON of its answer. Every failure is a `request` error. */
+/** Sends a request and gives the JSON of its answer. A failure is a `request` or `limit` error. */
 export async function fetchJson(
   url: string | URL,
   options: FetchOptions,
