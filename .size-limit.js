@@ -5,8 +5,8 @@ const ELEMENTS = { ...STORE, 'dist/components/elements/index.js': '{ settled }' 
 
 // Each figure includes the persisted store.
 export default [
-  { name: 'store', import: STORE, limit: '26 kB' },
-  { name: 'object', import: OBJECT, limit: '47 kB' },
-  { name: 'object and repeat', import: REPEAT, limit: '53 kB' },
-  { name: 'elements', import: ELEMENTS, limit: '75 kB' },
+  { name: 'store', import: STORE, limit: '31 kB' },
+  { name: 'object', import: OBJECT, limit: '56 kB' },
+  { name: 'object and repeat', import: REPEAT, limit: '63 kB' },
+  { name: 'elements', import: ELEMENTS, limit: '90 kB' },
 ].map((check) => ({ ...check, gzip: true }));

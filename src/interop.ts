@@ -93,6 +93,8 @@ export interface Internals {
   addAll(path: Path, items: unknown[]): Promise<WriteResult>;
   /** Like `update`, but `change` gets the frozen value itself, and `undefined` deletes. */
   transform(path: Segments, change: (value: unknown) => unknown): Promise<unknown>;
+  /** Call inside a `transform`: runs `task` if its batch is taken back. It came with version 2. */
+  onRollback?(task: () => void): void;
   /** Gives `label` to the changes of all operations that `calls` makes, whenever they apply. */
   labelled<T>(label: string, calls: () => T): T;
   /** What is on disk under a key, read without declaring it or keeping it in memory. */

@@ -38,7 +38,7 @@ async function ask(source: RequestSource, options: FetchOptions, path: string): 
 /** One load of a path. The latest owns the path's status; its controller goes when it is answered. */
 interface Load {
   controller?: AbortController;
-  /** Ends the call that made it, unless that goes on refreshing. */
+  /** Stops the `request()` that started this load. Missing if that request refreshes. */
   end?: () => void;
 }
 

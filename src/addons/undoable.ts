@@ -1,3 +1,4 @@
+import type { StateError } from '../errors.js';
 import type { Path } from '../path/segments.js';
 import { internalsOf } from '../interop.js';
 import { resolveStore } from '../api/registry.js';
@@ -51,6 +52,8 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   let foreign = 0;
   let groupEnds = 0;
   let announced = '';
+  /** How many calls of `undo` and `redo` have not ended. Each may yet move a step. */
+  let underWay = 0;
 
   const announce = (): void => {
     const state = (done.length ? 'undo' : '') + (undone.length ? 'redo' : '');
@@ -81,36 +84,45 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     announce();
   };
 
-  /** Moves the last step of `from` over to `to`, where its opposite starts out empty. */
-  const take = (
-    from: UndoStep[],
-    to: UndoStep[],
-  ): [step: UndoStep, opposite: UndoStep] | undefined => {
-    const step = from.pop();
-    if (!step) return;
-    groupEnds = 0;
-    return [step, push(to, [])];
-  };
-
-  /** Takes back the last step of `from`. What that really changes becomes a step of `to`. */
+  /**
+   * Takes back the last step of `from`. What that really changes becomes a step of `to`. The step
+   * moves only when the operation runs, and moves back if the operation's batch fails.
+   */
   const takeBack = async (from: UndoStep[], to: UndoStep[], label: string): Promise<void> => {
-    let taken = take(from, to);
     // Edits that wait for the key's load are not steps yet, but will be when this operation runs.
-    if (!taken && internals.readiness(name) !== false) return;
+    if (!from.length && !underWay && internals.readiness(name) !== false) return;
+    let step: UndoStep | undefined;
+    let opposite: UndoStep | undefined;
     let runs = 0;
+    const restore = (): void => {
+      if (!opposite || to.at(-1) !== opposite) return;
+      to.pop();
+      from.push(step!);
+      announce();
+    };
     const change = (value: unknown): unknown => {
       // This function runs again only after a conflict with another tab.
       const isRerun = runs++ > 0;
-      if (!isRerun) taken ??= take(from, to);
-      if (!taken) return value;
-      const [step, opposite] = taken;
-      [value, opposite.patches] = revert(value, step.patches, isRerun || step.foreign !== foreign);
+      if (!isRerun && (step = from.pop())) {
+        opposite = push(to, []);
+        groupEnds = 0;
+        internals.onRollback?.(restore);
+      }
+      if (!step) return value;
+      [value, opposite!.patches] = revert(value, step.patches, isRerun || step.foreign !== foreign);
       announce();
       return value;
     };
-    const written = internals.labelled(label, () => internals.transform([name], change));
-    announce();
-    await written;
+    underWay++;
+    try {
+      await internals.labelled(label, () => internals.transform([name], change));
+    } catch (error) {
+      // After a failed save, memory keeps the change. After any other error it was taken back.
+      if (!/^(quota|storage)$/.test((error as StateError).code)) restore();
+      throw error;
+    } finally {
+      underWay--;
+    }
   };
 
   // Observing keeps the key in memory, so that an undo takes effect at the call.

@@ -60,6 +60,7 @@ export function createInternals(core: Core<Persistence>): Internals {
     subscribersOf: (key) => core.subscribersOf(key),
     addAll: (path, items) => dispatcher.call(path, 'write', add, items, copyIn),
     transform: (path, change) => dispatcher.call(path, 'write', transform, change, () => change),
+    onRollback: (task) => void (memory.isChanging && memory.rollbacks.push(task)),
     labelled: (label, work) => dispatcher.labelled(label, work),
     readStored: async (key) => storage.disk?.readStored(key),
     report: (error) => core.notifier.report(error),

@@ -61,6 +61,16 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
   const clear = (path: Path): Promise<WriteResult> => call(path, 'erase', operations.write);
   const reset = (path: Path): Promise<WriteResult> =>
     call(path, 'write', operations.write, undefined, (_, segments) => defaults.at(segments));
+  const oneOrMany = (
+    name: 'clear' | 'reset',
+    one: typeof clear,
+    given: [Path?],
+  ): Promise<WriteResult> => {
+    const [path] = given;
+    if (core.storage.declarations.isFamily(path)) return forEveryKey(core, name, one, path);
+    // Only a missing argument means "everything": a variable that is `undefined` by mistake must not.
+    return given.length ? one(path!) : forEveryKey(core, name, one);
+  };
 
   return {
     read: (path) => call(path, 'read', operations.read),
@@ -72,9 +82,8 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
     where: (path, predicate) => call(path, 'read', operations.where, predicate, takeFunction),
     init: (path, value) =>
       dispatcher.labelled('init()', () => call(path, 'fill', operations.init, value, takeDefaults)),
-    // Only a missing argument means "everything": a variable that is `undefined` by mistake must not.
-    clear: (...path) => (path.length ? clear(path[0]!) : forEveryKey(core, 'clear', clear)),
-    reset: (...path) => (path.length ? reset(path[0]!) : forEveryKey(core, 'reset', reset)),
+    clear: (...path) => oneOrMany('clear', clear, path),
+    reset: (...path) => oneOrMany('reset', reset, path),
     has: (path) => call(path, 'read', operations.has),
     keys: (path) => (path === undefined ? allKeys(core) : call(path, 'read', operations.keys)),
     peek: <T>(path: Path) => memory.get(lookAt(path)) as T,

@@ -1,5 +1,6 @@
 import { StateError } from '../errors.js';
 import type { Path } from '../path/segments.js';
+import { matches } from '../persistence/options/declarations.js';
 import type { Persistence } from '../persistence/persistence.js';
 import type { Core } from '../store/core.js';
 import { endAll } from '../store/subscriptions.js';
@@ -43,18 +44,21 @@ export async function allKeys(core: Core<Persistence>): Promise<string[]> {
   return [...new Set([...Object.keys(core.memory.root), ...unloaded])];
 }
 
-/** Clears or resets every key that the page knows, and deletes all others from disk. */
+/** Clears or resets every key of a family that the page knows, and deletes the others from disk. */
 export function forEveryKey(
   core: Core<Persistence>,
   call: 'clear' | 'reset',
   operate: (path: Path) => Promise<unknown>,
+  family?: string,
 ): Promise<WriteResult> {
   const { dispatcher, memory, storage, scheduler } = core;
   if (dispatcher.isBatching || core.closing.signal.aborted) {
     const reason = dispatcher.isBatching
       ? 'cannot be part of a batch. Name the keys'
       : 'needs an open store';
-    return dispatcher.refuse(new StateError('path', `${call}() without a path ${reason}.`));
+    return dispatcher.refuse(
+      new StateError('path', `${call}() ${family ? 'of a family' : 'without a path'} ${reason}.`),
+    );
   }
   const known = new Set([
     ...Object.keys(memory.root),
@@ -62,17 +66,19 @@ export function forEveryKey(
     ...storage.cache.keys.keys(),
     ...(call === 'reset' ? core.defaults.keys() : []),
   ]);
-  const keys = [...known].filter((key) => !scheduler.claims.has(key));
+  const keys = [...known].filter(
+    (key) => !scheduler.claims.has(key) && matches(family ?? '*', key),
+  );
   const isReady = (key: string): boolean =>
     scheduler.readiness(key) === true && !scheduler.awaited.has(key);
   const waiting = keys.filter((key) => !isReady(key));
   const ready = keys.filter(isReady);
 
-  const done: unknown[] = [storage.disk?.eraseUnused()];
+  const done: unknown[] = [storage.disk?.eraseUnused(family ?? '*')];
   // Keys that are still loading go on their own, so that they do not hold up the others.
   core.notifier.pauseDuring(() => {
     done.push(dispatcher.batch(() => ready.forEach((key) => operate([key]))));
     for (const key of waiting) done.push(operate([key]));
   });
-  return Promise.all(done).then(() => ({ key: '', data: undefined }));
+  return Promise.all(done).then(() => ({ key: family ?? '', data: undefined }));
 }

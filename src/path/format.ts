@@ -26,3 +26,8 @@ export function formatPath(segments: readonly Segment[]): string {
 export function pathText(path: string | readonly Segment[]): string {
   return typeof path === 'string' ? path : formatPath(path);
 }
+
+/** Whether one path is the other, or leads into it. */
+export function overlap(a: readonly Segment[], b: readonly Segment[]): boolean {
+  return formatPath(a.slice(0, b.length)) === formatPath(b.slice(0, a.length));
+}

@@ -49,7 +49,7 @@ export class Cache {
       key.evict();
       this.#stopTimer(name);
       this.keys.delete(name);
-      delete this.core.memory.root[name];
+      this.core.memory.evict(name);
       this.evicted.add(name);
       this.counts.evictions++;
       if (key === this.#newest) this.#newest = undefined;
@@ -92,11 +92,11 @@ export class Cache {
     this.#expiryTimers.delete(name);
   }
 
-  #mustStay({ name, state, isSaved, declaration }: PersistedKey): boolean {
+  #mustStay({ name, state, isIdle, declaration }: PersistedKey): boolean {
     const { core } = this;
     return (
       state !== 'ready' ||
-      !isSaved ||
+      !isIdle ||
       core.subscribersOf(name) > 0 ||
       core.scheduler.awaited.has(name) ||
       excludedPaths(core.memory.root[name], declaration.exclude).length > 0

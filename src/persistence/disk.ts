@@ -1,22 +1,25 @@
 import type { Stored } from '../store/persist-options.js';
 import type { Cache } from './cache.js';
-import type { PendingTransaction } from './commit/pending.js';
+import { keysOf, type PendingTransaction } from './commit/pending.js';
 import { CommitQueue } from './commit/queue.js';
 import { Database } from './database/connection.js';
 import { storageError } from './database/errors.js';
 import type { Work } from './database/transaction.js';
 import type { PersistedKey } from './key-state.js';
 import { eraseLogs, keyOf, listLogs, readLog } from './log/catalog.js';
+import { markCleared } from './log/epoch.js';
+import { boundsOfPrefix, UNLOAD, type LogName } from './log/format.js';
 import { TabId } from './log/tab-id.js';
-import type { Declarations } from './options/declarations.js';
+import { matches, type Declarations } from './options/declarations.js';
 import { PageLifecycle } from './unload/lifecycle.js';
+import type { Erasure } from './unload/writer.js';
 
 /** The database of a named store, and the work that the store asks of it. */
 export class Disk {
   readonly database: Database;
   readonly queue: CommitQueue;
   /** Missing where there is no IndexedDB at all. */
-  readonly #page: PageLifecycle | undefined;
+  readonly page: PageLifecycle | undefined;
 
   constructor(storeName: string, cache: Cache) {
     const database = (this.database = new Database(`statekeep:${storeName}`));
@@ -32,12 +35,17 @@ export class Disk {
       for (const key of keys ?? []) if (key.state === 'failed') this.reload(key);
       void queue.request(keys ?? cache.keys.values());
     };
-    if (database.isAvailable) this.#page = new PageLifecycle(queue);
+    if (database.isAvailable) this.page = new PageLifecycle(queue);
   }
 
   /** Reads the log of a key that is loading. */
   load(key: PersistedKey): void {
-    key.forgetLog(key.declaration.scope ? [this.#tabId(), key.name] : key.name);
+    const tab = key.declaration.scope && this.#tabId();
+    key.forgetLog(tab ? [tab, key.name] : key.name);
+    if (!key.hasLogName) {
+      key.postpone();
+      document.addEventListener('prerenderingchange', () => this.reload(key), { once: true });
+    }
     this.queue.cache.counts.misses++;
     void this.queue.request([key]);
     this.queue.cache.core.statuses.refresh(key.name);
@@ -51,20 +59,19 @@ export class Disk {
   /** Takes a transaction that has changed memory, and ends it when its commit has. */
   save(pending: PendingTransaction): void {
     this.queue.outbox.add(pending);
-    this.#page!.afterWrite();
-    const keys = pending.operations.map(({ key }) => key);
-    void this.queue.request(keys, true);
+    void this.queue.request(keysOf(pending), true);
   }
 
   /** The keys that have a value on disk for this tab. */
   storedKeys(declarations: Declarations): Promise<string[] | undefined> {
     return this.#transact('readonly', async (transaction) => {
       const keys: string[] = [];
-      for (const { name, hasUnloadRecords } of await listLogs(transaction)) {
-        if (typeof name !== 'string' && name[0] !== this.#tabId()) continue;
+      for (const records of (await listLogs(transaction)).values()) {
+        const [name, last] = records.at(-1)!;
+        if (!this.#isOwn(name)) continue;
         const ttl = declarations.get(keyOf(name))?.ttl;
         // Only these logs can have records and yet no value. One that cannot be read is listed.
-        const mayBeEmpty = ttl || hasUnloadRecords;
+        const mayBeEmpty = ttl || last === UNLOAD;
         if (mayBeEmpty && !(await readLog(transaction, name, ttl).catch(() => true))) continue;
         keys.push(keyOf(name));
       }
@@ -75,23 +82,52 @@ export class Disk {
   /** What is stored under a key for all tabs, or else for this one. */
   readStored(key: string): Promise<Stored | undefined> {
     return this.#transact('readonly', async (transaction) => {
-      return (await readLog(transaction, key)) ?? readLog(transaction, [this.#tabId(), key]);
+      return (await readLog(transaction, key)) ?? readLog(transaction, [this.#tabId() ?? '', key]);
     });
   }
 
-  /** Deletes every log but those of the keys in use, which are cleared by operations of their own. */
-  async eraseUnused(): Promise<void> {
-    const spared = this.queue.cache.all().map(({ log }) => log.name);
-    await this.#transact('readwrite', (transaction) => eraseLogs(transaction, spared));
+  /** Deletes the logs of a family of keys, but not of those in use, which get operations of their own. */
+  async eraseUnused(family: string): Promise<void> {
+    const { writer } = this.page!;
+    const spared = new Set(this.queue.cache.all().map(({ log }) => JSON.stringify(log.name)));
+    const isAll = family === '*';
+    const isErased = (name: LogName): boolean =>
+      !spared.has(JSON.stringify(name)) &&
+      matches(family, keyOf(name)) &&
+      (isAll || this.#isOwn(name));
+    const prefix = /^([^*]*)\*$/.exec(family)?.[1];
+    const erasure: Erasure = {
+      bounds: prefix === undefined ? undefined : boundsOfPrefix(prefix, this.page!.tabId?.id),
+    };
+    writer.erasures.add(erasure);
+    this.page!.sendIfLeaving();
+    try {
+      await this.#transact('readwrite', async (transaction) => {
+        if (erasure.sent) return;
+        await eraseLogs(transaction, isErased);
+        if (isAll) await markCleared(transaction);
+      });
+    } catch (error) {
+      if (!erasure.sent) throw error;
+    } finally {
+      writer.erasures.delete(erasure);
+    }
+    await erasure.sent?.catch((error: unknown) => Promise.reject(storageError('', error)));
     this.queue.channel.announce();
   }
 
   close(): void {
-    this.#page?.close();
+    this.page?.close();
   }
 
-  #tabId(): string {
-    const page = this.#page!;
+  #isOwn(name: LogName): boolean {
+    return typeof name === 'string' || name[0] === this.#tabId();
+  }
+
+  /** A prerendered page has a sessionStorage of its own until it is shown, and so no tab yet. */
+  #tabId(): string | undefined {
+    if ((globalThis.document as { prerendering?: boolean } | undefined)?.prerendering) return;
+    const page = this.page!;
     if (!page.tabId) {
       const tabId = (page.tabId = new TabId(this.database.name));
       // The sweep only tidies up. If it fails, the next page tries again.

@@ -13,13 +13,27 @@ import { migrate } from './options/migrate.js';
  * to. A state ignores all other events.
  */
 const TRANSITIONS = {
+  /** Operations wait, and the log must not be read yet: see `postpone`. */
+  postponed: { load: 'loading', noDatabase: 'no-database' },
   /** Operations wait for the value to be read. */
-  loading: { load: 'loading', read: 'ready', readFailed: 'failed', noDatabase: 'memory-only' },
+  loading: {
+    load: 'loading',
+    postpone: 'postponed',
+    read: 'ready',
+    readFailed: 'failed',
+    noDatabase: 'no-database',
+  },
   /** As `loading`, but after an eviction, so subscribers are not told of the value. */
-  reloading: { load: 'loading', read: 'ready', readFailed: 'failed', noDatabase: 'memory-only' },
+  reloading: {
+    load: 'loading',
+    postpone: 'postponed',
+    read: 'ready',
+    readFailed: 'failed',
+    noDatabase: 'no-database',
+  },
   /** Operations run at once, and commits store their patches. */
   ready: { load: 'loading', readFailed: 'failed', saveFailed: 'save-failed', evict: 'evicted' },
-  /** As `ready`, but the last commit failed. Only a write or `flush()` tries it again. */
+  /** As `ready`, but the last commit failed. It waits for a retry: see `awaitsRetry`. */
   'save-failed': {
     load: 'loading',
     readFailed: 'failed',
@@ -29,7 +43,7 @@ const TRANSITIONS = {
   /** The stored value cannot be read. An operation loads it again, and `clear(key)` discards it. */
   failed: { load: 'loading', readFailed: 'failed', discard: 'ready' },
   /** There is no IndexedDB. Operations run at once, and nothing is stored or evicted. */
-  'memory-only': { load: 'loading' },
+  'no-database': { load: 'loading' },
   /** It has left the cache. The next use of the key makes a new `PersistedKey`. */
   evicted: {},
 } as const;
@@ -42,7 +56,7 @@ interface Repair {
   readonly value: unknown;
   /** The patches from the log's value to this one. Without them, a snapshot replaces the log. */
   readonly patches?: ExactPatch[];
-  /** The database was wiped, and this is the only copy. It waits for a write or `flush()`. */
+  /** The database was wiped, and this is the only copy. It waits for a retry. */
   readonly isWipe?: true;
 }
 
@@ -50,8 +64,6 @@ interface Repair {
 export class PersistedKey {
   readonly name: string;
   declaration: Declaration;
-  /** How many operations on the key are in the outbox. */
-  pending = 0;
   /** What memory held when the key was declared. It is stored if disk turns out to have nothing. */
   fallback: unknown;
   /** When any tab last wrote the key. */
@@ -60,6 +72,10 @@ export class PersistedKey {
   #error: StateError | undefined;
   #log: Log;
   #repair: Repair | undefined;
+  #postdated: { time: number; seenAt: number } | undefined;
+  #pending = 0;
+  /** Whether a pending operation changes the stored value, as far as this tab knows it. */
+  #hasChanges = false;
   #lostConnectionSinceRead = false;
 
   constructor(name: string, declaration: Declaration, wasEvicted: boolean) {
@@ -78,11 +94,42 @@ export class PersistedKey {
     return true;
   }
 
+  /** When the log was written. A time from a clock that was ahead counts from its first reading. */
+  #logTime(): number {
+    const { time } = this.#log;
+    if (time === this.#postdated?.time) return this.#postdated.seenAt;
+    if (time <= Date.now()) return time;
+    return (this.#postdated = { time, seenAt: Date.now() }).seenAt;
+  }
+
   // Events
 
   /** The key is to be read afresh: its options have changed, it has expired, or it had failed. */
   load(): void {
     this.#on('load');
+  }
+
+  /**
+   * The load has to wait: a prerendered page does not know its tab yet, and a leaving page must
+   * first learn whether the writes that it has sent for the key were stored.
+   */
+  postpone(): void {
+    this.#on('load');
+    this.#on('postpone');
+    this.forgetLog();
+  }
+
+  addPending(): void {
+    this.#pending++;
+  }
+
+  /** A pending operation has turned out to change the stored value. */
+  changed(): void {
+    this.#hasChanges = true;
+  }
+
+  removePending(): void {
+    if (!--this.#pending) this.#hasChanges = false;
   }
 
   noDatabase(): void {
@@ -91,21 +138,25 @@ export class PersistedKey {
 
   /**
    * The log has new records. Works out `base` from them: unload records, expiry, migration and
-   * exclusion. Says whether the value has expired, which one that equals `defaults` never does.
+   * exclusion. Says whether the value has expired. A value that equals its defaults never expires.
    */
-  read(defaults: unknown): boolean {
+  read(getDefaults: () => unknown): boolean {
     const { name, log, declaration } = this;
-    const stored = log.fullValue();
-    const hasExpired =
-      this.hasExpired(log.time) && !equal(stored, withoutExcluded(defaults, declaration.exclude));
-    const kept = hasExpired ? undefined : stored;
-    const migrated = migrate(name, kept, log.version ?? declaration.version, declaration);
-    const value = withoutExcluded(migrated, declaration.exclude);
+    const { ttl, exclude } = declaration;
+    const defaults = ttl && withoutExcluded(getDefaults(), exclude);
+    const upgrade = (value: unknown, from: number, version: number): unknown =>
+      migrate(name, value, from, { ...declaration, version });
+    const [stored, version = declaration.version] = log.fullValue(ttl, defaults, upgrade);
+    const hasExpired = this.hasExpired(this.#logTime()) && !equal(stored, defaults);
+    const migrated = upgrade(hasExpired ? undefined : stored, version, declaration.version);
+    const value = withoutExcluded(migrated, exclude);
+    // A time from a clock that was set ahead is stored anew, or the value would not expire.
+    const isPostdated = ttl && log.time !== this.#logTime();
 
     if (!Object.is(value, stored) || this.needsMigration) this.#repair = { value };
-    else if (log.hasUnloadRecords) this.#repair = { value, patches: diff(log.value, value) };
-    else this.#repair = undefined;
-    this.writtenAt = Math.max(this.writtenAt, log.time);
+    else if (!log.hasUnloadRecords && !isPostdated) this.#repair = undefined;
+    else this.#repair = { value, patches: diff(log.value, value) };
+    this.writtenAt = Math.max(this.writtenAt, this.#logTime());
     this.#on('read');
     return hasExpired;
   }
@@ -119,7 +170,7 @@ export class PersistedKey {
     this.#repair = { value: base, isWipe: true };
   }
 
-  /** A wipe takes the connection away too, so until the next read there may have been one. */
+  /** A lost connection may mean that the database was deleted. Only the next read can tell. */
   setConnectionLost(isLost: boolean): void {
     this.#lostConnectionSinceRead = isLost;
   }
@@ -134,12 +185,13 @@ export class PersistedKey {
   /** Disk holds `base`, and no write that has failed is pending any more. */
   saved(): void {
     this.#repair = undefined;
-    this.writtenAt = Math.max(this.writtenAt, this.#log.time);
+    this.writtenAt = Math.max(this.writtenAt, this.#logTime());
     this.#on('saved');
   }
 
   saveFailed(error: StateError): void {
     this.#on('saveFailed', error);
+    if (this.#pending) this.changed();
   }
 
   evict(): void {
@@ -172,6 +224,11 @@ export class PersistedKey {
     return (this.#repair ?? this.#log).value;
   }
 
+  /** False for a tab-scoped key until the page knows its tab. */
+  get hasLogName(): boolean {
+    return !this.declaration.scope || this.#log.name !== this.name;
+  }
+
   get isLoading(): boolean {
     return this.#state === 'loading' || this.#state === 'reloading';
   }
@@ -182,7 +239,7 @@ export class PersistedKey {
 
   /** Whether operations can run on it. */
   get isReady(): boolean {
-    return this.isLoaded || this.#state === 'memory-only';
+    return this.isLoaded || this.#state === 'no-database';
   }
 
   get hasBase(): boolean {
@@ -193,8 +250,18 @@ export class PersistedKey {
     return this.#repair !== undefined;
   }
 
+  /** How many operations on the key are in the outbox, be they only waiting to be checked. */
+  get pending(): number {
+    return this.#pending;
+  }
+
+  /** Whether the value in memory is that of the log, with nothing pending. */
+  get isIdle(): boolean {
+    return !this.#pending && !this.#repair;
+  }
+
   get isSaved(): boolean {
-    return !this.pending && !this.#repair;
+    return !this.#hasChanges && !this.#repair;
   }
 
   get isWiped(): boolean {
@@ -205,9 +272,9 @@ export class PersistedKey {
     return this.isWiped || this.#lostConnectionSinceRead;
   }
 
-  /** Whether only a write or `flush()` may start its next commit. */
+  /** Whether its next commit waits for a retry: a write to any key, `flush()`, or the page's return. */
   get awaitsRetry(): boolean {
-    return this.#state === 'save-failed' || (this.isLoaded && this.isWiped);
+    return this.#state === 'save-failed' || (this.isLoaded && this.isWiped && !this.#pending);
   }
 
   get needsMigration(): boolean {
@@ -218,18 +285,23 @@ export class PersistedKey {
     return (this.isLoading || this.isLoaded) && (!this.isSaved || this.needsMigration);
   }
 
+  get needsCommit(): boolean {
+    return this.needsWriting || ((this.isLoading || this.isLoaded) && this.#pending > 0);
+  }
+
   hasExpired(writtenAt: number): boolean {
     return writtenAt > 0 && Date.now() - writtenAt >= (this.declaration.ttl ?? Infinity);
   }
 
   /** What a commit must add to the log so that it holds `base` with `patches` on top. */
-  toAppend(patches: ExactPatch[]): Append {
+  toAppend(patches: ExactPatch[], renews: boolean): Omit<Append, 'linked'> {
     const repair = this.#repair;
-    // The value that the browser refused may have been overwritten since, but its patch has not.
+    // The pending patches may still hold a refused value that has since been overwritten. So a
+    // retry writes a snapshot or, after a quota error, whichever of the two is smaller.
     const prefer = this.#error && (this.#error.code === 'quota' ? 'lighter' : 'snapshot');
     const { version } = this.declaration;
     // A repair alone is no write, and must not put off the expiry.
-    const time = (!patches.length && this.#log.time) || Date.now();
+    const time = (!patches.length && !renews && this.#logTime()) || Date.now();
     const base = repair?.patches ? this.#log.value : this.base;
     return { base, patches: repair?.patches?.concat(patches) ?? patches, version, time, prefer };
   }

@@ -11,6 +11,7 @@ import { PendingOperation } from './commit/pending.js';
 import { Disk } from './disk.js';
 import { PersistedKey } from './key-state.js';
 import { Declarations } from './options/declarations.js';
+import { runStored } from './unload/waiting.js';
 
 /** The persisted keys of one store: which they are, when they load, and what is yet to be saved. */
 export class Persistence implements KeyStorage {
@@ -26,7 +27,7 @@ export class Persistence implements KeyStorage {
     this.cache = new Cache(core);
   }
 
-  /** `undefined` where the store runs in memory. Nothing is opened before it is first needed. */
+  /** `undefined` where the store runs in memory. The database is opened when it is first needed. */
   get disk(): Disk | undefined {
     if (this.#name === undefined || this.cache.isClosed) return undefined;
     this.#openedDisk ??= new Disk(this.#name, this.cache);
@@ -38,6 +39,8 @@ export class Persistence implements KeyStorage {
     const name = this.declarations.declare(given, options);
     const { cache } = this;
     const { memory, scheduler } = this.#core;
+    // From now on the store must hear `pagehide`, though no key may have been used by then.
+    void this.disk;
     const isFamily = name.includes('*');
     for (const key of isFamily ? cache.all() : [cache.keys.get(name)])
       if (key) this.#redeclare(key);
@@ -57,6 +60,7 @@ export class Persistence implements KeyStorage {
   use(name: string, reason: 'operation' | 'subscription' | 'peek'): void {
     const { cache } = this;
     const key = cache.keys.get(name);
+    if (reason === 'operation') this.#openedDisk?.page?.sendIfLeaving();
     if (!key) {
       if (reason !== 'peek' || !cache.evicted.has(name)) this.#open(name);
       return;
@@ -69,7 +73,7 @@ export class Persistence implements KeyStorage {
     else if (key.declaration.ttl) this.#expireIfDue(key);
   }
 
-  release(): void {
+  unsubscribed(): void {
     this.cache.trimSoon();
   }
 
@@ -82,35 +86,38 @@ export class Persistence implements KeyStorage {
   status(name: string): Status {
     const key = this.cache.keys.get(name);
     const disk = this.declarations.get(name) && this.disk;
-    const loading = key?.isLoading ?? false;
+    const loading = !!key && (key.isLoading || key.state === 'postponed');
     const saved = key?.isSaved ?? true;
     const error = key?.error ?? (loading || !saved ? disk?.database.stall : undefined);
     return { loading, error, saved, durable: disk !== undefined };
   }
 
+  /**
+   * A write to a persisted key ends only when it has been checked against disk, also one that
+   * changes nothing in memory: another tab may have stored something else.
+   */
   run(transaction: Transaction, draft: Draft): void {
     const operations: PendingOperation[] = [];
-    let needsCommit = false;
     for (const operation of transaction.operations) {
       const key = operation.access !== 'read' && this.cache.keys.get(operation.path[0]);
       if (!key) {
         runOperation(operation, draft);
-        continue;
+      } else if (transaction.isStored) {
+        runStored(operation, key, draft);
+      } else {
+        // A rerun must find the same item, wherever another tab has moved it by then.
+        operation.path = pathByIdentity(draft.root, operation.path);
+        const pending = new PendingOperation(key, operation);
+        pending.run(draft);
+        operations.push(pending);
       }
-      // A rerun must find the same item, wherever another tab has moved it by then.
-      operation.path = pathByIdentity(draft.root, operation.path);
-      const pending = new PendingOperation(key, operation);
-      pending.run(draft);
-      operations.push(pending);
-      // An equal value needs no commit, unless it is only equal to what is not saved yet.
-      needsCommit ||= pending.changesDisk || !key.isSaved || operation.access === 'erase';
     }
-    for (const { key, patches } of operations) {
+    for (const { key, patches, renews } of operations) {
       // A failed key gets here only to be cleared, and the whole batch has now run without error.
       key.discard();
-      if (patches.length) key.writtenAt = Date.now();
+      if (patches.length || renews) key.writtenAt = Date.now();
     }
-    const disk = needsCommit && this.disk;
+    const disk = operations.length && this.disk;
     if (disk) {
       disk.save({ transaction, operations });
       for (const { key } of operations) this.#core.statuses.refresh(key.name);
@@ -130,11 +137,11 @@ export class Persistence implements KeyStorage {
   async flush(): Promise<void> {
     const queue = this.#openedDisk && this.disk?.queue;
     if (!queue) return;
-    const transactions = [...queue.outbox.all];
+    const transactions = queue.outbox.all;
     const keys = this.cache.all();
     await queue.request(keys, true);
     // Reading may have brought up more to store, such as defaults or a wiped key.
-    const more = keys.filter((key) => !key.isSaved && !key.error);
+    const more = keys.filter((key) => !key.isIdle && !key.error);
     if (more.length) await queue.request(more, true);
     const unsaved = keys.filter((key) => !key.isSaved);
     const error = [...transactions, ...unsaved].find((item) => item.error)?.error;

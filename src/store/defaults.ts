@@ -1,16 +1,24 @@
-import { formatPath } from '../path/format.js';
-import type { Segment, Segments, Step } from '../path/segments.js';
+import { formatPath, overlap } from '../path/format.js';
+import type { Segments, Step } from '../path/segments.js';
 import { nest } from '../tree/draft.js';
 import { valueAt } from '../tree/lookup.js';
 import { withDefaults } from '../tree/merge.js';
+import { childOf, freeze, isFrozen, isPlainObject, setChild } from '../tree/nodes.js';
 
 interface Default {
   readonly path: Segments;
   readonly value: unknown;
 }
 
-function overlap(a: readonly Segment[], b: readonly Segment[]): boolean {
-  return formatPath(a.slice(0, b.length)) === formatPath(b.slice(0, a.length));
+/** `withDefaults`, but it edits its own unfrozen result in place, so that a run of calls is linear. */
+function fillIn(value: unknown, defaults: unknown): unknown {
+  if (value === undefined) return defaults;
+  if (!isPlainObject(value) || !isPlainObject(defaults)) return value;
+  const filled = isFrozen(value) ? { ...value } : value;
+  for (const name of Object.keys(defaults)) {
+    setChild(filled, name, fillIn(childOf(filled, name), defaults[name]));
+  }
+  return filled;
 }
 
 /** Remembers what `init` was given, for `reset` and for keys that expire. The first one counts. */
@@ -36,8 +44,8 @@ export class Defaults {
       const deeper = given.path.slice(path.length);
       if (!overlap(path, given.path) || deeper.some((part) => typeof part === 'object')) continue;
       const value = nest(deeper as Step[], valueAt(given.value, path.slice(given.path.length)));
-      result = withDefaults(result, value);
+      result = fillIn(result, value);
     }
-    return result;
+    return freeze(result);
   }
 }

@@ -38,7 +38,9 @@ export function onChange(
 export function attach(core: Core, pattern: Pattern, subscription: Subscription): Unsubscribe {
   const [key] = pattern;
   if (typeof key === 'string') core.scheduler.use(key, 'subscription');
-  return subscribe(core.memory.subscriptions, pattern, subscription, () => core.storage.release());
+  return subscribe(core.memory.subscriptions, pattern, subscription, () =>
+    core.storage.unsubscribed(),
+  );
 }
 
 export function sub(

@@ -8,6 +8,7 @@ import { freeze, type Fields } from '../tree/nodes.js';
 import { invert, type ExactPatch, type Patch } from '../tree/patch.js';
 import { Matcher } from './matcher.js';
 import type { Notifier } from './notifier.js';
+import { PastValues } from './past-values.js';
 import { SubscriptionNode, type Match, type Subscription } from './subscriptions.js';
 import type { Change, Notice, Origin } from './types.js';
 
@@ -40,9 +41,16 @@ export class Memory {
   readonly changeObservers = new Set<(change: Change) => void>();
   readonly #notifier: Notifier;
   readonly #matcher = new Matcher(this.root, this.subscriptions);
-  readonly #draft: Draft = { root: this.root, apply: (patch) => this.#apply(patch) };
+  readonly #past = new PastValues(this.root);
+  readonly #draft: Draft = {
+    root: this.root,
+    apply: (patch) => this.#apply(patch),
+    capture: (path) => this.#past.capture(path),
+  };
   /** During an atomic change: the patches that would take back what it has applied so far. */
   #undo: ExactPatch[] | undefined;
+  /** What to do if the present change is taken back. */
+  readonly rollbacks: (() => void)[] = [];
   #published: Patch[] | undefined;
   readonly #deferred: (() => void)[] = [];
   #isObserving = false;
@@ -58,6 +66,12 @@ export class Memory {
     return freeze(valueAt(this.root, path));
   }
 
+  /** Takes a key out of memory, and tells nobody. */
+  evict(key: string): void {
+    this.#past.endJournal(key);
+    delete this.root[key];
+  }
+
   /**
    * Makes what `work` applies one change. Call it while the notifier is paused. `work` may throw only
    * before its first patch, unless the change `isAtomic`: then its patches are taken back.
@@ -71,9 +85,14 @@ export class Memory {
     try {
       work(this.#draft);
     } catch (error) {
-      for (const patch of undo?.reverse() ?? []) applyPatch(this.root, patch);
+      for (const patch of undo?.reverse() ?? []) {
+        applyPatch(this.root, patch);
+        this.#past.record(patch);
+      }
+      for (const task of this.rollbacks.reverse()) task();
       throw error;
     } finally {
+      if (this.rollbacks.length) this.rollbacks.length = 0;
       this.isChanging = false;
       this.#undo = this.#published = undefined;
       matches = this.#matcher.take();
@@ -104,6 +123,7 @@ export class Memory {
     this.#matcher.before(patch);
     const restore = applyPatch(this.root, patch);
     this.#undo?.push(restore ?? invert(patch));
+    this.#past.record(patch);
     this.#matcher.after();
   }
 

@@ -1,7 +1,8 @@
 import { StateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
-import { changeCopy, copyIn } from '../tree/copy.js';
+import { changeCopy } from '../tree/change-copy.js';
+import { copyIn } from '../tree/copy.js';
 import { diff } from '../tree/diff.js';
 import { deleteAt, requireMatches, setAt, type Draft } from '../tree/draft.js';
 import { valueAt, walk } from '../tree/lookup.js';
@@ -41,6 +42,7 @@ export function update(draft: Draft, path: Segments, updater: Updater): unknown 
   return freeze(valueAt(draft.root, steps));
 }
 
+/** Where it merges into an object, its result is a function that gives that object on demand. */
 export function merge(draft: Draft, path: Segments, partial: unknown): unknown {
   if (!isPlainObject(partial) || !isPlainObject(valueAt(draft.root, path))) {
     return write(draft, path, merged(undefined, partial));
@@ -48,7 +50,7 @@ export function merge(draft: Draft, path: Segments, partial: unknown): unknown {
   // By steps, as the merge may change the field that a selector in the path looks at.
   const steps = walk(draft.root, path).steps as unknown as Segments;
   for (const name of Object.keys(partial)) merge(draft, [...steps, name], partial[name]);
-  return read(draft, steps);
+  return draft.capture(steps);
 }
 
 export function init(draft: Draft, path: Segments, defaults: unknown): unknown {

@@ -12,7 +12,8 @@ export class Scheduler {
   readonly #memory: Memory;
   readonly #notifier: Notifier;
   readonly #storage: KeyStorage;
-  #waiting: Transaction[] = [];
+  /** In call order. */
+  waiting: Transaction[] = [];
   /** The keys that waiting transactions use, and whether any of those transactions writes to the key. */
   readonly awaited = new Map<string, boolean>();
   #isResuming = false;
@@ -69,8 +70,8 @@ export class Scheduler {
       this.#isResuming = true;
       while (this.#resumeAgain) {
         this.#resumeAgain = false;
-        const transactions = this.#waiting;
-        this.#waiting = [];
+        const transactions = this.waiting;
+        this.waiting = [];
         this.awaited.clear();
         for (const transaction of transactions) this.#advance(transaction);
       }
@@ -80,6 +81,7 @@ export class Scheduler {
 
   /** Runs the transaction, rejects it, or leaves it waiting. */
   #advance(transaction: Transaction): void {
+    if (transaction.hasEnded) return;
     let mustWait = this.#memory.isChanging;
     this.#resumeAgain ||= mustWait;
     for (const { path } of transaction.operations) {
@@ -90,7 +92,7 @@ export class Scheduler {
     }
     if (!mustWait) return this.#run(transaction);
 
-    this.#waiting.push(transaction);
+    this.waiting.push(transaction);
     for (const { path, access } of transaction.operations) {
       this.awaited.set(path[0], this.awaited.get(path[0]) || access !== 'read');
     }

@@ -14,7 +14,7 @@ export interface KeyStorage {
   /** Starts to load `key`, if it is stored and not in memory. */
   use(key: string, reason: 'operation' | 'subscription' | 'peek'): void;
   /** Says that a subscription has ended, so that its key may leave memory. */
-  release(): void;
+  unsubscribed(): void;
   readiness(key: string): Readiness;
   status(key: string): Status;
   /** Runs a transaction whose keys are ready, and ends it once its writes are stored. */

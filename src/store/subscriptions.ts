@@ -26,7 +26,7 @@ export interface Match {
 
 /** One path that is subscribed to, or that lies on the way to one. */
 export class SubscriptionNode {
-  /** Its path is the first `depth` segments of this. */
+  /** May be longer than this node's path, which is its first `depth` segments. */
   pattern: Pattern;
   readonly depth: number;
   readonly hasWildcard: boolean;

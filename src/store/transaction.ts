@@ -2,6 +2,7 @@ import { toStateError, type StateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
 import type { Draft } from '../tree/draft.js';
+import type { WriteResult } from './types.js';
 
 export type Run<A> = (draft: Draft, path: Segments, argument: A) => unknown;
 
@@ -19,7 +20,7 @@ export interface Operation {
   readonly run: Run<unknown>;
   /** Already checked, or copied and frozen. */
   readonly argument?: unknown;
-  /** What its latest run returned. */
+  /** What its latest run returned. A function stands for a value that is worked out on demand. */
   result?: unknown;
 }
 
@@ -32,6 +33,18 @@ export function runOperation(operation: Operation, draft: Draft): void {
   }
 }
 
+function lazyResult(key: string, getData: () => unknown): WriteResult {
+  return {
+    key,
+    get data() {
+      return (this.data = getData());
+    },
+    set data(value) {
+      Object.defineProperty(this, 'data', { value, writable: true });
+    },
+  };
+}
+
 /** Operations that apply together or not at all: one call, or a batch. */
 export class Transaction {
   readonly operations: readonly Operation[];
@@ -40,12 +53,18 @@ export class Transaction {
   writtenPath: string | undefined = undefined;
   /** For a batch, the transactions of the calls in it. They end as the batch does. */
   inner: readonly Transaction[] | undefined = undefined;
+  /** A leaving page has stored its writes before their keys had loaded. */
+  isStored = false;
   onEnd: ((error?: StateError) => void) | undefined = undefined;
   #outcome: true | StateError | undefined;
 
   constructor(operations: readonly Operation[], label?: string) {
     this.operations = operations;
     this.label = label;
+  }
+
+  get hasEnded(): boolean {
+    return this.#outcome !== undefined;
   }
 
   /** Resolves the transaction or, with an error, rejects it. */
@@ -70,6 +89,8 @@ export class Transaction {
   #result(): unknown {
     if (this.inner) return undefined;
     const data = this.operations[0]!.result;
-    return this.writtenPath === undefined ? data : { key: this.writtenPath, data };
+    if (this.writtenPath === undefined) return data;
+    if (typeof data === 'function') return lazyResult(this.writtenPath, data as () => unknown);
+    return { key: this.writtenPath, data };
   }
 }

@@ -1,8 +1,13 @@
 import { MAX_DEPTH, StateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
 import type { Segment } from '../path/segments.js';
-import { takeDate } from './leaves.js';
+import { cloneLeaf, takeDate } from './leaves.js';
 import { freeze, isPlainObject, setChild, typeOf, type Fields } from './nodes.js';
+
+/** A list's empty positions are stored as `undefined` items, which is only harmless for a few. */
+export const MAX_HOLES = 10_000;
+
+const SPARSE_REMEDY = 'To look items up by a number, use an object';
 
 /** A `'partial'` copy keeps `undefined` fields, which tell a merge to delete. */
 type Purpose = 'stored' | 'partial';
@@ -41,14 +46,15 @@ class Copier {
   }
 
   #copyObject(value: object): unknown {
-    if (Array.isArray(value)) {
-      const items: unknown[] = [];
-      for (let i = 0; i < value.length; i++) items.push(this.#child(i, value[i]));
-      return Object.freeze(items);
-    }
+    if (Array.isArray(value)) return this.#copyList(value);
     // An instance of a class becomes its own fields, as it would in IndexedDB.
-    const type = isPlainObject(value) ? 'Object' : typeOf(value);
-    if (type !== 'Object') return freeze(this.#copyLeaf(value, type));
+    if (!isPlainObject(value)) {
+      const leaf = typeOf(value) === 'Object' ? undefined : this.#copyLeaf(value);
+      if (leaf && !isPlainObject(leaf)) return freeze(leaf);
+      if (hidesItsState(value)) {
+        throw this.#refuse(`a ${value.constructor.name} that has only private state`);
+      }
+    }
 
     const fields: Fields = { ...value };
     for (const name in fields) {
@@ -60,25 +66,32 @@ class Copier {
     return Object.freeze(fields);
   }
 
-  #copyLeaf(value: object, type: string): unknown {
-    if (type === 'Blob' || type === 'File') return value; // These cannot change.
-    if (value instanceof Date) return takeDate(value);
-    if (type === 'Map' || type === 'Set') {
-      const entries = Array.from(value as Iterable<unknown>, (entry, i) => this.#child(i, entry));
-      return type === 'Map' ? new Map(entries as [unknown, unknown][]) : new Set(entries);
+  #copyList(list: unknown[]): unknown {
+    const items: unknown[] = [];
+    let holes = 0;
+    for (let i = 0; i < list.length; i++) {
+      const item = list[i];
+      if (item === undefined && !(i in list) && ++holes > MAX_HOLES) {
+        throw this.#refuse(`a sparse list, with over ${MAX_HOLES} empty positions`, SPARSE_REMEDY);
+      }
+      items.push(this.#child(i, item));
     }
-    let clone: object;
-    try {
-      clone = structuredClone(value);
-    } catch (cause) {
-      throw this.#refuse(`an object of type ${type}`, cause);
-    }
-    return isPlainObject(clone) ? this.#copyObject(clone) : clone;
+    return Object.freeze(items);
   }
 
-  #refuse(what: string, cause?: unknown): StateError {
+  #copyLeaf(value: object): object {
+    if (typeOf(value) === 'Date') return takeDate(value as Date);
+    try {
+      return cloneLeaf(value, (entry, position) => this.#child(position, entry));
+    } catch (cause) {
+      if (cause instanceof StateError) throw cause;
+      throw this.#refuse(`an object of type ${typeOf(value)}`, undefined, cause);
+    }
+  }
+
+  #refuse(what: string, remedy = 'Store plain data in its place', cause?: unknown): StateError {
     const path = formatPath(this.#trail);
-    const message = `"${path}" is ${what}, which cannot be stored. Store plain data in its place.`;
+    const message = `"${path}" is ${what}, which cannot be stored. ${remedy}.`;
     return new StateError('value', message, { path, cause });
   }
 
@@ -89,7 +102,7 @@ class Copier {
   }
 }
 
-function isPrimitive(value: unknown): boolean {
+export function isPrimitive(value: unknown): boolean {
   const type = typeof value;
   return value === null || (type !== 'object' && type !== 'function' && type !== 'symbol');
 }
@@ -99,42 +112,35 @@ export function copyIn<T>(value: T, path: readonly Segment[], purpose: Purpose =
   return isPrimitive(value) ? value : (new Copier(path, purpose).copy(value) as T);
 }
 
-function cloneLeaf(leaf: unknown): unknown {
-  return leaf instanceof Blob ? leaf : structuredClone(leaf);
+/** Whether an instance has no fields to store, and yet its class says that it holds something. */
+function hidesItsState(instance: object): boolean {
+  if (Object.keys(instance).length) return false;
+  // The source of a class shows its `#private` fields, and the members that stand in for fields.
+  const signs = /\.#[\w$]|\bget\s+[\w$[]|\b(toJSON|toString|valueOf)\(|Symbol\.iterator/;
+  let prototype = Object.getPrototypeOf(instance) as Fields;
+  for (; Object.getPrototypeOf(prototype); prototype = Object.getPrototypeOf(prototype) as Fields) {
+    if (signs.test(String(prototype.constructor))) return true;
+  }
+  return 'toJSON' in instance;
+}
+
+function copyLeafOut(leaf: object): unknown {
+  return cloneLeaf(leaf, (entry) => copyOut(entry));
 }
 
 /** A changeable copy of a value from the tree. Unless told otherwise, it shares nothing with it. */
-export function copyOut<T>(value: T, copyLeaf = cloneLeaf): T {
+export function copyOut<T>(value: T, copyLeaf = copyLeafOut): T {
   if (isPrimitive(value)) return value;
   if (Array.isArray(value)) {
     const items = [...value];
     for (let i = 0; i < items.length; i++) items[i] = copyOut(items[i], copyLeaf);
     return items as T;
   }
-  if (!isPlainObject(value)) return copyLeaf(value) as T;
+  if (!isPlainObject(value)) return copyLeaf(value as object) as T;
   const fields = { ...value };
   for (const name in fields) {
     if (isPrimitive(fields[name]) || !Object.hasOwn(fields, name)) continue;
     setChild(fields, name, copyOut(fields[name], copyLeaf));
   }
   return fields;
-}
-
-/**
- * Runs a user's function on a private copy of `value`. Gives what it returns or, if that is nothing,
- * the copy as it left it: either is yet to be copied in.
- */
-export function changeCopy(
-  value: unknown,
-  change: (copy: unknown) => unknown,
-  path: readonly Segment[],
-): unknown {
-  const copy = copyOut(value);
-  const result = change(copy);
-  if (result instanceof Promise) {
-    const text = formatPath(path);
-    const message = `The function for "${text}" is async. Await first, then make the change.`;
-    throw new StateError('value', message, { path: text });
-  }
-  return result === undefined ? copy : result;
 }

@@ -1,42 +1,14 @@
 import type { Step } from '../path/segments.js';
+import { MAX_HOLES } from './copy.js';
 import { equal } from './equal.js';
-import { findItem, hasUniqueIds, idOf, type List } from './ids.js';
+import type { List } from './ids.js';
 import { longestIncreasing } from './increasing.js';
+import { matchItems } from './match-items.js';
 import { childOf, freeze, isPlainObject, type Fields } from './nodes.js';
 import type { ExactPatch, ListEdit } from './patch.js';
 
 /** Makes a part of the new value, which is bound for `path`, fit to enter the tree. */
 export type Admit = (value: unknown, path: readonly Step[]) => unknown;
-
-/** Where each item of `after` stood in `before`, or -1; nothing unless all ids are unique. */
-function matchById(before: List, after: List): number[] | undefined {
-  if (!before.length || !hasUniqueIds(before)) return undefined;
-  const taken = new Uint8Array(before.length);
-  const newIds = new Set<unknown>();
-  const sources: number[] = [];
-  for (let to = 0; to < after.length; to++) {
-    const id = idOf(after[to]);
-    if (id === undefined) return undefined;
-    const from = id === idOf(before[to]) ? to : findItem(before, 'id', id);
-    if (from < 0 ? newIds.size === newIds.add(id).size : taken[from]!++) return undefined;
-    sources.push(from);
-  }
-  return sources;
-}
-
-/** The same without ids: an equal tail is recognised, and the rest is paired by position. */
-function matchByPosition(before: List, after: List): number[] {
-  const shorter = Math.min(before.length, after.length);
-  const shift = before.length - after.length;
-  let head = 0;
-  while (shift && head < shorter && equal(before[head], after[head])) head++;
-  let tail = 0;
-  while (shift && head + tail < shorter && equal(before.at(-1 - tail), after.at(-1 - tail))) tail++;
-  return Array.from(after, (_, to) => {
-    if (to >= after.length - tail) return to + shift;
-    return to < before.length - tail ? to : -1;
-  });
-}
 
 /** One walk over two values. */
 class Differ {
@@ -82,7 +54,9 @@ class Differ {
 
   #compareLists(before: List, after: List): void {
     const path = this.#path;
-    const sources = matchById(before, after) ?? matchByPosition(before, after);
+    // A list that has grown so much may be sparse, which must be found out before any loop over it.
+    if (after.length - before.length > MAX_HOLES) after = this.#admit(after, path) as List;
+    const sources = matchItems(before, after);
     const inOrder = longestIncreasing(sources);
     const kept = new Uint8Array(before.length);
     for (const from of sources) if (from >= 0) kept[from] = 1;

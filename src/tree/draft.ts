@@ -3,7 +3,7 @@ import { formatPath } from '../path/format.js';
 import type { Segments, Step } from '../path/segments.js';
 import { applyPatch } from './apply.js';
 import { diff } from './diff.js';
-import { walk } from './lookup.js';
+import { valueAt, walk } from './lookup.js';
 import { freeze, typeOf, type Fields } from './nodes.js';
 import type { ExactPatch } from './patch.js';
 
@@ -11,12 +11,18 @@ import type { ExactPatch } from './patch.js';
 export interface Draft {
   readonly root: Fields;
   apply(patch: ExactPatch): void;
+  /** Gives a function that gives, at any later time, the value which stands at `path` now. */
+  capture(path: Segments): () => unknown;
 }
 
 /** An empty draft whose changes reach no subscriber. */
 export function scratchDraft(): Draft {
   const root = Object.create(null) as Fields;
-  return { root, apply: (patch) => void applyPatch(root, patch) };
+  const capture = (path: Segments): (() => unknown) => {
+    const value = freeze(valueAt(root, path));
+    return () => value;
+  };
+  return { root, apply: (patch) => void applyPatch(root, patch), capture };
 }
 
 function cannotWrite(path: Segments, depth: number, problem: string): StateError {

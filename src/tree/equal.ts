@@ -1,9 +1,5 @@
+import { bytesOf, checksumOf, isCollection } from './leaves.js';
 import { childOf, isPlainObject, typeOf } from './nodes.js';
-
-function bytesOf(value: ArrayBuffer | ArrayBufferView): Uint8Array {
-  if (!ArrayBuffer.isView(value)) return new Uint8Array(value);
-  return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
-}
 
 function equalItems(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {
   if (a.length !== b.length) return false;
@@ -12,13 +8,13 @@ function equalItems(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {
 }
 
 function equalLeaves(a: object, b: object): boolean {
-  if (typeOf(a) !== typeOf(b)) return false;
-  if (a instanceof Date) return Object.is(+a, +b);
-  if (a instanceof RegExp || a instanceof Error) return String(a) === String(b);
-  if (a instanceof Map || a instanceof Set) return equalItems([...a], [...(b as typeof a)]);
-  if (a instanceof ArrayBuffer || ArrayBuffer.isView(a)) {
-    return equalItems(bytesOf(a), bytesOf(b as typeof a));
-  }
+  const type = typeOf(a);
+  if (type !== typeOf(b)) return false;
+  if (type === 'Date') return Object.is(+a, +b);
+  if (/^(RegExp|Error|DOMException)$/.test(type)) return String(a) === String(b);
+  if (isCollection(a)) return equalItems([...a], [...(b as typeof a)]);
+  const bytes = bytesOf(a);
+  if (bytes) return checksumOf(a) === checksumOf(b) && equalItems(bytes, bytesOf(b)!);
   // A Blob's content cannot be read synchronously, so it equals only itself.
   return false;
 }

@@ -1,7 +1,12 @@
 import { StateError } from '../errors.js';
+import { typeOf } from './type-of.js';
 
-// Freezing does not stop a Map, Set or Date from changing. Changed in place and written back, it
-// would equal itself, and the change would never be saved.
+// Freezing does not stop a Map, Set, Date or typed array from changing. Changed in place and
+// written back, such a leaf would equal itself, and the change would never be saved.
+
+/** The methods of a Map or Set that only read. All others are refused, also those yet to come. */
+const READS =
+  /^(constructor|size|get|has|keys|values|entries|forEach|union|intersection|is[A-Z].*|.*ifference)$/;
 
 const REFUSAL = {
   value(): never {
@@ -12,20 +17,80 @@ const REFUSAL = {
 /** What the Dates in the tree were made with. They are too many to lock method by method. */
 const times = new WeakMap<Date, number>();
 
-/** Protects a leaf that enters the tree. Gives the values inside it, which are yet to be frozen. */
-export function guardLeaf(leaf: object): Iterable<unknown> {
-  if (leaf instanceof Date) times.set(Object.freeze(leaf), +leaf);
-  if (!(leaf instanceof Map || leaf instanceof Set)) return [];
-  const adder = leaf instanceof Map ? 'set' : 'add';
-  Object.freeze(
-    Object.defineProperties(leaf, { [adder]: REFUSAL, delete: REFUSAL, clear: REFUSAL }),
-  );
-  return leaf;
+/** The checksum of each binary leaf when it entered the tree. A copy would double the memory. */
+const checksums = new WeakMap<object, number>();
+
+/** The bytes of a buffer or of a view of one. Any other value has none. */
+export function bytesOf(value: object): Uint8Array | undefined {
+  if (ArrayBuffer.isView(value)) {
+    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  }
+  return typeOf(value) === 'ArrayBuffer' ? new Uint8Array(value as ArrayBuffer) : undefined;
 }
 
-/** Copies a Date. If it is one of the tree's own, that gets its old time back. */
+/** For a binary leaf of the tree, this stays the same when someone edits the bytes in place. */
+export function checksumOf(leaf: object): number {
+  if (checksums.has(leaf)) return checksums.get(leaf)!;
+  const bytes = bytesOf(leaf)!;
+  let sum = 0;
+  // These are the steps of the FNV-1a hash.
+  for (let i = 0; i < bytes.length; i++) sum = Math.imul(sum ^ bytes[i]!, 16777619);
+  return sum;
+}
+
+export function isCollection(value: unknown): value is Map<unknown, unknown> | Set<unknown> {
+  return /^(Map|Set)$/.test(typeOf(value));
+}
+
+export function isBlob(value: unknown): value is Blob {
+  return /^(Blob|File)$/.test(typeOf(value));
+}
+
+/** Whether a leaf is of a kind that every IndexedDB stores, and that nothing outside can spoil. */
+export function isOrdinaryLeaf(leaf: object): boolean {
+  const buffer = ArrayBuffer.isView(leaf) ? leaf.buffer : leaf;
+  return /^(Date|RegExp|Map|Set|ArrayBuffer)$/.test(typeOf(buffer));
+}
+
+/** Becomes true when the first leaf that is not ordinary enters a tree. Most pages have none. */
+export let hasUnusualLeaves = false;
+
+/** Protects a leaf that enters the tree. Gives the values inside it, which are yet to be frozen. */
+export function guardLeaf(leaf: object): Iterable<unknown> {
+  hasUnusualLeaves ||= !isOrdinaryLeaf(leaf);
+  if (typeOf(leaf) === 'Date') times.set(Object.freeze(leaf) as Date, +leaf);
+  if (bytesOf(leaf)) checksums.set(leaf, checksumOf(leaf));
+  if (!isCollection(leaf)) return [];
+  for (const name of Object.getOwnPropertyNames(Object.getPrototypeOf(leaf))) {
+    if (!READS.test(name)) Object.defineProperty(leaf, name, REFUSAL);
+  }
+  return Object.freeze(leaf);
+}
+
+/** Copies a Date. If a caller has changed a stored Date in place, the stored one is set back. */
 export function takeDate(date: Date): Date {
   const copy = new Date(date.getTime());
   if (times.has(date)) date.setTime(times.get(date)!);
   return copy;
+}
+
+/**
+ * Copies a leaf into this realm. `copyInner` copies the entries of a Map or Set. The common kinds
+ * do without `structuredClone`, which jsdom lacks and which may answer from another realm.
+ */
+export function cloneLeaf(
+  leaf: object,
+  copyInner: (entry: unknown, position: number) => unknown,
+): object {
+  const type = typeOf(leaf);
+  if (isBlob(leaf)) return leaf; // A Blob cannot be edited.
+  if (type === 'Date') return new Date(+leaf);
+  if (type === 'RegExp') return new RegExp(leaf as RegExp);
+  if (type === 'Map') return new Map(Array.from(leaf as [], copyInner) as []);
+  if (type === 'Set') return new Set(Array.from(leaf as [], copyInner));
+  if (!isOrdinaryLeaf(leaf)) return structuredClone(leaf);
+  if (!ArrayBuffer.isView(leaf)) return bytesOf(leaf)!.slice().buffer;
+  const { buffer, byteOffset, byteLength, length = byteLength } = leaf as Uint8Array;
+  const View = (globalThis as unknown as Record<string, typeof DataView>)[type]!;
+  return new View(bytesOf(buffer)!.slice().buffer, byteOffset, length);
 }

@@ -1,5 +1,8 @@
 import type { Step } from '../path/segments.js';
 import { guardLeaf } from './leaves.js';
+import { typeOf } from './type-of.js';
+
+export { typeOf };
 
 export type Fields = Record<string, unknown>;
 
@@ -9,8 +12,9 @@ export type Container = Fields | unknown[];
 export function isPlainObject(value: unknown): value is Fields {
   if (typeof value !== 'object' || value === null) return false;
   if (value.constructor === Object) return true; // Much quicker, and nearly always enough.
+  // Each realm has an `Object.prototype` of its own, and that has no prototype in turn.
   const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
+  return prototype === null || (!Object.getPrototypeOf(prototype) && typeOf(value) === 'Object');
 }
 
 export function isContainer(value: unknown): value is Container {
@@ -64,9 +68,4 @@ export function freeze<T>(value: T): T {
     return value;
   }
   return Object.freeze(value);
-}
-
-/** The built-in type of a value, such as `'Date'`. It sees through proxies and across frames. */
-export function typeOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
 }

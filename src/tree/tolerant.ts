@@ -1,7 +1,7 @@
 import type { Segment, Step } from '../path/segments.js';
 import { applyAll } from './apply.js';
 import { diff } from './diff.js';
-import { nest } from './draft.js';
+import { deleteAt, nest, scratchDraft, setAt } from './draft.js';
 import { equal } from './equal.js';
 import { findItem, hasUniqueIds, idOf, type List } from './ids.js';
 import { valueAt, walk } from './lookup.js';
@@ -14,6 +14,8 @@ export type TolerantPatch = Patch & {
   readonly ifMissing?: true;
   /** It counts up or down from this number, and takes the same step from any other. */
   readonly countedFrom?: number;
+  /** In place of the patch, this `write` is made. It knows nothing of the value that it meets. */
+  readonly write?: { readonly path: readonly Segment[]; readonly value?: unknown };
 };
 
 /** What to do where the value is no longer the one that a patch was made for. */
@@ -68,6 +70,7 @@ class TolerantApplier {
   }
 
   apply(patch: TolerantPatch): void {
+    if (patch.write) return this.#write(patch.write.path, patch.write.value);
     if (patch.ifMissing && valueAt(this.value, patch.path) !== undefined) return;
     if (this.#tolerance.makesParents) this.#makeParents(patch);
     const { steps, parent, value: current } = walk(this.value, patch.path);
@@ -99,6 +102,18 @@ class TolerantApplier {
     if (!this.#tolerance.keepsNewerValues) this.#commit(patch, steps);
   }
 
+  #write(path: readonly Segment[], value: unknown): void {
+    const draft = scratchDraft();
+    draft.root.value = this.value;
+    try {
+      if (value === undefined) deleteAt(draft, ['value', ...path]);
+      else setAt(draft, ['value', ...path], value);
+    } catch {
+      // The write does not fit the value. Its caller, who would get a `path` error, is gone.
+    }
+    this.value = draft.root.value;
+  }
+
   #makeParents(patch: Patch): void {
     const isList = patch.op === 'list';
     const adds = isList
@@ -107,7 +122,7 @@ class TolerantApplier {
     const parent: readonly Segment[] = isList ? patch.path : patch.path.slice(0, -1);
     const { steps, value: found } = walk(this.value, parent);
     const missing = parent.slice(steps.length);
-    if (!adds || found !== undefined || missing.some((step) => typeof step !== 'string')) return;
+    if (!adds || found != null || missing.some((step) => typeof step !== 'string')) return;
     const value = nest(missing as Step[], isList ? [] : {});
     this.value = applyTolerantly(this.value, [
       { op: 'set', path: steps, value, previous: undefined },

@@ -37,8 +37,8 @@ describe('format 1', () => {
 
     const [[[key, seq], snapshot], [second, patches]] = await rawRecords(name);
     expect([key, second]).to.eql(['list', ['list', seq + 1]]);
-    expect(snapshot).to.have.keys('format', 'version', 'time', 'weight', 'value');
-    expect(snapshot).to.deep.include({ format: 1, version: 4, value });
+    expect(snapshot).to.have.keys('format', 'version', 'time', 'weight', 'value', 'linked');
+    expect(snapshot).to.deep.include({ format: 1, version: 4, value, linked: [] });
     expect(patches.patches).to.eql([
       {
         op: 'list',

@@ -1,4 +1,5 @@
 import { StateError, toStateError } from '../../errors.js';
+import { bytesOf, isBlob } from '../../tree/leaves.js';
 import { isPlainObject } from '../../tree/nodes.js';
 import { readJson } from '../../json/read.js';
 import { decode } from './decode.js';
@@ -22,13 +23,13 @@ function checkSize(bytes: number): void {
 }
 
 async function parse(source: unknown): Promise<unknown> {
-  if (source instanceof Blob) {
+  if (isBlob(source)) {
     checkSize(source.size);
     source = await source.arrayBuffer().catch((cause: unknown) => {
       throw toStateError(cause, 'import', 'The backup cannot be opened');
     });
   }
-  if (source instanceof ArrayBuffer) source = new Uint8Array(source);
+  if (typeof source === 'object' && source) source = bytesOf(source) ?? source;
   if (typeof source !== 'string' && !(source instanceof Uint8Array)) return source;
   checkSize(source.length);
   // A character of text takes up to three bytes.

@@ -6,14 +6,16 @@ import { withDefaults } from '../../tree/merge.js';
 import type { ExactPatch } from '../../tree/patch.js';
 import type { PersistedKey } from '../key-state.js';
 import { decodePatch } from '../log/format.js';
-import type { Fetched } from '../log/log.js';
+import type { Fetched, Log } from '../log/log.js';
 import type { Outbox } from './outbox.js';
-import { PendingOperation } from './pending.js';
+import { keysOf, PendingOperation } from './pending.js';
 import { rebase, withoutPending } from './rebase.js';
 
 /** The result of reading one key's log: new records, nothing new, or an error. */
 export interface LogRead {
   readonly key: PersistedKey;
+  /** The log that the key had when it was read. */
+  readonly log?: Log;
   readonly fetched?: Fetched;
   readonly error?: StateError;
 }
@@ -31,15 +33,15 @@ export function applyReads(reads: LogRead[], core: Core, outbox: Outbox, canWrit
 
   const take = ({ key, fetched, error }: LogRead): void => {
     if (error) throw error;
-    const { base, isSaved, isLoading, state } = key;
+    const { base, isIdle, isLoading, state } = key;
     key.setConnectionLost(false);
     const change = fetched && key.log.apply(fetched);
     if (isLoading ? key.needsMigration && !canWrite : !change) return;
     if (change === 'wiped' && !isLoading) return key.wiped(base);
 
-    const hasExpired = key.read(core.defaults.at([key.name]));
+    const hasExpired = key.read(() => core.defaults.at([key.name]));
     if (state === 'loading' || hasExpired) addDefaults(key, core, outbox);
-    const isInStep = isSaved && key.isSaved && !key.declaration.exclude.length;
+    const isInStep = isIdle && key.isIdle && !key.declaration.exclude.length;
     if (isLoading) (state === 'loading' ? loaded : reloaded).push(key);
     else if (Array.isArray(change) && isInStep) patched.set(key, change);
     else changed.add(key);
@@ -83,7 +85,7 @@ function failKey(key: PersistedKey, error: StateError, core: Core, outbox: Outbo
   }
   key.readFailed(error);
   for (const pending of transactions) outbox.finish(pending, error);
-  return transactions.flatMap(({ operations }) => operations.map((operation) => operation.key));
+  return transactions.flatMap(keysOf);
 }
 
 /**
@@ -99,8 +101,7 @@ function addDefaults(key: PersistedKey, core: Core, outbox: Outbox): void {
   if (equal(base, filled(base))) return;
 
   const run = (draft: Draft): void => setKey(draft, name, filled(draft.root[name]));
-  outbox.addFirst({
-    operations: [new PendingOperation(key, { path: [name], access: 'fill', run })],
-    transaction: { end: (error) => error && core.notifier.report(error) },
-  });
+  const operations = [new PendingOperation(key, { path: [name], access: 'fill', run })];
+  const end = (error?: StateError): void => error && core.notifier.report(error);
+  outbox.add({ operations, transaction: { end } }, true);
 }

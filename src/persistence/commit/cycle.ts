@@ -1,26 +1,12 @@
 import type { Cache } from '../cache.js';
-import { errorName, storageError } from '../database/errors.js';
+import { storageError } from '../database/errors.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
 import type { PersistedKey } from '../key-state.js';
-import { damaged } from '../log/format.js';
-import type { Log } from '../log/log.js';
 import { applyReads, type LogRead } from './apply-reads.js';
 import type { Outbox } from './outbox.js';
-import { patchesByKey, type PendingTransaction } from './pending.js';
-
-async function readKey(
-  key: PersistedKey,
-  transaction: DatabaseTransaction,
-): Promise<LogRead & { log: Log }> {
-  const { log } = key;
-  try {
-    return { key, log, fetched: await log.fetch(transaction) };
-  } catch (error) {
-    // Chromium keeps large values in files, and gives this error when such a file is missing.
-    if (errorName(error) !== 'NotReadableError') throw error;
-    return { key, log, error: damaged(key.name, error) };
-  }
-}
+import { keysOf, linkedByKey, patchesByKey, type PendingTransaction } from './pending.js';
+import { readLogs } from './read-logs.js';
+import { findUnchecked } from './unusual-leaves.js';
 
 /**
  * Where writes are committed. One database transaction reads what other tabs have stored, runs the
@@ -53,14 +39,7 @@ export class CommitCycle {
       this.#outbox.markUnsent(this.#sent.splice(0), cause);
       this.written.clear();
     };
-    const read = (keys: PersistedKey[]): Promise<(LogRead & { log: Log })[]> =>
-      Promise.all(keys.map((key) => readKey(key, transaction)));
-    const reads = await read(this.#keys.filter((key) => key.isLoading || key.isLoaded));
-    // Another tab's batch may have written other keys too, and must not be seen in halves.
-    if (reads.some(({ key, fetched }) => key.isLoaded && fetched)) {
-      const own = new Set(this.#keys);
-      reads.push(...(await read(this.#cache.all().filter((key) => key.isLoaded && !own.has(key)))));
-    }
+    const reads = await readLogs(this.#keys, this.#cache, transaction);
 
     const { core } = this.#cache;
     core.notifier.pauseDuring(() => {
@@ -70,7 +49,8 @@ export class CommitCycle {
       applyReads(current, core, this.#outbox, transaction.canWrite);
       // Operations that waited for a load run now, so that no subscriber sees the key without them.
       this.#cache.refresh([...this.touched]);
-      if (transaction.canWrite) this.#plan(transaction);
+      if (transaction.canWrite) this.#planWrites(transaction);
+      else this.#planChecks();
     });
     await transaction.write();
   }
@@ -84,37 +64,52 @@ export class CommitCycle {
   }
 
   /** Call when it has failed, and will not be tried again until the next write or flush. */
-  abandon(cause: unknown, wasWriting: boolean): void {
+  abandon(cause: unknown, wasSaving: boolean): void {
     const { core } = this.#cache;
     const failedLoads: LogRead[] = [];
     for (const key of this.#keys) {
       const error = storageError(key.name, cause);
       if (key.isLoading) failedLoads.push({ key, error });
-      else if (wasWriting && !key.isSaved) key.saveFailed(error);
+      else if (wasSaving && !key.isIdle) key.saveFailed(error);
       if (key.isLoaded && !key.pending) core.notifier.report(error);
     }
     applyReads(failedLoads, core, this.#outbox, false);
-    if (!wasWriting) return;
+    if (!wasSaving) return;
     for (const pending of this.#outbox.sendable(this.#keys)) {
       if (this.#tried.has(pending)) this.#outbox.fail(pending, cause);
     }
   }
 
-  #plan(transaction: DatabaseTransaction): void {
-    const keys = this.#keys.filter((key) => key.hasBase);
+  /** A transaction that cannot write still ends the operations with which disk turns out to agree. */
+  #planChecks(): void {
+    const keys = this.#keys.filter((key) => key.hasBase && key.isSaved);
+    this.#send(this.#outbox.sendable(keys).filter((pending) => this.#tried.has(pending)));
+  }
+
+  #planWrites(transaction: DatabaseTransaction): void {
+    const unchecked = new Set(findUnchecked(this.#outbox).flatMap(([pending]) => keysOf(pending)));
+    const keys = this.#keys.filter((key) => key.hasBase && !unchecked.has(key));
     const sendable = this.#outbox.sendable(keys);
     for (const pending of sendable) this.#tried.add(pending);
     const patches = patchesByKey(sendable, (operation) => operation.storable(operation.patches));
+    const operations = sendable.flatMap((pending) => pending.operations);
+    const renewed = new Set(operations.filter(({ renews }) => renews).map(({ key }) => key));
+    const linked = linkedByKey(sendable);
     for (const key of keys) {
       if (!patches.has(key) && !key.needsRepair) continue;
       const { log } = key;
-      const confirm = log.append(transaction, key.toAppend(patches.get(key) ?? []));
+      const append = key.toAppend(patches.get(key) ?? [], renewed.has(key));
+      const confirm = log.append(transaction, { ...append, linked: [...(linked.get(key) ?? [])] });
       this.written.set(key, () => {
         confirm();
         if (key.log === log) key.saved();
       });
     }
-    for (const pending of sendable) pending.isSent = true;
-    this.#sent = sendable;
+    this.#send(sendable);
+  }
+
+  #send(transactions: PendingTransaction[]): void {
+    for (const pending of transactions) pending.isSent = true;
+    this.#sent = transactions;
   }
 }

@@ -5,25 +5,26 @@ import type { PendingTransaction } from './pending.js';
 
 /** The pending transactions of a store, oldest first. */
 export class Outbox {
-  readonly all = new Set<PendingTransaction>();
+  /** The defaults that keys got as they loaded. They come before all other transactions. */
+  readonly #defaults = new Set<PendingTransaction>();
+  readonly #others = new Set<PendingTransaction>();
 
-  add(pending: PendingTransaction): void {
-    this.all.add(pending);
-    for (const { key } of pending.operations) key.pending++;
+  get all(): PendingTransaction[] {
+    return [...this.#defaults, ...this.#others];
   }
 
-  /** Puts a transaction in front of all others. */
-  addFirst(pending: PendingTransaction): void {
-    const later = [...this.all];
-    this.all.clear();
-    this.add(pending);
-    for (const other of later) this.all.add(other);
+  add(pending: PendingTransaction, isDefaults = false): void {
+    (isDefaults ? this.#defaults : this.#others).add(pending);
+    for (const { key, changesDisk } of pending.operations) {
+      key.addPending();
+      if (changesDisk || isDefaults) key.changed();
+    }
   }
 
   /** Takes a transaction out and ends it: it is on disk, or with `error` it never will be. */
   finish(pending: PendingTransaction, error?: StateError): void {
-    if (!this.all.delete(pending)) return;
-    for (const { key } of pending.operations) key.pending--;
+    if (!this.#others.delete(pending) && !this.#defaults.delete(pending)) return;
+    for (const { key } of pending.operations) key.removePending();
     pending.transaction.end((pending.error = error));
   }
 
@@ -47,13 +48,13 @@ export class Outbox {
   }
 
   touching(keys: Pick<Set<PersistedKey>, 'has'>): PendingTransaction[] {
-    return [...this.all].filter(({ operations }) => operations.some(({ key }) => keys.has(key)));
+    return this.all.filter(({ operations }) => operations.some(({ key }) => keys.has(key)));
   }
 
-  /** The unsent transactions that use only `keys`, and that would pass no earlier transaction. */
+  /** The unsent transactions that use only `keys`. One that is left out holds back later ones on its keys. */
   sendable(keys: Iterable<PersistedKey>): PendingTransaction[] {
     const open = new Set(keys);
-    return [...this.all].filter(({ operations, isSent }) => {
+    return this.all.filter(({ operations, isSent }) => {
       if (isSent) return false;
       if (operations.every(({ key }) => open.has(key))) return true;
       for (const { key } of operations) open.delete(key);
@@ -67,13 +68,21 @@ export class Outbox {
    */
   group(keys: Iterable<PersistedKey>): { healthy: PersistedKey[][]; retrying: PersistedKey[][] } {
     const tied = new Map<PersistedKey, PersistedKey[]>();
-    for (const { operations } of this.all) {
-      if (operations.length < 2) continue;
-      const groups = new Set(operations.map(({ key }) => tied.get(key) ?? key));
-      const group = [...new Set([...groups].flat())];
-      for (const key of group) tied.set(key, group);
+    const groupOf = (key: PersistedKey): PersistedKey[] =>
+      tied.get(key) ?? tied.set(key, [key]).get(key)!;
+    for (const { operations } of this.#others) {
+      for (let i = 1; i < operations.length; i++) {
+        const pair = [groupOf(operations[0]!.key), groupOf(operations[i]!.key)] as const;
+        if (pair[0] === pair[1]) continue;
+        // The smaller group joins the larger, so that a key moves only a few times.
+        const [larger, smaller] = pair[0].length < pair[1].length ? [pair[1], pair[0]] : pair;
+        for (const key of smaller) {
+          larger.push(key);
+          tied.set(key, larger);
+        }
+      }
     }
-    const groups = [...new Set(Array.from(keys, (key) => tied.get(key) ?? [key]))];
+    const groups = [...new Set(Array.from(keys, (key) => groupOf(key)))];
     const awaitsRetry = (group: PersistedKey[]): boolean => group.some((key) => key.awaitsRetry);
     return {
       healthy: groups.filter((group) => !awaitsRetry(group)),

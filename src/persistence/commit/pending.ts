@@ -1,14 +1,15 @@
 import type { StateError } from '../../errors.js';
-import type { Segment } from '../../path/segments.js';
+import type { Segment, Segments } from '../../path/segments.js';
 import { runOperation, type Operation, type Transaction } from '../../store/transaction.js';
 import type { Draft } from '../../tree/draft.js';
 import { patchByIdentity } from '../../tree/lookup.js';
 import type { Fields } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
 import type { PersistedKey } from '../key-state.js';
+import { MAX_LINKED } from '../log/links.js';
 import { storablePatch } from '../options/exclude.js';
 
-/** An operation on a persisted key. It runs on itself as the draft, in order to note its patches. */
+/** An operation on a persisted key. It wraps the real draft, to record each patch that it applies. */
 export class PendingOperation implements Draft {
   readonly key: PersistedKey;
   readonly operation: Operation;
@@ -27,8 +28,14 @@ export class PendingOperation implements Draft {
     return this.#draft.root;
   }
 
+  /** Any write puts off the expiry of a key with a `ttl`, also one that changes no data. */
+  get renews(): boolean {
+    return !!this.key.declaration.ttl && this.operation.access === 'write';
+  }
+
   get changesDisk(): boolean {
     const { patches, key } = this;
+    if (this.renews || this.operation.access === 'erase') return true;
     return (key.declaration.exclude.length ? this.storable(patches) : patches).length > 0;
   }
 
@@ -44,6 +51,10 @@ export class PendingOperation implements Draft {
     this.#draft.apply(patch);
   }
 
+  capture(path: Segments): () => unknown {
+    return this.#draft.capture(path);
+  }
+
   /** `patches` relative to the key, and without what is excluded. */
   storable<S extends Segment>(patches: Patch<S>[]): Patch<S>[] {
     const { exclude } = this.key.declaration;
@@ -51,7 +62,7 @@ export class PendingOperation implements Draft {
   }
 }
 
-/** A transaction that has changed memory and not yet disk. */
+/** A transaction that has run on memory, and has yet to be checked against disk and stored. */
 export interface PendingTransaction {
   readonly transaction: Pick<Transaction, 'end'>;
   readonly operations: readonly PendingOperation[];
@@ -77,4 +88,26 @@ export function patchesByKey<P>(
     }
   }
   return gathered;
+}
+
+export function keysOf({ operations }: PendingTransaction): PersistedKey[] {
+  return operations.map(({ key }) => key);
+}
+
+/** For each key, the names of the other keys that share a batch with it, up to one too many. */
+export function linkedByKey(transactions: PendingTransaction[]): Map<PersistedKey, Set<string>> {
+  const linked = new Map<PersistedKey, Set<string>>();
+  for (const pending of transactions) {
+    if (pending.operations.length < 2) continue;
+    const keys = new Set(keysOf(pending));
+    for (const key of keys) {
+      const names = linked.get(key) ?? new Set();
+      linked.set(key, names);
+      for (const other of keys) {
+        if (names.size > MAX_LINKED) break;
+        if (other !== key) names.add(other.name);
+      }
+    }
+  }
+  return linked;
 }

@@ -1,9 +1,11 @@
+import { hasUnusualLeaves } from '../../tree/leaves.js';
 import type { Cache } from '../cache.js';
 import type { Database } from '../database/connection.js';
 import type { PersistedKey } from '../key-state.js';
 import { TabChannel } from './channel.js';
 import { CommitCycle } from './cycle.js';
 import { Outbox } from './outbox.js';
+import { checkLeaves } from './unusual-leaves.js';
 
 /**
  * Decides which keys go into which commit cycle, and runs the cycles one after another. A pass
@@ -71,6 +73,7 @@ export class CommitQueue {
     this.#retries = false;
 
     for (const task of tasks) await task();
+    if (hasUnusualLeaves) await checkLeaves(this.outbox, this.database, this.cache.core);
     const { healthy, retrying } = this.outbox.group(due);
     if (healthy.length) await this.#runCycle(healthy, true);
     for (const group of retrying) await this.#runCycle([group], retries);
@@ -79,7 +82,8 @@ export class CommitQueue {
   async #runCycle(groups: PersistedKey[][], mayWrite: boolean): Promise<void> {
     const { cache, database, outbox } = this;
     const keys = groups.flat();
-    const writes = mayWrite && !this.isSuspended && keys.some((key) => key.needsWriting);
+    const saves = mayWrite && !this.isSuspended && keys.some((key) => key.needsCommit);
+    const writes = saves && keys.some((key) => key.needsWriting);
     const suspensions = this.#suspensions;
     const cycle = new CommitCycle(keys, cache, outbox);
     try {
@@ -95,17 +99,17 @@ export class CommitQueue {
         }
       } else if (suspensions !== this.#suspensions) {
         // `suspend` aborted the cycle. Its keys are asked for again when the page returns.
-      } else if (writes && groups.length > 1) {
+      } else if (saves && groups.length > 1) {
         // Each group gets a cycle of its own, so that only the one at fault fails.
         for (const group of groups) await this.#runCycle([group], true);
       } else {
-        cache.core.notifier.pauseDuring(() => cycle.abandon(cause, writes));
+        cache.core.notifier.pauseDuring(() => cycle.abandon(cause, saves));
       }
     }
     const touched = [...cycle.touched];
     cache.refresh(touched);
     // A read can bring up something to write: defaults, a migration or an unload record.
-    const unfinished = outbox.group(touched.filter((key) => key.needsWriting)).healthy.flat();
+    const unfinished = outbox.group(touched.filter((key) => key.needsCommit)).healthy.flat();
     if (unfinished.length && !this.isSuspended) void this.request(unfinished);
   }
 }

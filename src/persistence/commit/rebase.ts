@@ -38,7 +38,11 @@ function replay(
   for (const pending of outbox.touching(starts)) {
     const { operations } = pending;
     try {
-      for (const operation of operations) if (starts.has(operation.key)) operation.run(draft);
+      for (const operation of operations) {
+        if (!starts.has(operation.key)) continue;
+        operation.run(draft);
+        if (operation.changesDisk) operation.key.changed();
+      }
     } catch (error) {
       for (const { key } of operations) {
         if (key.hasBase && !starts.has(key)) starts.set(key, startOf(key, outbox, memory));

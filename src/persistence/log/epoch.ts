@@ -22,8 +22,8 @@ export function readEpoch(transaction: DatabaseTransaction): Promise<string | un
   return epochs.get(transaction)!;
 }
 
-export function markCleared(epoch: string): string {
-  return `${nameOf(epoch)}+${randomName()}`;
+export async function markCleared(transaction: DatabaseTransaction): Promise<void> {
+  transaction.store.put(`${nameOf(await readEpoch(transaction))}+${randomName()}`, EPOCH);
 }
 
 export function isSameDatabase(before: string | undefined, now: string | undefined): boolean {

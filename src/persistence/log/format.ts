@@ -1,4 +1,5 @@
 import { StateError } from '../../errors.js';
+import { copyOut } from '../../tree/copy.js';
 import { valueAt } from '../../tree/lookup.js';
 import { idOf } from '../../tree/ids.js';
 import { childOf, freeze, isPlainObject, type Fields } from '../../tree/nodes.js';
@@ -12,7 +13,7 @@ export const FORMAT = 1;
 /** The record that tells a wiped database from one whose keys were deleted. */
 export const EPOCH = 'epoch';
 
-/** Followed by an unload record's id, it names the record which says that this has been stored. */
+/** The start of a receipt's key, `receipt:<id>`. A receipt says that an unload record was stored. */
 export const RECEIPT = 'receipt:';
 
 /** Stands in place of the number in the key of an unload record. */
@@ -25,6 +26,9 @@ export type LogName = string | [tab: string, key: string];
 export type RecordKey =
   [name: LogName, seq: number] | [name: LogName, kind: typeof UNLOAD, id: string];
 
+/** The first and the last key of a range of records. */
+export type Bounds = [lower: IDBValidKey, upper: IDBValidKey];
+
 interface Stamp {
   readonly format: number;
   /** The version of the data's shape. */
@@ -34,7 +38,17 @@ interface Stamp {
   readonly weight: number;
 }
 
-export type LogRecord = Stamp & ({ readonly value: unknown } | { readonly patches: Patch[] });
+/** Which other keys a reader must look at too, so that it never sees half of a batch. */
+export interface Links {
+  /** Every batch that wrote to this log wrote only to these other keys. Missing where unknown. */
+  readonly linked?: readonly string[];
+  /** `linked` covers the records behind the one with this number. Missing where it covers all. */
+  readonly linkedSince?: number;
+}
+
+export type LogRecord = Stamp &
+  Links &
+  ({ readonly value: unknown } | { readonly patches: Patch[] });
 
 export function randomName(): string {
   return Math.random().toString(36).slice(2);
@@ -47,6 +61,15 @@ export function stamp(version: number, weight: number, time: number): Stamp {
 /** All records of a log, or those from number `from` on. */
 export function rangeOf(name: LogName, from?: number): IDBKeyRange {
   return IDBKeyRange.bound(from === undefined ? [name] : [name, from], [name, []]);
+}
+
+/** The bounds of all logs whose keys start with `prefix`: those for all tabs, and for `tab`. */
+export function boundsOfPrefix(prefix: string, tab?: string): Bounds[] {
+  // A list sorts after any text, so `[[]]` sorts after the name of any log.
+  if (!prefix) return [[[''], [[[]]]]];
+  const last = `${prefix}\uffff`;
+  const bounds: Bounds[] = [[[prefix], [last]]];
+  return tab ? [...bounds, [[[tab, prefix]], [[tab, last]]]] : bounds;
 }
 
 /** The records of a log that stand before number `seq`, and those behind it. */
@@ -106,6 +129,8 @@ function isPatch(patch: unknown): boolean {
 
 /** Checks what was read from disk, and freezes its patches, which memory will share. */
 export function checkRecord(key: string, record: unknown): LogRecord {
+  // A test runner's sandbox or a content script gets its records from another realm.
+  if (!(record instanceof Object)) record = copyOut(record);
   const fields = isPlainObject(record) ? record : {};
   const { format, version, time, weight, value, patches } = fields;
   if (typeof format === 'number' && format > FORMAT) {

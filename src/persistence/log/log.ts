@@ -1,9 +1,9 @@
 import { applyAll } from '../../tree/apply.js';
-import { copyOut } from '../../tree/copy.js';
 import { equal } from '../../tree/equal.js';
+import { hasUnusualLeaves } from '../../tree/leaves.js';
 import { freeze } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
-import { applyTolerantly, type TolerantPatch } from '../../tree/tolerant.js';
+import { applyTolerantly } from '../../tree/tolerant.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
 import { isSameDatabase, readEpoch, wasCleared } from './epoch.js';
 import {
@@ -14,10 +14,13 @@ import {
   rangesAround,
   stamp,
   UNLOAD,
+  type Links,
   type LogName,
   type LogRecord,
   type RecordKey,
 } from './format.js';
+import { linkedBetween, nextLinks } from './links.js';
+import { withStandIns } from './stand-ins.js';
 import { weigh, weighPatches } from './weigh.js';
 
 /** Records as read from disk: all of a log, or those behind the last one that was known. */
@@ -38,8 +41,14 @@ export interface Append {
   readonly patches: readonly ExactPatch[];
   readonly version: number;
   readonly time: number;
+  /** The other keys that the batches among the patches write. */
+  readonly linked: string[];
   /** After a failure: write as little as possible, or write the value afresh. */
   readonly prefer?: 'lighter' | 'snapshot';
+}
+
+function erases(patch: Patch): boolean {
+  return patch.op === 'set' && !patch.path.length && patch.value === undefined;
 }
 
 /** This page's knowledge of one key's records on disk. */
@@ -60,8 +69,10 @@ export class Log {
   #head: number | undefined;
   /** The keys of the records from the head on. While disk has just these, nothing has changed. */
   #tail: RecordKey[] | undefined;
-  /** The patches of unload records, which the next commit moves into a numbered record. */
-  #unloadPatches: TolerantPatch[] = [];
+  #headTime = 0;
+  #links: Links = {};
+  /** The next commit moves these into a numbered record. */
+  #unloadRecords: Extract<LogRecord, { patches: unknown }>[] = [];
   #snapshotWeight = 0;
   #patchWeight = 0;
 
@@ -80,16 +91,49 @@ export class Log {
     return this.#tail?.at(-1)?.[1] === UNLOAD;
   }
 
-  /** The stored value: that of the numbered records, with the unload records applied. */
-  fullValue(): unknown {
-    if (!this.hasUnloadRecords) return this.value;
-    try {
-      return freeze(
-        applyTolerantly(freeze(this.value), this.#unloadPatches, { makesParents: true }),
-      );
-    } catch (error) {
-      throw damaged(this.#key, error);
+  /**
+   * The stored value and its version: that of the numbered records, with the unload records applied.
+   * A page can leave writes for a key that it never loaded. So the value may have been due to expire
+   * to `defaults` before such a record, or to be upgraded to that record's version.
+   */
+  fullValue(
+    ttl = Infinity,
+    defaults?: unknown,
+    upgrade?: (value: unknown, from: number, to: number) => unknown,
+  ): [value: unknown, version: number | undefined] {
+    let { value, version } = this;
+    let time = this.#headTime;
+    for (const record of this.#unloadRecords) {
+      if (time && record.time - time >= ttl) value = defaults;
+      time = Math.max(time, record.time);
+      if (record.version > version! && upgrade) {
+        value = upgrade(value, version!, record.version);
+        version = record.version;
+      }
+      // Patches for another version would make nonsense of the value, but a deletion fits any.
+      const patches = record.patches.filter((patch) => record.version === version || erases(patch));
+      try {
+        value = freeze(applyTolerantly(freeze(value), patches, { makesParents: true }));
+      } catch (error) {
+        throw damaged(this.#key, error);
+      }
     }
+    return [value, version];
+  }
+
+  /** Whether the log has not changed, given the keys of all the records that it has on disk. */
+  isCurrent(keys: readonly RecordKey[]): boolean {
+    const tail = this.#tail;
+    return !!tail && !this.#isDiscarded && equal(keys.slice(-tail.length), tail);
+  }
+
+  /** The keys that were written in one batch with what `fetch` read, or nothing if unknown. */
+  linkedKeys({ keys, records }: Fetched): readonly string[] | undefined {
+    if (equal(keys, this.#tail)) return [];
+    const seq = keys.at(-1)?.[1];
+    return typeof seq === 'number'
+      ? linkedBetween(this.#head, seq, Object(records.at(-1)))
+      : undefined;
   }
 
   /** Reads what this page has not seen. Where there is nothing, that costs one small request. */
@@ -139,15 +183,18 @@ export class Log {
   /** Plans a commit. Call what it returns once the transaction has committed. */
   append(
     transaction: DatabaseTransaction,
-    { base, patches, version, time, prefer }: Append,
+    { base, patches, version, time, linked, prefer }: Append,
   ): () => void {
     const { hasUnloadRecords } = this;
     const isCurrent = base === this.value && (this.version ?? version) === version;
-    if (isCurrent && !patches.length && !hasUnloadRecords && !this.#isDiscarded) return () => {};
+    const isUnchanged = isCurrent && !patches.length && !hasUnloadRecords && !this.#isDiscarded;
+    if (isUnchanged && (time === this.time || base === undefined)) return () => {};
 
     // A new log starts at a random number, so that a tab which knew a deleted log of this key can
-    // never applyRecord the new one's records for its own.
+    // never mistake the new log's records for its own.
     const seq = (this.#head ?? Math.floor(Math.random() * 2 ** 48)) + 1;
+    // An unload record does not say which keys its batches wrote.
+    const links = hasUnloadRecords ? {} : nextLinks(this.#links, this.#head, linked);
     const replacesAll = patches.some(({ op, path }) => op === 'set' && !path.length);
     if (isCurrent && this.#head !== undefined && !replacesAll && prefer !== 'snapshot') {
       const weight = weighPatches(patches);
@@ -155,10 +202,11 @@ export class Log {
       if (weight <= room) {
         const record = {
           ...stamp(version, weight, time),
+          ...links,
           patches: patches.map((p) => encodePatch(p, false)),
         };
         transaction.plan(
-          [[this.name, seq], record],
+          [[this.name, seq], hasUnusualLeaves ? withStandIns(record) : record],
           hasUnloadRecords ? [rangeOf(this.name, seq + 1)] : [],
         );
         return () => this.#advance(seq, { ...record, patches: patches as Patch[] });
@@ -167,9 +215,9 @@ export class Log {
 
     // Until the commit, the log's value must stay as it is.
     const value = applyAll(freeze(base), patches);
-    const record = { ...stamp(version, weigh(value), time), value };
+    const record = { ...stamp(version, weigh(value), time), ...links, value };
     // Chromium stores and loads frozen nodes so slowly that an unfrozen copy saves time.
-    const thawed = { ...record, value: copyOut(value, (leaf) => leaf) };
+    const thawed = withStandIns(record);
     transaction.plan(
       value === undefined ? undefined : [[this.name, seq], thawed],
       rangesAround(this.name, seq),
@@ -182,8 +230,9 @@ export class Log {
 
   #startOver(): void {
     this.value = this.version = this.#head = undefined;
-    this.time = 0;
-    this.#unloadPatches = [];
+    this.time = this.#headTime = 0;
+    this.#links = {};
+    this.#unloadRecords = [];
     this.#tail = [];
     this.#isDiscarded = false;
   }
@@ -193,10 +242,8 @@ export class Log {
     const record = checkRecord(this.#key, stored);
     const [, seq] = key;
     if (seq === UNLOAD && 'patches' in record) {
-      // Patches for another version of the data would make nonsense of this one.
       this.version ??= record.version;
-      if (record.version === this.version)
-        this.#unloadPatches = this.#unloadPatches.concat(record.patches);
+      this.#unloadRecords.push(record);
       this.time = Math.max(this.time, record.time);
       this.#tail!.push(key);
       return undefined;
@@ -222,8 +269,10 @@ export class Log {
       this.#patchWeight = 0;
     }
     this.version = record.version;
-    this.time = record.time;
-    this.#unloadPatches = [];
+    this.time = this.#headTime = record.time;
+    const { linked, linkedSince } = record;
+    this.#links = Array.isArray(linked) ? { linked, linkedSince } : {};
+    this.#unloadRecords = [];
     this.#head = seq;
     this.#tail = [[this.name, seq]];
   }

@@ -5,9 +5,24 @@ import { randomName, type LogRecord, type RecordKey } from './format.js';
 /** A closed tab cannot say so. Its keys are deleted when it has written none for this long. */
 const ABANDONED_AFTER = 30 * 24 * 60 * 60 * 1000;
 
-function wasReloaded(): boolean {
+/** Whether this page is known to follow another in its tab, so that it cannot be in a duplicate. */
+function continuesTab(): boolean {
   const [navigation] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
-  return navigation?.type === 'reload' || (document as { wasDiscarded?: boolean }).wasDiscarded!;
+  const { activationStart } = (navigation ?? {}) as { activationStart?: number };
+  const { wasDiscarded } = document as { wasDiscarded?: boolean };
+  return navigation?.type === 'reload' || !!activationStart || !!wasDiscarded;
+}
+
+/** Tells a frame from others that show the same address. It is empty for the first of those. */
+function framePosition(): string {
+  const frame = frameElement as HTMLIFrameElement | null;
+  // Of a parent on another origin, only the list of its frames can be seen.
+  const position = frame
+    ? [...(frame.getRootNode() as Document).querySelectorAll<HTMLIFrameElement>(frame.localName)]
+        .filter(({ src }) => src.split(/[?#]/)[0] === frame.src.split(/[?#]/)[0])
+        .indexOf(frame)
+    : Array.from({ length: parent.length }, (_, i) => parent[i]).indexOf(window);
+  return position > 0 ? `#${position}` : '';
 }
 
 /**
@@ -21,12 +36,17 @@ export class TabId {
 
   constructor(databaseName: string) {
     try {
-      const slot = `${databaseName}:tab${window === top ? '' : location.pathname}`;
-      const [id, holder] = sessionStorage.getItem(slot)?.split(' ') ?? [];
+      const shared = `${databaseName}:tab${window === top ? '' : location.pathname}`;
+      const slot = shared + (window === top ? '' : framePosition());
+      // The first release gave all frames of one address one slot. A frame whose parent is on
+      // another origin may have had that to itself, at any position.
+      const inherits = !frameElement && !sessionStorage.getItem(slot);
+      const [id, holder] = sessionStorage.getItem(inherits ? shared : slot)?.split(' ') ?? [];
       // A second store of one name in one page behaves like another tab.
       if (holder === String(performance.timeOrigin)) return;
       // A page that crashed never gave its id back.
-      if (id && (!holder || wasReloaded())) this.id = id;
+      if (id && (!holder || continuesTab())) this.id = id;
+      if (inherits && id === this.id) sessionStorage.removeItem(shared);
       this.#slot = slot;
       this.setTaken(true);
     } catch {

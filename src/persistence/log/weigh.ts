@@ -1,3 +1,4 @@
+import { isCollection } from '../../tree/leaves.js';
 import { isPlainObject } from '../../tree/nodes.js';
 import type { Patch } from '../../tree/patch.js';
 
@@ -14,7 +15,7 @@ export function weigh(value: unknown): number {
   let weight = 4;
   if (isPlainObject(value)) {
     for (const name in value) weight += name.length + weigh(value[name]);
-  } else if (Array.isArray(value) || value instanceof Map || value instanceof Set) {
+  } else if (Array.isArray(value) || isCollection(value)) {
     for (const item of value) weight += weigh(item);
   } else {
     weight += (value as ArrayBuffer).byteLength ?? (value as Blob).size ?? 8;

@@ -52,7 +52,13 @@ function checkOptions(key: string, options: PersistOptions): Declaration {
     throw new StateError('value', `The option "${name}" of "${key}" ${remedy}.`, { path: key });
   }
   const exclude = (options.exclude ?? []).flatMap((path) => parseExcluded(key, path));
-  return { ...options, version: options.version ?? 1, exclude };
+  const version = options.version ?? 1;
+  const idle = Object.keys(options.migrate ?? {}).find((step) => !(+step > 1 && +step <= version));
+  if (idle) {
+    const remedy = `A step is named for the version that it leads to, from 2 up to "version" (${version})`;
+    console.warn(`The migration step ${idle} of "${key}" can never run. ${remedy}.`);
+  }
+  return { ...options, version, exclude };
 }
 
 /** Which keys are persisted, and how. */
@@ -76,6 +82,10 @@ export class Declarations {
     if (options) table.set(key, checkOptions(key, options));
     else if (!table.has(key)) table.set(key, PLAIN);
     return key;
+  }
+
+  isFamily(name: unknown): name is string {
+    return this.#families.has(name as string);
   }
 
   /** A key's own options, or else those of its most specific family that has any. */

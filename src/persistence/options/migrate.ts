@@ -1,5 +1,6 @@
 import { StateError } from '../../errors.js';
-import { changeCopy, copyIn } from '../../tree/copy.js';
+import { changeCopy } from '../../tree/change-copy.js';
+import { copyIn } from '../../tree/copy.js';
 import type { Declaration } from '../../store/persist-options.js';
 
 /** Brings a value that was stored at version `from` to the declared version. */

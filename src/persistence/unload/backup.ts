@@ -1,16 +1,32 @@
 import { equal } from '../../tree/equal.js';
-import type { Fields } from '../../tree/nodes.js';
+import { isPlainObject, typeOf, type Fields } from '../../tree/nodes.js';
 import type { UnloadRecord } from './record.js';
 
 /** localStorage is small and shared with the page, so larger records get no backup. */
 const MAX_LENGTH = 500_000;
 
-function encode(this: Fields, name: string, value: unknown): unknown {
-  return this[name] instanceof Date ? { $date: value } : value;
+/** Makes the values that JSON has no form for, by their tag. */
+const TAGS: Record<string, (content: never) => unknown> = {
+  $date: (text) => new Date(text),
+  $number: Number,
+  $bigint: BigInt,
+  $map: (entries) => new Map(entries),
+  $set: (items) => new Set(items),
+};
+
+function encode(this: Fields, name: string, json: unknown): unknown {
+  const value = this[name];
+  const type = typeOf(value).toLowerCase();
+  if (Object.is(value, -0)) return { $number: '-0' };
+  if (type === 'date') return { $date: json };
+  if (type === 'map' || type === 'set') return { [`$${type}`]: [...(value as Set<unknown>)] };
+  const isInexact = type === 'bigint' || (type === 'number' && !Number.isFinite(value));
+  return isInexact ? { [`$${type}`]: String(value) } : json;
 }
 
-function decode(_: string, value: { $date?: string } | null): unknown {
-  return value?.$date ? new Date(value.$date) : value;
+function decode(_: string, value: unknown): unknown {
+  const tag = isPlainObject(value) && Object.keys(TAGS).find((name) => name in value);
+  return tag ? TAGS[tag]!(value[tag] as never) : value;
 }
 
 /**
@@ -18,10 +34,11 @@ function decode(_: string, value: { $date?: string } | null): unknown {
  * for its turn when the page goes, while localStorage takes a value at once.
  */
 export class UnloadBackup {
-  readonly prefix: string;
+  /** The first release looks under the first prefix. What it would misread goes under the second. */
+  readonly prefixes: [string, string];
 
   constructor(databaseName: string) {
-    this.prefix = `${databaseName}:parting:`;
+    this.prefixes = [`${databaseName}:parting:`, `${databaseName}:unload:`];
   }
 
   /** Keeps a copy, if JSON can hold the record exactly. */
@@ -29,25 +46,30 @@ export class UnloadBackup {
     attempt(() => {
       const text = JSON.stringify(record, encode);
       if (text.length > MAX_LENGTH || !equal(JSON.parse(text, decode), record)) return;
-      localStorage.setItem(this.prefix + record.id, text);
+      const isNewer = record.erased || /"\$(number|bigint|map|set)":/.test(text);
+      localStorage.setItem(this.prefixes[isNewer ? 1 : 0] + record.id, text);
     });
   }
 
   drop({ id }: UnloadRecord): void {
-    attempt(() => localStorage.removeItem(this.prefix + id));
+    attempt(() => this.prefixes.forEach((prefix) => localStorage.removeItem(prefix + id)));
   }
 
   has({ id }: UnloadRecord): boolean {
-    return !!attempt(() => localStorage.getItem(this.prefix + id));
+    return !!attempt(() => this.prefixes.some((prefix) => localStorage.getItem(prefix + id)));
+  }
+
+  isBackup(name: string): boolean {
+    return this.prefixes.some((prefix) => name.startsWith(prefix));
   }
 
   /** Oldest first. */
   list(): UnloadRecord[] {
-    const names = attempt(() => Object.keys(localStorage)) ?? [];
-    return names
-      .filter((name) => name.startsWith(this.prefix))
-      .sort()
-      .flatMap((name) => attempt(() => JSON.parse(localStorage.getItem(name)!, decode)) ?? []);
+    const read = (name: string): UnloadRecord => JSON.parse(localStorage.getItem(name)!, decode);
+    return (attempt(() => Object.keys(localStorage)) ?? [])
+      .filter((name) => this.isBackup(name))
+      .flatMap((name) => attempt(() => read(name)) ?? [])
+      .sort((a, b) => (a.id < b.id ? -1 : 1));
   }
 }
 

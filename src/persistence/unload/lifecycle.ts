@@ -6,15 +6,17 @@ import { UnloadWriter } from './writer.js';
 export class PageLifecycle {
   /** Given back while the page is away, so that the tab's next page can take it. */
   tabId: TabId | undefined;
+  readonly writer: UnloadWriter;
   readonly #queue: CommitQueue;
-  readonly #writer: UnloadWriter;
+
   readonly #closing = new AbortController();
+  #willSend = false;
   /** Set from `pagehide` until `pageshow`. */
   #releaseTimer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(queue: CommitQueue) {
     this.#queue = queue;
-    const writer = (this.#writer = new UnloadWriter(queue));
+    const writer = (this.writer = new UnloadWriter(queue));
     // `freeze` does not bubble, so all events are heard on the way down.
     const options = { capture: true, signal: this.#closing.signal };
     const on = (type: string, listener: (event: Event) => void): void =>
@@ -27,15 +29,22 @@ export class PageLifecycle {
     on('resume', () => queue.request(queue.cache.keys.values()));
     on('storage', (event) => {
       const { key, newValue } = event as StorageEvent;
-      if (newValue && key?.startsWith(writer.backup.prefix)) writer.recover();
+      if (newValue && key && writer.backup.isBackup(key)) writer.recover();
     });
     queue.channel.open();
     writer.recover();
+    // A store that is first used inside a `pagehide` listener has missed that event.
+    if (globalThis.event?.type === 'pagehide') this.#leave();
   }
 
-  /** Call after each write. One made by a `pagehide` listener leaves when that listener returns. */
-  afterWrite(): void {
-    if (this.#queue.isSuspended) queueMicrotask(() => this.#writer.send());
+  /** Call for each operation. After `pagehide`, it sends new writes as an unload record in a microtask. */
+  sendIfLeaving(): void {
+    if (!this.#queue.isSuspended || this.#willSend) return;
+    this.#willSend = true;
+    queueMicrotask(() => {
+      this.#willSend = false;
+      if (this.#queue.isSuspended) this.writer.send();
+    });
   }
 
   close(): void {
@@ -46,7 +55,7 @@ export class PageLifecycle {
 
   #leave(): void {
     this.#queue.suspend();
-    this.#writer.send();
+    this.writer.send();
     this.tabId?.setTaken(false);
     this.#queue.channel.close();
     // The connection stays a moment longer: the page's own `pagehide` listeners may still write.
@@ -68,7 +77,7 @@ export class PageLifecycle {
     queue.channel.open();
     queue.database.closesAfterUse = queue.isSuspended = false;
     this.tabId?.setTaken(true);
-    this.#writer.recover();
+    this.writer.recover();
     void queue.request(queue.cache.keys.values(), true);
   }
 }

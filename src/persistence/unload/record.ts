@@ -1,16 +1,17 @@
 import { get, type UseStore } from 'idb-keyval';
-import type { Fields } from '../../tree/nodes.js';
-import { patchesByKey, type PendingTransaction } from '../commit/pending.js';
+import type { TolerantPatch } from '../../tree/tolerant.js';
+import type { PersistedKey } from '../key-state.js';
 import {
   encodePatch,
   randomName,
   RECEIPT,
   stamp,
   UNLOAD,
+  type Bounds,
   type LogRecord,
   type RecordKey,
 } from '../log/format.js';
-import { unloadPatches } from './patches.js';
+import { withStandIns } from '../log/stand-ins.js';
 
 /**
  * The writes of a page that is leaving, and so will not see the answer to a read. It cannot learn
@@ -23,35 +24,43 @@ export interface UnloadRecord {
   readonly epoch?: string;
   /** One database record for each key. */
   readonly records: [RecordKey, LogRecord][];
+  /** What a `clear()` of many keys deletes. */
+  readonly erased?: Bounds[];
 }
 
 const RECEIPT_LIFE = 7 * 24 * 60 * 60 * 1000;
 
 let count = 0;
 
-/** `memory` holds the present values of the keys. */
-export function createUnloadRecord(sent: PendingTransaction[], memory: Fields): UnloadRecord {
+export function createUnloadRecord(
+  patches: Map<PersistedKey, TolerantPatch[]>,
+  erased: Bounds[] = [],
+): UnloadRecord {
   const time = Date.now();
   const id = `${time}-${String(count++).padStart(6, '0')}-${randomName()}`;
-  const byKey = [...patchesByKey(sent, (one) => unloadPatches(one, memory[one.key.name]))];
-  let { epoch } = byKey[0]![0].log;
-  const records: UnloadRecord['records'] = byKey.map(([key, patches]) => {
+  let epoch = [...patches.keys()][0]?.log.epoch;
+  const records: UnloadRecord['records'] = [...patches].map(([key, own]) => {
     if (key.mayBeWiped && key.base !== undefined) {
       const whole = encodePatch(
         { op: 'set', path: [], value: key.base, previous: undefined },
         true,
       );
-      patches.unshift({ ...whole, ifMissing: true });
+      own.unshift({ ...whole, ifMissing: true });
       epoch = undefined;
     }
-    return [[key.log.name, UNLOAD, id], { ...stamp(key.declaration.version, 0, time), patches }];
+    const record = { ...stamp(key.declaration.version, 0, time), patches: withStandIns(own) };
+    return [[key.log.name, UNLOAD, id], record];
   });
-  return epoch ? { id, epoch, records } : { id, records };
+  return { id, records, ...(epoch && { epoch }), ...(erased.length > 0 && { erased }) };
 }
 
 /** Stores an unload record with its receipt, which keeps it from being stored twice. */
-export function putUnloadRecord(store: IDBObjectStore, { id, records }: UnloadRecord): void {
+export function putUnloadRecord(
+  store: IDBObjectStore,
+  { id, records, erased = [] }: UnloadRecord,
+): void {
   store.add(true, RECEIPT + id);
+  for (const bounds of erased) store.delete(IDBKeyRange.bound(...bounds));
   for (const [key, record] of records) store.add(record, key);
   store.delete(IDBKeyRange.bound(RECEIPT, RECEIPT + Math.max(0, parseInt(id) - RECEIPT_LIFE)));
 }

@@ -1,32 +1,58 @@
+import type { Transaction } from '../../store/transaction.js';
+import type { TolerantPatch } from '../../tree/tolerant.js';
+import { patchesByKey } from '../commit/pending.js';
 import type { CommitQueue } from '../commit/queue.js';
 import { storageError } from '../database/errors.js';
 import type { PersistedKey } from '../key-state.js';
 import { isSameDatabase, readEpoch } from '../log/epoch.js';
+import type { Bounds } from '../log/format.js';
 import { UnloadBackup } from './backup.js';
+import { unloadPatches } from './patches.js';
 import { createUnloadRecord, hasReceipt, putUnloadRecord, type UnloadRecord } from './record.js';
+import { takeWaiting } from './waiting.js';
+
+/** A `clear()` of many keys that has not been committed. */
+export interface Erasure {
+  /** The records that it deletes. Missing where only a list of the keys could tell. */
+  readonly bounds: Bounds[] | undefined;
+  /** Set when an unload record has taken it over. */
+  sent?: Promise<void>;
+}
 
 /** Gets the writes of a leaving page to disk: this page's own, and those that others left behind. */
 export class UnloadWriter {
   readonly backup: UnloadBackup;
+  readonly erasures = new Set<Erasure>();
   readonly #queue: CommitQueue;
+  /** For a postponed key, the latest record that it waits for. */
+  readonly #postponed = new WeakMap<PersistedKey, UnloadRecord>();
 
   constructor(queue: CommitQueue) {
     this.#queue = queue;
     this.backup = new UnloadBackup(queue.database.name);
   }
 
-  /** Sends all pending transactions at once, as unload records. */
+  /** Sends all that is unsaved at once, as unload records, in the order in which it was asked for. */
   send(): void {
     const { cache, channel, outbox } = this.#queue;
+    const erasures = [...this.erasures].filter((erasure) => !erasure.sent && erasure.bounds);
+    for (const erasure of erasures) {
+      erasure.sent = this.#store(createUnloadRecord(new Map(), erasure.bounds));
+    }
     const keys = cache.all().filter((key) => key.pending);
     const { healthy, retrying } = outbox.group(keys);
-    const sent = Promise.all([healthy.flat(), ...retrying].map((group) => this.#sendGroup(group)));
+    const groups = [healthy.flat(), ...retrying];
+    const sent = groups.map((group) => this.#sendPending(group, erasures.length > 0));
+    const [transactions, patches] = takeWaiting(cache);
+    if (transactions.length) sent.push(this.#sendWaiting(transactions, patches));
+
+    const written = erasures.length ? undefined : [...keys, ...patches.keys()];
     // This page may never see the commit. Tabs that read now queue up behind it in IndexedDB.
-    channel.announce(keys);
+    channel.announce(written);
     void this.#queue.runTask(async () => {
-      await sent;
+      await Promise.allSettled([...sent, ...erasures.map((erasure) => erasure.sent)]);
       // A commit that had to wait for a connection came after the first announcement.
-      channel.announce(keys);
+      channel.announce(written);
       cache.refresh(keys);
     });
   }
@@ -58,11 +84,37 @@ export class UnloadWriter {
     this.backup.drop(record);
   }
 
-  async #sendGroup(keys: PersistedKey[]): Promise<void> {
+  /**
+   * The transactions stay in the scheduler. If the page lives to see their keys load, they end as
+   * stored or, where the record has failed, run as usual. Until that is known, the loads must wait.
+   */
+  async #sendWaiting(
+    transactions: Transaction[],
+    patches: Map<PersistedKey, TolerantPatch[]>,
+  ): Promise<void> {
+    const record = createUnloadRecord(patches);
+    for (const key of patches.keys()) {
+      key.postpone();
+      this.#postponed.set(key, record);
+    }
+    const isStored = await this.#store(record).then(
+      () => true,
+      () => false,
+    );
+    for (const transaction of transactions) transaction.isStored = isStored;
+    const keys = [...patches.keys()].filter((key) => this.#postponed.get(key) === record);
+    for (const key of keys) key.load();
+    void this.#queue.request(keys);
+  }
+
+  async #sendPending(keys: PersistedKey[], isErased: boolean): Promise<void> {
     const { cache, outbox } = this.#queue;
     const sent = outbox.sendable(keys);
     if (!sent.length) return;
-    const record = createUnloadRecord(sent, cache.core.memory.root);
+    const { root } = cache.core.memory;
+    const record = createUnloadRecord(
+      patchesByKey(sent, (pending) => unloadPatches(pending, root[pending.key.name], isErased)),
+    );
     for (const earlier of outbox.touching(new Set(keys))) earlier.isOvertaken ||= earlier.isSent;
     for (const pending of sent) pending.isSent = true;
     try {
