@@ -1,8 +1,14 @@
+import type { Reader } from '../../src/interop.js';
 import { Watcher } from './watcher.js';
 
 /** A signal that can catch up with the store before the next render. */
 interface Refreshable {
   refresh?(): void;
+}
+
+/** Has all that `reader` read catch up, which wakes it if any of that has changed. */
+export function refreshSources(reader: Reader): void {
+  for (let link = reader.links; link; link = link.sibling) (link.source as Refreshable).refresh?.();
 }
 
 /**
@@ -33,8 +39,17 @@ export abstract class Computation extends Watcher {
   refresh(): void {
     if (this.#isRefreshing) return;
     this.#isRefreshing = true;
-    for (let link = this.links; link; link = link.sibling) (link.source as Refreshable).refresh?.();
-    this.compute();
+    this.refreshSources();
+    if (this.#isDirty) {
+      this.compute();
+      // It may have read further signals, which are as old as the last render.
+      this.refreshSources();
+      this.compute();
+    }
     this.#isRefreshing = false;
+  }
+
+  protected refreshSources(): void {
+    refreshSources(this);
   }
 }

@@ -19,10 +19,20 @@ function isEmpty({ scope: { host }, reader }: Watcher): boolean {
   return isContainer(value) ? !Object.keys(value).length : value == null || value === '';
 }
 
+/** The name under which a `<state-repeat>` tells that it has items, and that none passes its filter. */
+export const NO_MATCH = '$noMatch';
+
+function hasNoMatch(watcher: Watcher): unknown {
+  if (watcher.scope.find(NO_MATCH)) return watcher.read([NO_MATCH]);
+  watcher.scope.host.warn('<template data-no-match> is never shown. Put it in a <state-repeat>.');
+  return false;
+}
+
 const STATUS_TESTS: Record<string, Test> = {
   'data-loading': ({ scope, reader }) => scope.host.status.field('loading', reader),
   'data-error': ({ scope, reader }) => scope.host.status.field('error', reader),
   'data-empty': isEmpty,
+  'data-no-match': hasNoMatch,
 };
 
 /** Matches the templates that show the status of their element's path. */

@@ -13,6 +13,14 @@ const VIEWS = {
   'sort="item.n"': (items) => items.toSorted((a, b) => a.n - b.n),
   'sort="item.n" order="desc" offset="floor" limit="4"': (items, floor) =>
     items.toSorted((a, b) => b.n - a.n).slice(floor, floor + 4),
+  'filter="item.n >= floor" sort="item.n"': (items, floor) =>
+    items.filter(({ n }) => n >= floor).sort((a, b) => a.n - b.n),
+  'filter="$index % 4 !== floor" order="desc" limit="9"': (items, floor) =>
+    items
+      .filter((_, i) => i % 4 !== floor)
+      .reverse()
+      .slice(0, 9),
+  'order="desc"': (items) => items.toReversed(),
 };
 
 /** What a row must show, worked out without the library. */

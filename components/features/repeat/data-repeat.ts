@@ -1,11 +1,14 @@
 import { compileTarget } from '../../expression/index.js';
 import { compileTemplate, lazily } from '../../template/compile.js';
 import { templateError } from '../../template/errors.js';
+import { readLets, withLets } from '../../template/let.js';
 import { asTemplate } from '../../template/read-blocks.js';
 import type { PrepareBlock } from '../../template/registry.js';
 import { placeOf, type Scope } from '../../template/scope.js';
+import { ListView } from './list-view.js';
 import type { RepeatOptions } from './options.js';
 import { Repeat } from './repeat.js';
+import { splitLets, withRowLets } from './row-lets.js';
 
 /** The `<template>` with this id, in the same tree as the scope's element or else in the document. */
 export function templateById(id: string, { host }: Scope): HTMLTemplateElement {
@@ -30,8 +33,12 @@ export const prepareRepeat: PrepareBlock = (element, label, words) => {
   const names = [option('as') || 'item'];
   const id = option('template');
   const own = lazily(() => compileTemplate(element, words));
-  return (end, scope) => {
-    const template = id ? lazily(() => compileTemplate(templateById(id, scope), words)) : own;
-    new Repeat(end, scope, { label, names, resolveList, option, template });
+  const [listLets, rowLets] = splitLets(readLets(element), names);
+  return (end, around) => {
+    const scope = withLets(around, listLets);
+    const compiled = id ? lazily(() => compileTemplate(templateById(id, scope), words)) : own;
+    const template = lazily(() => withRowLets(compiled(), rowLets));
+    const options = { label, names, resolveList, option, template };
+    new Repeat(end, scope, options, new ListView(scope, options));
   };
 };

@@ -1,77 +1,86 @@
 import { StateError } from '../../../src/errors.js';
 import { internalsOf, type Address, type Place } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
-import type { Segment } from '../../../src/path/segments.js';
+import type { Step } from '../../../src/path/segments.js';
 import type { Unsubscribe } from '../../../src/store/types.js';
 import { isContainer, typeOf } from '../../../src/tree/nodes.js';
 import type { ExactPatch, ListEdit } from '../../../src/tree/patch.js';
 import { statusSignal } from '../../reactivity/store-signal.js';
-import { readPlace, type Scope } from '../../template/scope.js';
+import { readPlace } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
-import type { ListView } from './list-view.js';
-import type { RepeatOptions } from './options.js';
-import type { RowList } from './row-list.js';
-import type { Row } from './row.js';
+import { ItemList } from './item-list.js';
+import { UNCHANGED, type ListChange } from './list-change.js';
+import type { ListOptions } from './options.js';
 
 /** A list patch with more edits than this is no cheaper than comparing the whole list. */
 const FEW = 100;
 
 /**
- * Tells the rows of a repeat what has changed. A list in a store is observed through its patches,
- * so a small change touches only its own rows, and never reads the whole list.
+ * Keeps an `ItemList` up to date for a view. A list in a store is observed through its patches, so a
+ * small change touches only its own items, and never reads the whole list.
  */
 export class ListObserver extends Watcher {
-  place: Place | undefined;
   readonly label: string;
-  readonly #options: RepeatOptions;
-  readonly #list: RowList;
-  readonly #view: ListView;
+  readonly list: ItemList;
+  place: Place | undefined;
+  /** Whether there is no value at all, as while it loads. */
+  isMissing = true;
+  readonly #options: ListOptions;
+  readonly #view: Watcher;
   #observedPath = '';
   #stop: Unsubscribe | undefined;
+  #isWoken = true;
+  #change = UNCHANGED;
   /** What the patches have said since the last render. `stale` means that all must be compared. */
-  readonly #edited = new Set<Row>();
-  #appended: Segment[] = [];
+  readonly #edited = new Set<number>();
+  #appended: Step[] = [];
   /** The removals and moves of one patch. They shift positions, so any later patch makes all stale. */
   #rearranged: readonly ListEdit[] | undefined;
   #stale = true;
 
-  constructor(scope: Scope, options: RepeatOptions, list: RowList, view: ListView) {
-    super(scope);
+  constructor(view: Watcher, options: ListOptions) {
+    super(view.scope);
     this.label = options.label;
+    this.list = new ItemList((message) => this.scope.host.warn(`${this.label}: ${message}`));
     this.#options = options;
-    this.#list = list;
     this.#view = view;
   }
 
-  override run(): void {
-    super.run();
-    if (this.#list.hasChanges) this.#view.wake();
+  /** The view runs its observer, and so never misses a change. */
+  override wake(): void {
+    this.#isWoken = true;
+    this.#view.wake();
+  }
+
+  /** Brings the list up to date, and says what has changed. */
+  takeChange(): ListChange {
+    this.#change = UNCHANGED;
+    if (!this.#isWoken) return UNCHANGED;
+    this.#isWoken = false;
+    this.run();
+    return this.#change;
   }
 
   protected update(): void {
     const { place, value } = this.#options.resolveList(this);
     const by = this.#options.option('by', this) || 'id';
-    const list = this.#list;
-    if (list.by !== by) {
-      list.clear();
-      list.by = by;
-      this.#stale = true;
-    }
     const address = place?.row ? undefined : place;
     this.#observe(address);
     this.place = place;
-    if (!address) return this.#setValue(place ? readPlace(place, this) : value);
+    if (!address) return this.#replace(place ? readPlace(place, this) : value, by);
 
     const { store, path } = address;
     const { get } = internalsOf(store);
     // Reading the status makes `settled()` wait for the load.
     statusSignal(store, [path[0]]).field('loading', this);
-    const isPatched = !this.#stale && this.#patch((step) => get([...path, step]));
+    const isStale = this.#stale || by !== this.list.by;
+    const change = !isStale && this.#patch((step) => get([...path, step]));
     this.#edited.clear();
     this.#appended = [];
     this.#rearranged = undefined;
     this.#stale = false;
-    if (!isPatched) this.#setValue(get(path));
+    if (change) this.#change = change;
+    else this.#replace(get(path), by);
   }
 
   #observe(address: Address | undefined): void {
@@ -90,62 +99,52 @@ export class ListObserver extends Watcher {
 
   /** Notes a small patch. Any other gives false. */
   #note(patch: ExactPatch): boolean {
-    const list = this.#list;
-    const [step] = patch.path;
+    const step = patch.path[0];
     if (this.#rearranged) return false;
     if (step === undefined) return patch.op !== 'set' && this.#noteEdits(patch.edits);
-    const row = list.rowAt(step);
+    const at = this.list.positionOf(step);
     const isWhole = patch.op === 'set' && patch.path.length === 1;
     if (isWhole && patch.value === undefined) return false;
-    if (row) {
-      this.#edited.add(row);
+    if (at !== undefined) {
+      this.#edited.add(at);
       return true;
     }
-    // An item that was just appended has no row yet, and is read whole when it gets one.
+    // An item that was just appended is not in the list yet, and is read whole when it enters.
     if (!isWhole || patch.previous !== undefined) return this.#appended.length > 0;
     // An object puts names that are whole numbers before all others.
-    if (!list.isObject || /^\d+$/.test(step as string)) return false;
+    if (!this.list.isObject || /^\d+$/.test(step as string)) return false;
     this.#appended.push(step);
     return true;
   }
 
   /** Notes edits to the list itself, if they only remove and move, or only append. */
   #noteEdits(edits: readonly ListEdit[]): boolean {
-    const { rows, isObject } = this.#list;
+    const { length, isObject } = this.list;
     if (edits.length > FEW || isObject) return false;
     if (edits.every(({ from }) => from !== undefined)) {
       this.#rearranged = edits;
       return true;
     }
     for (const { from, to } of edits) {
-      if (from !== undefined || to !== rows.length + this.#appended.length) return false;
+      if (from !== undefined || to !== length + this.#appended.length) return false;
       this.#appended.push(to);
     }
     return true;
   }
 
-  /** Carries out what was noted. Gives false where an item's identity has changed or is unknown. */
-  #patch(itemAt: (step: Segment) => unknown): boolean {
-    const list = this.#list;
-    const { isObject } = list;
-    if (this.#rearranged) {
-      // An earlier patch may have given the key of a row that goes to one that stays.
-      return !this.#edited.size && !this.#appended.length && list.rearrange(this.#rearranged);
+  /** Carries out what was noted. Gives nothing where an item's identity has changed or is unknown. */
+  #patch(itemAt: (step: Step) => unknown): ListChange | undefined {
+    const isEdited = this.#edited.size + this.#appended.length > 0;
+    if (!this.#rearranged) {
+      return isEdited ? this.list.edit(this.#edited, this.#appended, itemAt) : UNCHANGED;
     }
-    for (const row of this.#edited) {
-      const item = itemAt(isObject ? (row.key as string) : row.at);
-      if (!isObject && list.keyOf(item) !== row.key) return false;
-      row.set(item);
-    }
-    for (const step of this.#appended) {
-      const item = itemAt(step);
-      list.append(item, isObject ? step : list.keyOf(item));
-    }
-    return true;
+    // An earlier patch may have given the key of an item that goes to one that stays.
+    return isEdited ? undefined : this.list.rearrange(this.#rearranged);
   }
 
-  #setValue(value: unknown): void {
-    this.#list.setValue(isContainer(value) ? value : []);
+  #replace(value: unknown, by: string): void {
+    this.isMissing = value === undefined;
+    this.#change = this.list.replace(isContainer(value) ? value : [], by);
     if (value == null || isContainer(value)) return;
     const path = this.place && formatPath(this.place.path);
     const problem = `${path ? `"${path}"` : 'It'} holds a ${typeOf(value)} and no list.`;

@@ -1,173 +1,204 @@
-import { compileExpression, type Evaluate } from '../../expression/index.js';
+import { Computation, refreshSources } from '../../template/computation.js';
 import { langOf } from '../../template/dom.js';
-import { reportOnce } from '../../template/errors.js';
 import { formatter } from '../../template/functions/formats.js';
 import type { Scope } from '../../template/scope.js';
-import { Watcher } from '../../template/watcher.js';
-import type { RepeatOptions, ViewOption } from './options.js';
-import { compareValues, isMissing, positionFor } from './order.js';
-import type { RowList } from './row-list.js';
-import { RowProjection, type Criteria } from './row-projection.js';
-import type { Kept, RowReconciler } from './row-reconciler.js';
-import type { Row } from './row.js';
+import { compileOption, ItemEvaluator } from './item-evaluator.js';
+import type { ItemList } from './item-list.js';
+import { carry, type ListChange } from './list-change.js';
+import { ListObserver } from './list-observer.js';
+import type { ListOptions } from './options.js';
+import { positionFor } from './order.js';
+import type { Kept } from './row-reconciler.js';
+import { SortedOrder } from './sorted-order.js';
 
-/** Up to this many changed rows are put in their places one by one; more, by sorting again. */
+/** Up to this many changed items are put in their places one by one; more, by sorting again. */
 const FEW = 20;
 
-const NONE_KEPT: Kept = { head: 0, tail: 0 };
+export const NONE_KEPT: Kept = { head: 0, tail: 0 };
 
-/** Decides which rows of a repeat are shown, and in what order. */
-export class ListView extends Watcher {
+/** Hears each change of a view. `kept` is missing where the same items match in the same order. */
+type ViewListener = (change: ListChange, kept: Kept | undefined) => void;
+
+/**
+ * Knows which items of a list pass the filter, and in what order: its matches. It works on plain
+ * items and their positions, and knows nothing of rows.
+ */
+export class ListView extends Computation {
   readonly label: string;
-  readonly #options: RepeatOptions;
-  readonly #list: RowList;
-  readonly #reconciler: RowReconciler;
-  /** The rows that pass the filter, in order. */
-  #ordered: Row[] = [];
-  readonly #projections = new Map<Row, RowProjection>();
-  #criteria: Criteria | undefined;
-  #last: Partial<Record<ViewOption, unknown>> = {};
+  readonly options: ListOptions;
+  readonly observer: ListObserver;
+  readonly list: ItemList;
+  readonly listeners: ViewListener[] = [];
+  /** How many matches there are. */
+  count = 0;
+  readonly #filter: ItemEvaluator;
+  readonly #sort: ItemEvaluator;
+  readonly #rank: number;
+  #direction = 1;
+  /** Whether each item passes, if there is a filter. */
+  #passes: (boolean | undefined)[] | undefined;
+  #sorted: SortedOrder | undefined;
+  /** The positions of the matches, if there is a filter or a sort. */
+  #matches: number[] | undefined;
 
-  constructor(scope: Scope, options: RepeatOptions, list: RowList, reconciler: RowReconciler) {
+  constructor(scope: Scope, options: ListOptions, rank = scope.rank) {
     super(scope);
     this.label = options.label;
-    this.#options = options;
-    this.#list = list;
-    this.#reconciler = reconciler;
+    this.options = options;
+    this.observer = new ListObserver(this, options);
+    this.list = this.observer.list;
+    this.#filter = new ItemEvaluator('filter', this, options, this.observer);
+    this.#sort = new ItemEvaluator('sort', this, options, this.observer);
+    this.#rank = rank;
   }
 
   override get rank(): number {
-    return this.scope.rank + 2;
+    return this.#rank;
+  }
+
+  /** Whether there is a filter or a sort. */
+  get hasCriteria(): boolean {
+    return !!this.#matches;
+  }
+
+  /** The position in the list of the match with this index. */
+  positionAt(index: number): number {
+    if (this.#matches) return this.#matches[index]!;
+    return this.#direction > 0 ? index : this.count - 1 - index;
+  }
+
+  /** The index among the matches of the item at a position, or -1. */
+  indexOf(at: number): number {
+    const matches = this.#matches;
+    if (at < 0 || !this.#isMatch(at)) return -1;
+    if (!matches) return this.positionAt(at);
+    const index = positionFor(matches, at, this.#compare);
+    // Values that have no order among them, such as objects, can mislead the search.
+    return matches[index] === at ? index : matches.indexOf(at);
+  }
+
+  protected override refreshSources(): void {
+    for (const reader of [this, this.observer, this.#filter, this.#sort]) refreshSources(reader);
   }
 
   protected update(): void {
-    const filter = this.#options.option('filter', this);
-    const sort = this.#options.option('sort', this);
-    const order = this.#valueOf('order') === 'desc' ? -1 : 1;
-    const offset = this.#amountOf('offset') ?? 0;
-    const limit = this.#amountOf('limit') ?? Infinity;
-    const last = this.#last;
-    this.#last = { filter, sort, order, offset, limit };
+    const change = this.observer.takeChange();
+    const direction = this.#readDirection();
+    const isTurned = direction !== this.#direction;
+    this.#direction = direction;
+    const isNewFilter = this.#filter.begin(change);
+    const isNewSort = this.#sort.begin(change);
+    const isNewRule = this.#setRule(isNewSort);
 
-    const { added, moved, reordered } = this.#list.takeChanges();
-    const hasNewCriteria = filter !== last.filter || sort !== last.sort;
-    if (hasNewCriteria) this.#setCriteria(filter, sort);
-    else if (this.#criteria) {
-      for (const row of moved) if (row.at < 0) this.#dropProjection(row);
-      for (const row of added) this.#project(row);
+    let kept: Kept | undefined = NONE_KEPT;
+    const isFew = !this.#matches || change.edited.length <= FEW;
+    if (isTurned || isNewFilter || isNewSort || isNewRule || change.shift || !isFew) {
+      this.#filterMany(change, isNewFilter);
+      this.#sortMany(change, isNewSort, isNewRule);
+      this.#listMatches();
+    } else {
+      kept = this.#matches ? this.#placeFew(change.edited, this.#matches) : this.#keptByAppend();
     }
-    const isStale = reordered || hasNewCriteria || order !== last.order;
-    const kept = this.#order(order, added, moved, isStale || added.length + moved.length > FEW);
-    const isSameWindow = offset === last.offset && limit === last.limit;
-    const head = isSameWindow ? Math.min(Math.max(0, kept.head - offset), limit) : 0;
-    // With a limit or an offset, an earlier change shifts the last rows in or out of view.
-    const tail = isSameWindow && !offset && limit === Infinity ? kept.tail : 0;
-    const end = Math.min(offset + limit, this.#ordered.length - tail);
-    this.#reconciler.show(this.#ordered.slice(offset + head, end), { head, tail });
+    this.#sorted?.reportErrors(this.#isMatch);
+    this.count = (this.#matches ?? this.list).length;
+    for (const listener of this.listeners) listener(change, kept);
   }
 
-  /** Brings `#ordered` up to date, and says how much of it is as it was. */
-  #order(direction: number, added: Row[], moved: Row[], isStale: boolean): Kept {
-    const compare = this.#comparer(direction);
-    const passes = (row: Row): boolean =>
-      row.at >= 0 && (!this.#criteria || this.#projections.get(row)!.passes);
-    if (isStale) {
-      this.#ordered = this.#list.rows.filter(passes);
-      if (this.#criteria?.sort || direction < 0) this.#ordered.sort(compare);
-      return NONE_KEPT;
+  #readDirection(): number {
+    const source = this.options.option('order', this);
+    const expression =
+      source === 'asc' || source === 'desc' ? undefined : compileOption(this, 'order', source);
+    return (expression ? this.attempt(expression.evaluate) : source) === 'desc' ? -1 : 1;
+  }
+
+  /** Says whether the direction or the language of a sort has changed. */
+  #setRule(isNewSort: boolean): boolean {
+    if (isNewSort) this.#sorted = this.#sort.expression && new SortedOrder(this.#sort);
+    return !!this.#sorted?.setRule(this.#direction, formatter(Intl.Collator, langOf(this.element)));
+  }
+
+  readonly #isMatch = (at: number): boolean => !this.#passes || !!this.#passes[at];
+
+  readonly #compare = (a: number, b: number): number =>
+    this.#sorted ? this.#sorted.compare(a, b) : (a - b) * this.#direction;
+
+  #test(at: number): boolean {
+    try {
+      return !!this.#filter.valueAt(at);
+    } catch (error) {
+      this.#filter.fail(error);
+      return false;
     }
-    const ordered = this.#ordered;
-    let head = ordered.length;
-    let tail = ordered.length;
+  }
+
+  #filterMany({ shift, edited }: ListChange, isNew: boolean): void {
+    if (!this.#filter.expression) {
+      this.#passes = undefined;
+    } else if (isNew) {
+      const passes = (this.#passes = new Array<boolean>(this.list.length));
+      for (let at = 0; at < passes.length; at++) passes[at] = this.#test(at);
+    } else {
+      if (shift) this.#passes = carry(this.#passes!, shift);
+      for (const at of edited) this.#passes![at] = this.#test(at);
+    }
+  }
+
+  #sortMany({ shift, edited }: ListChange, isNew: boolean, isNewRule: boolean): void {
+    const sorted = this.#sorted;
+    if (!sorted) return;
+    let isUnsorted = isNewRule || !!shift?.isReordered;
+    if (isNew) {
+      for (let at = 0; at < this.list.length; at++) sorted.evaluate(at);
+    } else {
+      if (shift) sorted.shift(shift);
+      for (const at of edited) isUnsorted = sorted.evaluate(at) || isUnsorted;
+    }
+    if (isUnsorted) sorted.sort();
+  }
+
+  #listMatches(): void {
+    const passes = this.#passes;
+    const sorted = this.#sorted?.positions;
+    if (!passes) return void (this.#matches = sorted?.slice());
+    const matches: number[] = (this.#matches = []);
+    for (let i = 0; i < passes.length; i++) {
+      const at = sorted ? sorted[i]! : i;
+      if (passes[at]) matches.push(at);
+    }
+    if (!sorted && this.#direction < 0) matches.reverse();
+  }
+
+  /** With no filter and no sort, an edit changes no match, and new items go to one end. */
+  #keptByAppend(): Kept | undefined {
+    const { count } = this;
+    if (count === this.list.length) return undefined;
+    return this.#direction > 0 ? { head: count, tail: 0 } : { head: 0, tail: count };
+  }
+
+  /** Puts a few edited or appended items in their places, and says which matches are as they were. */
+  #placeFew(edited: readonly number[], matches: number[]): Kept | undefined {
+    let head = Infinity;
+    let tail = Infinity;
     const keepAround = (gap: number): void => {
       head = Math.min(head, gap);
-      tail = Math.min(tail, ordered.length - gap);
+      tail = Math.min(tail, matches.length - gap);
     };
-    for (const row of moved) {
-      const position = ordered.indexOf(row);
-      if (position < 0) continue;
-      ordered.splice(position, 1);
-      keepAround(position);
+    for (const at of edited) {
+      const didMatch = this.#isMatch(at);
+      if (this.#passes) this.#passes[at] = this.#test(at);
+      const hasMoved = !!this.#sorted?.evaluate(at);
+      if (hasMoved) this.#sorted!.place(at);
+      if (!hasMoved && didMatch === this.#isMatch(at)) continue;
+      const from = didMatch ? matches.indexOf(at) : -1;
+      if (from >= 0) {
+        matches.splice(from, 1);
+        keepAround(from);
+      }
+      if (!this.#isMatch(at)) continue;
+      const to = positionFor(matches, at, this.#compare);
+      keepAround(to);
+      matches.splice(to, 0, at);
     }
-    for (const row of new Set([...moved, ...added].filter(passes))) {
-      const position = positionFor(ordered, row, compare);
-      keepAround(position);
-      ordered.splice(position, 0, row);
-    }
-    // Where nothing has changed, the head is the whole list.
-    return { head, tail: Math.min(tail, ordered.length - head) };
-  }
-
-  /** Equal items keep the order of the list, and those with nothing to sort by come last. */
-  #comparer(direction: number): (a: Row, b: Row) => number {
-    if (!this.#criteria?.sort) return (a, b) => (a.at - b.at) * direction;
-    const collator = formatter(Intl.Collator, langOf(this.element));
-    return (a, b) => {
-      const x = this.#projections.get(a)!.sortValue;
-      const y = this.#projections.get(b)!.sortValue;
-      if (isMissing(x) || isMissing(y)) return +isMissing(x) - +isMissing(y) || a.at - b.at;
-      return compareValues(x, y, collator) * direction || a.at - b.at;
-    };
-  }
-
-  #setCriteria(filter: string | undefined, sort: string | undefined): void {
-    this.#dropProjections();
-    this.#criteria = undefined;
-    if (!filter && !sort) return;
-    this.#criteria = {
-      label: this.label,
-      filter: this.#compile('filter', filter),
-      sort: this.#compile('sort', sort),
-      changed: (row) => {
-        // A projection first runs inside the view's update, which places that row anyway.
-        if (!this.#projections.has(row)) return;
-        this.#list.noteMoved(row);
-        this.wake();
-      },
-    };
-    for (const row of this.#list.rows) this.#project(row);
-  }
-
-  #project(row: Row): void {
-    if (row.at < 0) return;
-    const projection = new RowProjection(row, this.#criteria!);
-    projection.run();
-    this.#projections.set(row, projection);
-  }
-
-  #compile(name: ViewOption, source: string | undefined): Evaluate | undefined {
-    try {
-      return source ? compileExpression(source).evaluate : undefined;
-    } catch (error) {
-      reportOnce(this.scope, error, `${this.label} ${name}="${source}"`);
-      return undefined;
-    }
-  }
-
-  #valueOf(name: ViewOption): unknown {
-    const source = this.#options.option(name, this);
-    if (source === 'asc' || source === 'desc') return source;
-    const evaluate = this.#compile(name, source);
-    return evaluate && this.attempt(evaluate);
-  }
-
-  #amountOf(name: ViewOption): number | undefined {
-    const amount = Math.floor(Number(this.#valueOf(name) ?? NaN));
-    return Number.isNaN(amount) ? undefined : Math.max(0, amount);
-  }
-
-  #dropProjection(row: Row): void {
-    this.#projections.get(row)?.dispose();
-    this.#projections.delete(row);
-  }
-
-  #dropProjections(): void {
-    for (const projection of this.#projections.values()) projection.dispose();
-    this.#projections.clear();
-  }
-
-  override dispose(): void {
-    super.dispose();
-    this.#dropProjections();
+    return head === Infinity ? undefined : { head, tail };
   }
 }

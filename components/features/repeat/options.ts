@@ -5,14 +5,18 @@ import type { Watcher } from '../../template/watcher.js';
 /** The attributes that decide which rows are shown, and in what order. */
 export type ViewOption = 'filter' | 'sort' | 'order' | 'limit' | 'offset';
 
-/** What a `<state-repeat>` or a `<template data-repeat>` says. */
-export interface RepeatOptions {
+/** What a `<state-repeat>` or a `<template data-repeat>` says of its list. */
+export interface ListOptions {
   readonly label: string;
   /** The aliases of an item. */
   readonly names: readonly string[];
   /** Where the list is, or for a computed list, the value itself. */
   resolveList(watcher: Watcher): { place?: Place; value?: unknown };
   /** The present text of an attribute; `undefined` where there is none. */
-  option(name: ViewOption | 'by' | 'animate', reader?: Reader): string | undefined;
+  option(name: ViewOption | 'by' | 'animate' | 'virtual', reader?: Reader): string | undefined;
+}
+
+/** The same, and what its rows are made from. */
+export interface RepeatOptions extends ListOptions {
   template(): CompiledTemplate;
 }

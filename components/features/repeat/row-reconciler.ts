@@ -23,6 +23,11 @@ export class RowReconciler {
     this.#options = options;
   }
 
+  /** The rows that are shown, in order. */
+  get rows(): readonly Row[] {
+    return this.#shown;
+  }
+
   /** Shows `rows` between those that are kept. */
   show(rows: Row[], { head, tail }: Kept): void {
     const count = this.#shown.length;

@@ -18,28 +18,35 @@ export interface RowOwner extends Block {
   latest(row: Row): unknown;
   /** Makes the `index` of its rows right, and keeps it so. */
   keepNumbered(): void;
+  /** Gives its rows the items that the store has now. */
+  refresh(): void;
 }
 
-/** `$at` is the position in the list, which a filter sees as `$index`. */
 function isCounter(name: string): boolean {
-  return name === '$index' || name === '$key' || name === '$at';
+  return name === '$index' || name === '$key';
 }
 
-/** The scope of one item, which is its value. It has nodes and bindings only while it is shown. */
+/** The scope of one item that is shown. Its value is the item. */
 export class Row extends Content {
   declare readonly block: RowOwner;
   /** What identifies the item: its `by` field or its entry's name. Failing that, its position. */
-  readonly key: unknown;
+  key: unknown;
   /** Its position in the list, or -1 once it has left. */
-  at = -1;
+  at: number;
   /** Its position among the rows that are shown, or -1. Exact only after `keepNumbered`. */
   index = -1;
   /** Made when `$index` or `$key` is first read, which in most lists is never. */
   #counters: Signal | undefined;
 
-  constructor(owner: RowOwner, item: unknown, key: unknown) {
+  constructor(owner: RowOwner, item: unknown, key: unknown, at: number) {
     super(owner.scope, owner, item);
     this.key = key;
+    this.at = at;
+  }
+
+  setKey(key: unknown): void {
+    this.key = key;
+    this.#counters?.set(this.#count());
   }
 
   setPosition(at: number): void {
@@ -51,6 +58,11 @@ export class Row extends Content {
   setIndex(index: number): void {
     this.index = index;
     this.#counters?.set(this.#count());
+  }
+
+  /** A computed value that has read the row calls this before a handler uses it. */
+  refresh(): void {
+    this.block.refresh();
   }
 
   override find(name: string): Scope | undefined {
@@ -77,6 +89,6 @@ export class Row extends Content {
   }
 
   #count(): unknown {
-    return { $index: this.index, $key: this.key ?? this.at, $at: this.at };
+    return { $index: this.index, $key: this.key ?? this.at };
   }
 }

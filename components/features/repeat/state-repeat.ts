@@ -9,10 +9,16 @@ import { STATUS_TEMPLATE } from '../../template/conditional.js';
 import type { Bind } from '../../template/content.js';
 import { explain, templateError } from '../../template/errors.js';
 import { wordFor } from '../../template/holes.js';
+import { readLets } from '../../template/let.js';
 import { ROWS } from '../../template/markers.js';
 import { asTemplate, isBlockTemplate } from '../../template/read-blocks.js';
+import type { Scope } from '../../template/scope.js';
 import { templateById } from './data-repeat.js';
+import { ListView } from './list-view.js';
+import { MatchesScope } from './matches-scope.js';
+import type { ListOptions } from './options.js';
 import { Repeat } from './repeat.js';
+import { withRowLets } from './row-lets.js';
 
 const IS_NAME = new RegExp(`^${NAME}$`, 'u');
 const TABLE_PART = 'tr,td,th,tbody,thead,tfoot';
@@ -50,7 +56,7 @@ export class StateRepeat extends BaseElement {
     offset: {},
   };
 
-  /** Which field tells the items apart. The default is `id`. */
+  /** Which field tells the items apart. The default is `id`; `$item` is the value itself. */
   declare by: string | undefined;
   /** An expression: only the items for which it is true are shown. */
   declare filter: string | undefined;
@@ -62,6 +68,9 @@ export class StateRepeat extends BaseElement {
   declare limit: string | number | undefined;
   /** An expression: how many rows to skip. */
   declare offset: string | number | undefined;
+
+  #usesChildren = false;
+  #view: ListView | undefined;
 
   /** `as` names the item here, not the list. */
   protected override aliases(): (string | undefined)[] {
@@ -81,33 +90,54 @@ export class StateRepeat extends BaseElement {
     this.append(template);
   }
 
+  protected override contentScope(inside: Scope): Scope {
+    const matches = new MatchesScope(inside);
+    const scope = super.contentScope(matches);
+    const options: ListOptions = {
+      label: labelOf(this),
+      names: this.as ? [this.as] : ['item', this.#shorthand(), prefixOf(this) ?? ''],
+      resolveList: (watcher) => ({ place: scope.host.place.get(watcher) }),
+      option: (name, reader) =>
+        name === 'animate'
+          ? (this.getAttribute(name) ?? undefined)
+          : (this.settings.field(name, reader) as string | number | undefined)?.toString(),
+    };
+    // The view runs before the computed values, as those may add up its matches.
+    matches.follow((this.#view = new ListView(scope, options, inside.rank)));
+    return scope;
+  }
+
+  /** The word that stands for the item, if the element's id is one. */
+  #shorthand(): string {
+    return this.#usesChildren && !this.as && IS_NAME.test(this.id) ? this.id : '';
+  }
+
   protected override prepareRows = (own: HTMLTemplateElement): Bind<Comment> => {
-    const usesChildren = own.getAttribute(ROWS) === 'children';
+    const usesChildren = (this.#usesChildren = own.getAttribute(ROWS) === 'children');
     const literal = usesChildren && this.hasAttribute('literal');
     return (end, scope) => {
       const { host } = scope;
-      const label = labelOf(this);
+      const view = this.#view!;
       const id = this.getAttribute('template');
-      const hasShorthand = usesChildren && !this.as && IS_NAME.test(this.id);
-      const words = hasShorthand ? [...host.words, wordFor(this.id, false)] : host.words;
+      const shorthand = this.#shorthand();
+      const words = shorthand ? [...host.words, wordFor(shorthand, false)] : host.words;
       if (!id && isLifted(own, end, usesChildren)) {
-        const error = explain(templateError(LIFTED), label);
+        const error = explain(templateError(LIFTED), view.label);
         if (fireError(this, error)) host.warn(error.message);
         return;
       }
       host.words = words;
-      new Repeat(end, scope, {
-        label,
-        names: this.as ? [this.as] : ['item', hasShorthand ? this.id : '', prefixOf(this) ?? ''],
-        resolveList: (watcher) => ({ place: host.place.get(watcher) }),
-        option: (name, reader) =>
-          name === 'animate'
-            ? (this.getAttribute(name) ?? undefined)
-            : (this.settings.field(name, reader) as string | number | undefined)?.toString(),
-        template: lazily(() => compileTemplate(id ? templateById(id, scope) : own, words, literal)),
+      const template = lazily(() => {
+        const element = id ? templateById(id, scope) : own;
+        return withRowLets(compileTemplate(element, words, literal), readLets(element));
       });
+      new Repeat(end, scope, { ...view.options, template }, view);
     };
   };
+
+  protected override stop(): void {
+    this.#view = undefined;
+  }
 }
 
 /** Whether the parser moved the element out of a table: it is empty, or its rows have no table. */

@@ -1,0 +1,135 @@
+import type { Address, Callee, Reader } from '../../../src/interop.js';
+import type { Segments } from '../../../src/path/segments.js';
+import { compileExpression, type Expression } from '../../expression/index.js';
+import { readMembers } from '../../expression/members.js';
+import { unlink } from '../../reactivity/signal.js';
+import { reportOnce } from '../../template/errors.js';
+import { addressOf, below } from '../../template/scope.js';
+import { Watcher } from '../../template/watcher.js';
+import type { ListChange } from './list-change.js';
+import type { ListObserver } from './list-observer.js';
+import type { ListOptions, ViewOption } from './options.js';
+
+/** Compiles an attribute of a view. A mistake is reported, and the attribute then does not count. */
+export function compileOption(
+  watcher: Watcher,
+  name: ViewOption,
+  source: string | undefined,
+): Expression | undefined {
+  try {
+    return source ? compileExpression(source) : undefined;
+  } catch (error) {
+    reportOnce(watcher.scope, error, `${watcher.label} ${name}="${source}"`);
+    return undefined;
+  }
+}
+
+/**
+ * Evaluates a `filter` or a `sort` for one plain item after another. What the expression reads
+ * outside the item is read and watched once for all items, so an item costs no memory here.
+ */
+export class ItemEvaluator extends Watcher {
+  readonly label: string;
+  expression: Expression | undefined;
+  readonly #name: 'filter' | 'sort';
+  readonly #options: ListOptions;
+  readonly #observer: ListObserver;
+  readonly #view: Watcher;
+  #source: string | undefined;
+  /** The position of the item that is being evaluated. */
+  #at = 0;
+  #isStale = true;
+  #readsPosition = false;
+  /** The values outside the item, by the paths that the expression mentions. */
+  readonly #values = new Map<Segments, unknown>();
+  readonly #callees = new Map<string, Callee>();
+
+  constructor(
+    name: 'filter' | 'sort',
+    view: Watcher,
+    options: ListOptions,
+    observer: ListObserver,
+  ) {
+    super(view.scope);
+    this.label = options.label;
+    this.#name = name;
+    this.#options = options;
+    this.#observer = observer;
+    this.#view = view;
+  }
+
+  /** Its reads add up from one item to the next, until all items are evaluated again. */
+  override get reader(): Reader {
+    return this;
+  }
+
+  override wake(): void {
+    this.#isStale = true;
+    this.#view.wake();
+  }
+
+  /** Gets ready to evaluate after `change`. Says whether the results for all items are void. */
+  begin({ isReplaced, shift }: ListChange): boolean {
+    if (!this.#isStale && !isReplaced && !(shift && this.#readsPosition)) return false;
+    unlink(this);
+    this.update();
+    return true;
+  }
+
+  protected update(): void {
+    this.#isStale = this.#readsPosition = false;
+    this.#values.clear();
+    this.#callees.clear();
+    const source = this.#options.option(this.#name, this);
+    if (source !== this.#source) this.expression = compileOption(this, this.#name, source);
+    this.#source = source;
+  }
+
+  /** The expression's value for the item at a position. It throws where the expression does. */
+  valueAt(at: number): unknown {
+    this.#at = at;
+    return this.expression!.evaluate(this);
+  }
+
+  override read(path: Segments): unknown {
+    const name = path[0];
+    const { list } = this.#observer;
+    if (this.#options.names.includes(name)) return readMembers(list.items[this.#at], path);
+    const value = this.#values.get(path);
+    if (value !== undefined || this.#values.has(path)) return value;
+    if (name !== '$index' && name !== '$key') return this.#readOutside(path);
+    // The place among the shown rows depends on the filter, so `$index` is the position in the list.
+    const key = name === '$key' ? list.keyAt(this.#at) : undefined;
+    this.#readsPosition ||= key === undefined;
+    return readMembers(key ?? this.#at, path);
+  }
+
+  /** For `tags[item.id]`, it watches `tags`: the paths of all items would each cost a subscription. */
+  #readOutside(path: Segments): unknown {
+    let fixed: Segments | undefined;
+    for (const { path: own } of this.expression!.mentions) {
+      if (own.length > (fixed?.length ?? 0) && own.every((step, i) => step === path[i]))
+        fixed = own;
+    }
+    if (!fixed) return super.read(path);
+    if (!this.#values.has(fixed)) this.#values.set(fixed, super.read(fixed));
+    const value = this.#values.get(fixed);
+    return fixed.length < path.length ? readMembers(value, path.slice(fixed.length - 1)) : value;
+  }
+
+  override isPerRow(): boolean {
+    return false;
+  }
+
+  override address(path: Segments): Address {
+    if (!this.#options.names.includes(path[0])) return super.address(path);
+    const { place, list } = this.#observer;
+    return below(below(addressOf(place), ['', list.segmentAt(this.#at)]), path);
+  }
+
+  override callee(name: string): Callee {
+    let callee = this.#callees.get(name);
+    if (!callee) this.#callees.set(name, (callee = super.callee(name)));
+    return callee;
+  }
+}
