@@ -65,7 +65,10 @@ export default {
     refuse(
       'adapters-know-no-markup-and-not-each-other',
       { path: '^components/(lit|react)/' },
-      { path: '^components/', pathNot: '^components/($1/|path-subscription\\.ts$)' },
+      {
+        path: '^components/',
+        pathNot: '^components/($1/|(path-subscription|adapter-types)\\.ts$)',
+      },
     ),
     refuse(
       'the-inspector-registers-no-markup',

@@ -11,6 +11,10 @@ export const IDLE: Status = Object.freeze({
   durable: false,
 });
 
+export function isSameStatus(a: Status, b: Status): boolean {
+  return (Object.keys(a) as (keyof Status)[]).every((field) => a[field] === b[field]);
+}
+
 /**
  * The subscription of a Lit or React adapter to one path at a time. `onChange` is called whenever
  * `peek(path)` may have a new answer. Unlike `sub`, that includes the reload of an evicted key,

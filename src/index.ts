@@ -5,7 +5,7 @@ export type { PathIn, ValueAt } from './path/types.js';
 export type { PersistOptions } from './store/persist-options.js';
 export * from './api/default-store.js';
 export { createStore, getStore } from './api/registry.js';
-export type { StateSchema, Store, TypedHandle, TypedStore } from './api/typed.js';
+export type { StateSchema, TypeOptions, Store, TypedHandle, TypedStore } from './api/typed.js';
 export type {
   AnyStore,
   Change,

@@ -5,7 +5,12 @@ import type { Path, Segments } from '../../src/path/segments.js';
 import { internalsOf } from '../../src/interop.js';
 import { resolveStore } from '../../src/api/registry.js';
 import type { Status, UntypedStore, Updater, WriteResult } from '../../src/store/types.js';
+import type { AdapterOptions, AdapterPath, AdapterValue, Unnamed } from '../adapter-types.js';
 import { IDLE, PathSubscription } from '../path-subscription.js';
+import { isOnServer } from './connection.js';
+
+/** What a path function may give for "none yet", as `this.id && …` does. */
+type NoPath = undefined | null | false | '' | 0;
 
 /**
  * Follows one path for a Lit element, and renders it again when the value changes.
@@ -14,23 +19,36 @@ import { IDLE, PathSubscription } from '../path-subscription.js';
  * todo = new StateController(this, () => ['todos', { id: this.todoId }]);
  * ```
  */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any -- without a `T`, the value has no known type
-export class StateController<T = any> implements ReactiveController {
+export class StateController<
+  T = Unnamed,
+  const P extends Path = string,
+  S extends StoreOption['store'] = undefined,
+> implements ReactiveController {
   readonly #host: ReactiveControllerHost & { isUpdatePending?: boolean };
-  readonly #path: () => Path | undefined;
+  readonly #path: () => Path | NoPath;
   readonly #store: UntypedStore;
   readonly #subscription = new PathSubscription(() => this.#renderIfChanged());
   readonly #onStatus = (): unknown => this.#showsStatus && this.#host.requestUpdate();
-  #rendered: T | undefined;
+  #rendered: unknown;
   /** A host that never reads `status` is spared the renders for "unsaved" and "saved again". */
   #showsStatus = false;
   #connected = false;
 
-  /** A function as `path` is asked again on each render, and may give `undefined` for "none yet". */
+  /** A function as `path` is asked again on each render, and may give `undefined` or `null` for "none yet". */
   constructor(
     host: ReactiveControllerHost,
-    path: Path | (() => Path | undefined),
-    options: StoreOption = {},
+    path: () => AdapterPath<T, P, S> | NoPath,
+    options?: AdapterOptions<S>,
+  );
+  constructor(
+    host: ReactiveControllerHost,
+    path: AdapterPath<T, P, S> | (() => AdapterPath<T, P, S> | NoPath),
+    options?: AdapterOptions<S>,
+  );
+  constructor(
+    host: ReactiveControllerHost,
+    path: AdapterPath<T, P, S> | (() => AdapterPath<T, P, S> | NoPath),
+    options: AdapterOptions<S> = {},
   ) {
     if (typeof path !== 'function') parsePath(path);
     this.#host = host;
@@ -40,9 +58,9 @@ export class StateController<T = any> implements ReactiveController {
   }
 
   /** The value in memory, deeply frozen; `undefined` where there is none, or it is still loading. */
-  get value(): T | undefined {
+  get value(): AdapterValue<T, P, S> | undefined {
     const path = this.#currentPath();
-    return path && (internalsOf(this.#store).get(path) as T | undefined);
+    return path && (internalsOf(this.#store).get(path) as AdapterValue<T, P, S> | undefined);
   }
 
   /** Whether the value is loading, failed, saved and durable. */
@@ -53,15 +71,19 @@ export class StateController<T = any> implements ReactiveController {
   }
 
   /** Replaces the value; `undefined` deletes it. */
-  readonly write = async (value: T | undefined): Promise<WriteResult<T>> =>
-    this.#store.write(this.#path() ?? '', value as T);
+  readonly write = async (
+    value: AdapterValue<T, P, S> | undefined,
+  ): Promise<WriteResult<AdapterValue<T, P, S>>> =>
+    this.#store.write(this.#path() || '', value as AdapterValue<T, P, S>);
 
   /** Changes the value atomically, as the store's `update` does. */
-  readonly update = async (updater: Updater<T>): Promise<WriteResult<T>> =>
-    this.#store.update(this.#path() ?? '', updater);
+  readonly update = async (
+    updater: Updater<AdapterValue<T, P, S>>,
+  ): Promise<WriteResult<AdapterValue<T, P, S>>> => this.#store.update(this.#path() || '', updater);
 
   hostConnected(): void {
-    this.#connected = true;
+    // A server never disconnects an element, so a subscription there would never end.
+    this.#connected = !isOnServer(this.#host);
     this.#currentPath();
     if (this.#showsStatus) this.#host.requestUpdate();
     else this.#renderIfChanged();
@@ -84,7 +106,7 @@ export class StateController<T = any> implements ReactiveController {
   /** The present path. While the host is connected, asking for it moves the subscription there. */
   #currentPath(): Segments | undefined {
     const given = this.#path();
-    const path = given === undefined ? undefined : parsePath(given);
+    const path = given ? parsePath(given) : undefined;
     if (this.#connected) this.#subscription.moveTo(this.#store, path, this.#onStatus);
     return path;
   }

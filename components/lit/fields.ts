@@ -1,5 +1,6 @@
 import type { ReactiveElement } from 'lit';
 import { StateError } from '../../src/errors.js';
+import { checkConnection } from './connection.js';
 import type { StateElementClass } from './mixin-types.js';
 
 /** An element that uses the mixin. Its base class need not be Lit's. */
@@ -56,6 +57,7 @@ export function defineField(element: FieldHost, name: string): void {
   if (installed.has(set)) return;
   const accessor: Accessor = {
     get() {
+      checkConnection(this);
       deferredReads.get(this)?.();
       return get?.call(this);
     },

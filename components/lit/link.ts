@@ -4,9 +4,10 @@ import { parsePath } from '../../src/path/parse.js';
 import type { Segments } from '../../src/path/segments.js';
 import { internalsOf } from '../../src/interop.js';
 import { resolveStore } from '../../src/api/registry.js';
-import type { UntypedStore } from '../../src/store/types.js';
+import type { Status, UntypedStore } from '../../src/store/types.js';
 import type { ExactPatch } from '../../src/tree/patch.js';
-import { PathSubscription } from '../path-subscription.js';
+import { IDLE, isSameStatus, PathSubscription } from '../path-subscription.js';
+import { checkConnection, isOnServer, watchConnection } from './connection.js';
 import { deferredReads, defineField, unhide, type FieldHost } from './fields.js';
 import type { StateElementClass, StateHost, StateProperties } from './mixin-types.js';
 
@@ -29,8 +30,13 @@ export class FieldLink {
   #stateKey: unknown;
   readonly #subscription = new PathSubscription((patches) => this.#onChange(patches));
   #connected = false;
+  /** True while `connect` reads the fields, as such a read would connect again. */
+  #isConnecting = false;
+  /** The status that the element last read. One that reads none is spared the renders for it. */
+  #status: Status | undefined;
 
-  constructor(host: FieldHost & StateHost) {
+  /** `mayMissCallbacks` says that a subclass has callbacks of its own, which may not call `super`. */
+  constructor(host: FieldHost & StateHost, mayMissCallbacks: boolean) {
     this.#host = host;
     this.#options = (host.constructor as StateElementClass).stateProperties;
     if (!isFields(this.#options?.state)) {
@@ -46,10 +52,23 @@ export class FieldLink {
     host.addController?.({ hostUpdate: () => host.stateKey !== this.#stateKey && this.refresh() });
     // Only an element that is being upgraded is in the page this early.
     if (host.isConnected) host.addController?.({ hostUpdate: () => this.#dropPlaceholders() });
+    if (isOnServer(host)) this.#readBeforeServerRender();
+    else if (mayMissCallbacks && !host.addController) watchConnection(host, () => this.#catchUp());
+  }
+
+  get status(): Status {
+    checkConnection(this.#host);
+    const path = this.#connected ? this.#path : undefined;
+    const status = path ? internalsOf(this.#store).statusOf(path) : IDLE;
+    if (!this.#status || !isSameStatus(status, this.#status)) this.#status = status;
+    return this.#status;
   }
 
   connect(): void {
-    for (const name of ['stateKey', ...Object.keys(this.#options.state)]) unhide(this.#host, name);
+    if (isOnServer(this.#host)) return;
+    this.#isConnecting = true;
+    this.#unhideAll();
+    this.#isConnecting = false;
     this.#connected = true;
     this.refresh();
   }
@@ -69,8 +88,9 @@ export class FieldLink {
       this.#unsubscribe();
       if (path && formatPath(path) !== formatPath(this.#path ?? [])) this.#prepare(path);
       this.#path = path;
-      this.#subscription.moveTo(this.#store, path);
+      this.#subscription.moveTo(this.#store, path, () => this.#onStatus());
       this.#copyFromStore(path);
+      this.#onStatus();
     } catch (error) {
       this.#unsubscribe();
       this.#report(error);
@@ -94,6 +114,36 @@ export class FieldLink {
     });
   }
 
+  #unhideAll(): void {
+    for (const name of ['stateKey', ...Object.keys(this.#options.state)]) unhide(this.#host, name);
+  }
+
+  /** Does what a callback would have done, had the subclass called `super`. */
+  #catchUp(): void {
+    if (this.#isConnecting || this.#host.isConnected === this.#connected) return;
+    if (this.#connected) this.disconnect();
+    else this.connect();
+  }
+
+  /** A server calls only `willUpdate` and `render`, and a subclass's own need not call `super`. */
+  #readBeforeServerRender(): void {
+    const host = this.#host as Record<string, unknown>;
+    const willUpdate = host.willUpdate as ((changed: unknown) => void) | undefined;
+    host.willUpdate = (changed: unknown): void => {
+      this.#unhideAll();
+      const path = this.#wantedPath();
+      for (const name of Object.keys(this.#options.state)) host[name] = this.#read(path, name);
+      willUpdate?.call(host, changed);
+    };
+  }
+
+  #onStatus(): void {
+    const previous = this.#status;
+    if (!previous || this.status === previous) return;
+    if (this.#host.requestUpdate) this.#host.requestUpdate('stateStatus', previous);
+    else this.#queueStateChanged();
+  }
+
   /** Lit's first update restores properties that were set before the upgrade. Stored values win. */
   #dropPlaceholders(): void {
     const host = this.#host;
@@ -104,7 +154,7 @@ export class FieldLink {
 
   #wantedPath(): Segments | undefined {
     const key = this.#host.stateKey ?? this.#options.key;
-    return key === undefined ? undefined : parsePath(key);
+    return key == null ? undefined : parsePath(key);
   }
 
   /** Applies `persist` and `init` once a path, so that moving the element restores nothing cleared. */
@@ -121,21 +171,27 @@ export class FieldLink {
    * anyway is left until it is read, and a run of writes to a long list costs one copy, not one each.
    */
   #onChange(patches: readonly ExactPatch[] | undefined): void {
+    checkConnection(this.#host);
+    if (!this.#connected) return;
     const due = this.#host.isUpdatePending !== false && this.#changed;
     const canWait = due && patches?.every((patch) => Object.hasOwn(due, patch.path[0]!));
     if (canWait) deferredReads.set(this.#host, () => this.#copyFromStore(this.#path));
     else this.#copyFromStore(this.#path);
   }
 
+  #read(path: Segments | undefined, name: string): unknown {
+    const stored = path && internalsOf(this.#store).get([...path, name]);
+    return stored === undefined ? Reflect.get(this.#options.state, name) : stored;
+  }
+
   #copyFromStore(path: Segments | undefined): void {
     deferredReads.delete(this.#host);
-    for (const [name, initial] of Object.entries(this.#options.state)) {
-      const stored = path && internalsOf(this.#store).get([...path, name]);
-      const value: unknown = stored === undefined ? initial : stored;
+    for (const name of Object.keys(this.#options.state)) {
+      const value = this.#read(path, name);
       const previous = this.#seen.get(name);
       if (this.#seen.has(name) && Object.is(value, previous)) continue;
       this.#seen.set(name, value);
-      this.#queueStateChanged(name, value);
+      this.#queueStateChanged()[name] = value;
       this.#host[name] = value;
       // The class's own setter, where it has one, may not ask for a render.
       this.#host.requestUpdate?.(name, previous);
@@ -143,7 +199,7 @@ export class FieldLink {
   }
 
   /** `stateChanged` is queued ahead of the render, so that the render shows what it assigns. */
-  #queueStateChanged(name: string, value: unknown): void {
+  #queueStateChanged(): Record<string, unknown> {
     if (!this.#changed) {
       const changed = (this.#changed = {});
       queueMicrotask(() => {
@@ -152,7 +208,7 @@ export class FieldLink {
         this.#host.stateChanged(changed);
       });
     }
-    this.#changed[name] = value;
+    return this.#changed;
   }
 
   #unsubscribe(): void {

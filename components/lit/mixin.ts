@@ -1,7 +1,16 @@
+import type { StoreOption } from '../../src/addons/options.js';
 import type { Path } from '../../src/path/segments.js';
+import type { Status } from '../../src/store/types.js';
 import type { FieldHost } from './fields.js';
 import { FieldLink } from './link.js';
-import type { Constructor, StateElementClass, StateHost } from './mixin-types.js';
+import type {
+  AbstractConstructor,
+  Constructor,
+  FieldsOf,
+  StateElementClass,
+  StateHost,
+  TypedStateProperties,
+} from './mixin-types.js';
 
 /** The callbacks that the base class may have. */
 interface MaybeHost extends HTMLElement {
@@ -20,11 +29,29 @@ interface MaybeHost extends HTMLElement {
  * }
  * ```
  */
-export function StateElement<Base extends Constructor<HTMLElement>>(
+export function StateElement<Base extends AbstractConstructor<HTMLElement>>(
   Base: Base,
-): Base & StateElementClass {
-  return class extends (Base as Constructor<MaybeHost>) implements StateHost {
-    readonly #link = new FieldLink(this as unknown as FieldHost & StateHost);
+): Base & StateElementClass;
+/** With `stateProperties` as an argument, the fields and `setState` get their types from it. */
+export function StateElement<
+  Base extends AbstractConstructor<HTMLElement>,
+  State extends object,
+  const P extends Path = never,
+  Store extends StoreOption['store'] = undefined,
+>(
+  Base: Base,
+  stateProperties: TypedStateProperties<State, P, Store>,
+): Base & StateElementClass<FieldsOf<State, P, Store>>;
+export function StateElement(
+  Base: AbstractConstructor<HTMLElement>,
+  stateProperties?: object,
+): unknown {
+  class WithState extends (Base as Constructor<MaybeHost>) implements StateHost {
+    readonly #link: FieldLink = new FieldLink(
+      this as unknown as FieldHost & StateHost,
+      this.connectedCallback !== WithState.prototype.connectedCallback ||
+        this.disconnectedCallback !== WithState.prototype.disconnectedCallback,
+    );
     #key: Path | undefined;
 
     get stateKey(): Path | undefined {
@@ -34,6 +61,15 @@ export function StateElement<Base extends Constructor<HTMLElement>>(
     set stateKey(key: Path | undefined) {
       this.#key = key;
       this.#link.refresh();
+    }
+
+    get stateStatus(): Status {
+      return this.#link.status;
+    }
+
+    /** A subclass may use this name for a property of its own. */
+    set stateStatus(value: Status) {
+      Object.defineProperty(this, 'stateStatus', { value, writable: true, configurable: true });
     }
 
     setState(fields: object): Promise<void> {
@@ -53,5 +89,6 @@ export function StateElement<Base extends Constructor<HTMLElement>>(
       super.disconnectedCallback?.();
       this.#link.disconnect();
     }
-  } as unknown as Base & StateElementClass;
+  }
+  return stateProperties ? Object.assign(WithState, { stateProperties }) : WithState;
 }

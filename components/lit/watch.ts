@@ -8,9 +8,21 @@ import type { Path, Segments } from '../../src/path/segments.js';
 import { internalsOf } from '../../src/interop.js';
 import { resolveStore } from '../../src/api/registry.js';
 import type { UntypedStore } from '../../src/store/types.js';
+import type {
+  AdapterOptions,
+  AdapterPath,
+  AdapterValue,
+  IfChecked,
+  Unnamed,
+} from '../adapter-types.js';
 import { PathSubscription } from '../path-subscription.js';
 
 type Format<T = any> = (value: T) => unknown;
+
+/** What `format` gets. A type from the schema includes the `undefined` of a value that is loading. */
+type Formatted<T, P extends Path, S> = [IfChecked<true>] extends [never]
+  ? T
+  : NoInfer<AdapterValue<T, P, S>> | undefined;
 
 class WatchDirective extends AsyncDirective {
   #store!: UntypedStore;
@@ -24,8 +36,13 @@ class WatchDirective extends AsyncDirective {
     this.#store = store;
     this.#path = path;
     this.#format = format;
-    if (this.isConnected) this.#subscription.moveTo(store, path);
     return this.#show(this.#read());
+  }
+
+  /** A server calls only `render`, and so subscribes to nothing. */
+  override update(_: unknown, args: Parameters<WatchDirective['render']>): unknown {
+    if (this.isConnected) this.#subscription.moveTo(args[0], args[1]);
+    return this.render(...args);
   }
 
   protected override disconnected(): void {
@@ -73,10 +90,14 @@ class WatchDirective extends AsyncDirective {
  * html`<p>${watch('cart.total', (total = 0) => total.toFixed(2))}</p>`
  * ```
  */
-export function watch<T = any>(
-  path: Path,
-  format?: Format<T>,
-  options?: StoreOption,
+export function watch<
+  T = Unnamed,
+  const P extends Path = string,
+  S extends StoreOption['store'] = undefined,
+>(
+  path: AdapterPath<T, P, S>,
+  format?: Format<Formatted<T, P, S>>,
+  options?: AdapterOptions<S>,
 ): DirectiveResult;
 export function watch(path: Path, options: StoreOption): DirectiveResult;
 export function watch(

@@ -9,8 +9,10 @@ import type {
   WriteResult,
 } from '../../src/store/types.js';
 import { copyIn, copyOut } from '../../src/tree/copy.js';
+import { valueAt } from '../../src/tree/lookup.js';
 import { withDefaults } from '../../src/tree/merge.js';
-import { IDLE, PathSubscription } from '../path-subscription.js';
+import { IDLE, isSameStatus, PathSubscription } from '../path-subscription.js';
+import { keepSnapshot, keptSnapshot, takeSnapshot, type Snapshot } from './hydration.js';
 
 /** The status of a persisted key on a server and during hydration, where IndexedDB is unread. */
 const UNREAD: Status = Object.freeze({ ...IDLE, loading: true });
@@ -44,8 +46,10 @@ export function createExternalStore(
   let lastStatus: Status | undefined;
   let showsStatus = false;
 
-  function state(): unknown {
-    const stored = internals.get(path);
+  let hydratedWith: Snapshot | undefined;
+  const hydratesLate = (): boolean => !!keptSnapshot(store)?.has(path[0]);
+
+  function filled(stored: unknown): unknown {
     if (stored === undefined) return defaults;
     if (initialised) return stored;
     if (!preview || !Object.is(preview.stored, stored)) {
@@ -54,34 +58,47 @@ export function createExternalStore(
     return preview.filled;
   }
 
+  function state(): unknown {
+    return filled(internals.get(path));
+  }
+
+  function serverState(): unknown {
+    if (hydratesLate()) return filled(valueAt(keptSnapshot(store)!.get(path[0]), path.slice(1)));
+    hydratedWith = takeSnapshot(store);
+    return isPersisted() ? defaults : state();
+  }
+
   function status(): Status {
     const now = store.status(path);
     // An evicted key starts to load only on mounting, and must not look empty until then.
     now.loading ||= internals.readiness(path[0]) === false;
-    const names = Object.keys(now) as (keyof Status)[];
-    if (names.some((name) => now[name] !== lastStatus?.[name])) lastStatus = now;
-    return lastStatus!;
+    if (!lastStatus || !isSameStatus(now, lastStatus)) lastStatus = now;
+    return lastStatus;
   }
 
   return {
     state,
     status,
-    serverState: () => (isPersisted() ? defaults : state()),
-    serverStatus: () => (isPersisted() ? UNREAD : status()),
+    serverState,
+    serverStatus: () => (hydratesLate() ? IDLE : isPersisted() ? UNREAD : status()),
     subState(notify) {
+      const release = keepSnapshot(store, path[0], hydratedWith);
       if (!initialised) {
         initialised = true;
         store.init(path, defaults).catch((error: StateError) => internals.report(error));
       }
       const subscription = new PathSubscription(notify);
       subscription.moveTo(store, path);
-      return () => subscription.end();
+      return () => {
+        subscription.end();
+        release();
+      };
     },
     subStatus: (notify) => store.onStatus(path, () => showsStatus && notify()),
     showStatus(rendered) {
       showsStatus = true;
       // The status may be read for the first time in a handler, after changes that caused no render.
-      return rendered === UNREAD ? rendered : status();
+      return rendered === UNREAD || rendered === IDLE ? rendered : status();
     },
     write: (value) => store.write(path, value),
     // The updater starts from what the component shows, also where the path has been cleared.

@@ -6,6 +6,7 @@ import { parsePath } from '../../src/path/parse.js';
 import type { Path } from '../../src/path/segments.js';
 import { resolveStore } from '../../src/api/registry.js';
 import type { Status, Updater, WriteResult } from '../../src/store/types.js';
+import type { AdapterPath, AdapterValue, IfChecked, Unnamed } from '../adapter-types.js';
 import { createExternalStore } from './external-store.js';
 
 export interface UseKeyOptions<T> extends StoreOption {
@@ -25,6 +26,13 @@ export interface KeyState<T, State = T> {
   readonly update: (updater: Updater<State>) => Promise<WriteResult<T>>;
 }
 
+type Value<T, P extends Path> = AdapterValue<T, P, undefined>;
+
+/** The options of a call that takes its type from `init`. With a checked schema, they name a store. */
+type InferringOptions<T> = [IfChecked<true>] extends [never]
+  ? UseKeyOptions<T>
+  : UseKeyOptions<T> & Required<StoreOption>;
+
 /**
  * The value at `path`. The component renders again when that changes, and, if it reads `status`,
  * when that does.
@@ -33,8 +41,22 @@ export interface KeyState<T, State = T> {
  * const { state, update } = useKey('clicks', { init: 0 });
  * ```
  */
-export function useKey<T = any>(path: Path, options: UseKeyOptions<T> & { init: T }): KeyState<T>;
-export function useKey<T = any>(path: Path, options?: UseKeyOptions<T>): KeyState<T, T | undefined>;
+export function useKey<T = Unnamed, const P extends Path = string>(
+  path: AdapterPath<T, P, undefined>,
+  options: IfChecked<{ init: NoInfer<Value<T, P>>; store?: undefined }>,
+): KeyState<Value<T, P>>;
+export function useKey<T = any>(
+  path: Path,
+  options: InferringOptions<T> & { init: T },
+): KeyState<T>;
+export function useKey<T = any>(
+  path: Path,
+  options: InferringOptions<T> | undefined,
+): KeyState<T, T | undefined>;
+export function useKey<T = Unnamed, const P extends Path = string>(
+  path: AdapterPath<T, P, undefined>,
+  options?: undefined,
+): KeyState<Value<T, P>, Value<T, P> | undefined>;
 export function useKey(path: Path, options: UseKeyOptions<unknown> = {}): KeyState<unknown> {
   const store = resolveStore(options.store);
   const segments = parsePath(path);

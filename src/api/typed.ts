@@ -26,6 +26,13 @@ import type {
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- users fill it in
 export interface StateSchema {}
 
+/**
+ * Switches for the types. Augment it with `adapters: true`, and `StateController`, `watch` and
+ * `useKey` check their paths against {@link StateSchema} too.
+ */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- users fill it in
+export interface TypeOptions {}
+
 /** What `merge` and `init` take: objects may lack fields at any depth, and lists come whole. */
 type DeepPartial<T> = T extends Leaf | readonly unknown[]
   ? T

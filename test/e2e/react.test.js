@@ -9,7 +9,7 @@ import { fromSource } from '../../demo/vite.config.js';
 import { ROOT } from './support/bundle.js';
 import { useSite } from './support/site.js';
 
-/* global createStore, show, hydrate, renders, hydrationErrors, hook, store, root */
+/* global createStore, show, hydrate, hydrateLate, release, renders, hydrationErrors, hook, store, root */
 
 const LIBRARIES = {
   React: {},
@@ -157,5 +157,22 @@ test('what Node renders hydrates without a mismatch, though the page has stored 
   await shows('Clicks: 5');
   await page.click('button');
   await shows('Clicks: 6');
+  assert.deepEqual(await page.evaluate(() => hydrationErrors), []);
+});
+
+test('a boundary that hydrates late starts from what the server saw', async () => {
+  const html = '<p>0</p><!--$--><b>none Ada false</b><!--/$-->';
+  const { page, shows, subscribed } = await open(await bundle(PAGE), html);
+  await page.evaluate(() => {
+    store.write('user.name', 'Ada');
+    hydrateLate(store);
+  });
+  await subscribed(1);
+  await page.evaluate(async () => {
+    store.persistKey('n');
+    await Promise.all([store.write('n', 3), store.write('user.name', 'Grace')]);
+    release();
+  });
+  await shows('3 Grace true');
   assert.deepEqual(await page.evaluate(() => hydrationErrors), []);
 });

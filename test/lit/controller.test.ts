@@ -34,6 +34,16 @@ describe('StateController', () => {
     expect(element.shown).to.deep.equal(['World', 'Moon']);
   });
 
+  it('takes null, false and an empty text for no path yet', async () => {
+    const element = await mount(host(store, 'user.name'));
+    for (const none of [null, false, '']) {
+      element.path = none;
+      await element.updateComplete;
+      expect([textOf(element), store.stats().subscriptions]).to.eql(['', 0]);
+      expect((await rejection(element.state.write(1))).code).to.equal('path');
+    }
+  });
+
   it('renders again after a write that came during the render', async () => {
     const view = ({ value, write }) => (value === undefined && write('filled'), value);
     const element = await mount(host(store, 'note', view));

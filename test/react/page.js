@@ -1,11 +1,12 @@
 // What the tests of useKey do in the page. 'react' is React in one bundle and Preact in another.
-import { createElement, StrictMode } from 'react';
+import { createElement, lazy, StrictMode, Suspense } from 'react';
 import { createRoot, hydrateRoot } from 'react-dom/client';
 import { createStore } from 'statekeep';
 import { useKey } from 'statekeep/react';
 import { Counter } from './counter.js';
 
 const box = document.querySelector('#app');
+const onRecoverableError = (error) => window.hydrationErrors.push(error.message);
 
 Object.assign(window, {
   createStore,
@@ -20,8 +21,23 @@ Object.assign(window, {
     window.root.render(window.strict ? createElement(StrictMode, null, probe) : probe);
   },
 
+  /** Hydrates a Suspense boundary only when `release()` is called. */
+  hydrateLate(store) {
+    const Early = () => createElement('p', null, useKey('n', { store, init: 0 }).state);
+    const Badge = () => {
+      const { state = 'none', status } = useKey('n', { store });
+      const name = useKey('user.name', { store }).state;
+      return createElement('b', null, `${state} ${name} ${status.durable}`);
+    };
+    const released = new Promise((resolve) => (window.release = resolve));
+    const Late = lazy(() => released.then(() => ({ default: Badge })));
+    const boundary = createElement(Suspense, null, createElement(Late));
+    hydrateRoot(box, createElement(StrictMode, null, createElement(Early), boundary), {
+      onRecoverableError,
+    });
+  },
+
   hydrate(store) {
-    const onRecoverableError = (error) => window.hydrationErrors.push(error.message);
     hydrateRoot(box, createElement(Counter, { store }), { onRecoverableError });
   },
 });

@@ -42,6 +42,21 @@ export class Plain extends StateElement(HTMLElement) {
   }
 }
 
+abstract class Shape extends LitElement {
+  abstract area(): number;
+}
+export class Square extends StateElement(Shape, { key: 'square', state: { side: 1 } }) {
+  area() {
+    exactly<boolean>()(this.stateStatus.loading);
+    // @ts-expect-error -- a number is wanted
+    void this.setState({ side: '2' });
+    exactly<number>()(this.side);
+    return this.side ** 2;
+  }
+}
+// @ts-expect-error -- area() is missing
+export class Blob extends StateElement(Shape) {}
+
 export const Base = StateElement(LitElement);
 export const shown = watch('name');
 // @ts-expect-error -- not an element

@@ -1,4 +1,7 @@
 import { actions, add, at, read, store, sub, update, write } from 'statekeep';
+import { StateController, watch } from 'statekeep/lit';
+import { useKey } from 'statekeep/react';
+import type { LitElement } from 'lit';
 import { exactly } from './exactly.js';
 
 declare module 'statekeep' {
@@ -8,6 +11,13 @@ declare module 'statekeep' {
     [note: `note-${string}`]: { text: string };
   }
 }
+
+// Until TypeOptions asks for it, a schema does not bind the adapters.
+declare const host: LitElement;
+new StateController(host, 'elsewhere').value.anything();
+watch('user.name', (name: number) => name);
+useKey('user.name').state.anything();
+exactly<number>()(useKey('elsewhere', { init: 0 }).state);
 
 exactly<string>()(await read('user.name'));
 exactly<number>()(await store.read('scores.0'));
