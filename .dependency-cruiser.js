@@ -13,6 +13,7 @@ const LAYERS = [
   'persistence/(key-state|cache)',
   'persistence/commit/',
   'persistence/unload/',
+  'persistence/instant/',
   'persistence/(disk|persistence)',
   'api/',
   'addons/',

@@ -5,7 +5,7 @@
  */
 import type { StateError } from './errors.js';
 import type { Path, Segment, Segments } from './path/segments.js';
-import type { Declaration, Stored } from './store/persist-options.js';
+import type { Declaration, MarkupOptions, Stored } from './store/persist-options.js';
 import type { ExactPatch } from './tree/patch.js';
 import type {
   AnyStore,
@@ -64,7 +64,7 @@ export interface Claim {
 /** What the library's own elements and add-ons need of a store beyond its public methods. */
 export interface Internals {
   readonly version?: number;
-  /** `peek` for a path that is already checked. It starts no load. */
+  /** `peek` for a path that is already checked. It starts no load but that of an instant key. */
   get(path: Segments): unknown;
   /**
    * Subscribes an observer: it loads the key, keeps it in memory and counts in `stats()`.
@@ -83,6 +83,8 @@ export interface Internals {
   setProgress(path: Segments, progress: Progress | undefined): void;
   /** How `key` is persisted, if it is. It starts no load. */
   declarationOf(key: string): Declaration | undefined;
+  /** Persists `key`, with these options on top of any that a script gives it. Since version 2. */
+  persistWith?(key: string, options: MarkupOptions): void;
   /** What a read of `key` would do now: answer (`true`), wait (`false`) or reject. */
   readiness(key: string): boolean | StateError;
   /** `status` for a path that is already checked. It starts no load. */

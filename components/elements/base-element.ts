@@ -39,7 +39,9 @@ export abstract class BaseElement extends ReactiveElement {
     path: {},
     as: {},
     store: {},
-    persist: { type: Boolean },
+    persist: {
+      converter: (text) => (text !== null && /\b(instant|tab)\b/.test(text) ? text : text !== null),
+    },
     init: {},
     src: {},
     refresh: { type: Number },
@@ -55,8 +57,8 @@ export abstract class BaseElement extends ReactiveElement {
   declare as: string | undefined;
   /** A store or its name. Nested elements inherit it. */
   declare store: AnyStore | string | undefined;
-  /** Keeps the path's key in IndexedDB. */
-  declare persist: boolean;
+  /** Keeps the path's key in IndexedDB. `instant` shows it from the first frame, and `tab` gives each tab its own. */
+  declare persist: boolean | 'instant' | 'tab' | 'instant tab';
   /** Defaults for the path, as JSON; the property also takes a value. They never overwrite. */
   declare init: unknown;
   /** An address from which JSON is fetched into the path. */

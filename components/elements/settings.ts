@@ -1,6 +1,7 @@
 import { internalsOf, type Address, type SharedWatcher } from '../../src/interop.js';
 import { readJson } from '../../src/json/read.js';
 import { formatPath } from '../../src/path/format.js';
+import type { MarkupOptions } from '../../src/store/persist-options.js';
 import { isPlainObject } from '../../src/tree/nodes.js';
 import { templateError } from '../template/errors.js';
 import { ATTRIBUTE, KEY_ATTRIBUTES } from '../template/markers.js';
@@ -49,9 +50,19 @@ export function targets(
 }
 
 const persist: AttributeEffect = (settings, watcher) => {
-  if (!settings.field('persist', watcher) || settings.field('local', watcher)) return;
+  const mode = settings.field('persist', watcher);
+  if (!mode || settings.field('local', watcher)) return;
+  const words = String(mode).split(/\W+/);
+  const options: MarkupOptions = {};
+  if (words.includes('instant')) options.instant = true;
+  if (words.includes('tab')) options.scope = 'tab';
   for (const [{ store, path }] of targets('persist', settings, watcher)) {
-    store.persistKey(formatPath([path[0]]));
+    const key = formatPath([path[0]]);
+    const { persistWith, isClaimed } = internalsOf(store);
+    // A store of the first release has no instant keys. `persistKey` refuses a derived key.
+    if (mode !== true && persistWith && !isClaimed(path[0])) persistWith(path[0], options);
+    else if (options.scope) store.persistKey(key, { scope: 'tab' });
+    else store.persistKey(key);
   }
 };
 

@@ -25,6 +25,8 @@ export interface UndoHistory {
   canRedo: () => boolean;
   /** Calls back whenever `canUndo()` or `canRedo()` changes. */
   onChange: (callback: () => void) => Unsubscribe;
+  /** Forgets every step, and goes on recording. */
+  clear: () => void;
   /** Stops recording and forgets every step. */
   stop: () => void;
 }
@@ -125,6 +127,11 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     }
   };
 
+  const clear = (): void => {
+    done.length = undone.length = 0;
+    announce();
+  };
+
   // Observing keeps the key in memory, so that an undo takes effect at the call.
   const endings = [internals.observe([name], () => {}), internals.observeChanges(record)];
 
@@ -134,10 +141,10 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     canUndo: () => done.length > 0,
     canRedo: () => undone.length > 0,
     onChange: (callback) => listen(listeners, callback),
+    clear,
     stop() {
       for (const end of endings) end();
-      done.length = undone.length = 0;
-      announce();
+      clear();
     },
   };
 }

@@ -1,4 +1,5 @@
 import { StateError } from '../errors.js';
+import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
 import type { Persistence } from '../persistence/persistence.js';
 import { copyIn } from '../tree/copy.js';
@@ -47,7 +48,7 @@ export function createInternals(core: Core<Persistence>): Internals {
   return {
     version: INTEROP_VERSION,
     closed: core.closing.signal,
-    get: (path) => memory.get(path),
+    get: (path) => storage.peek(path),
     observe: (path, observer) => attach(core, path, { active: true, observer }),
     observeChanges: (observer) => listen(memory.changeObservers, observer),
     defer: (task) => memory.defer(task),
@@ -55,6 +56,10 @@ export function createInternals(core: Core<Persistence>): Internals {
     isClaimed: (key) => scheduler.claims.has(key),
     setProgress: (path, progress) => statuses.setProgress(path, progress),
     declarationOf: (key) => storage.declarations.get(key),
+    persistWith(key, options) {
+      storage.declarations.extend(key, options);
+      core.notifier.pauseDuring(() => storage.declare(formatPath([key]), undefined));
+    },
     readiness: (key) => scheduler.readiness(key),
     statusOf: (path) => statuses.get(path),
     subscribersOf: (key) => core.subscribersOf(key),

@@ -22,8 +22,12 @@ import type {
 } from '../store/types.js';
 
 /** Makes a store. Its methods are closures, so they can be passed around on their own. */
-export function newStore({ name, initial = {}, cacheSize }: StoreOptions = {}): UntypedStore {
+export function newStore(
+  { name, initial = {}, cacheSize }: StoreOptions = {},
+  onStorage?: (storage: Persistence) => void,
+): UntypedStore {
   const core = new Core((core) => new Persistence(name, core));
+  onStorage?.(core.storage);
   const store: UntypedStore = {
     name,
     ...pathOperations(core),
@@ -40,7 +44,7 @@ export function newStore({ name, initial = {}, cacheSize }: StoreOptions = {}): 
 }
 
 function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
-  const { dispatcher, defaults, memory, statuses } = core;
+  const { dispatcher, defaults, statuses } = core;
   const call = dispatcher.call.bind(dispatcher);
 
   /** Parses a path for a synchronous call, and starts the first load of its key. */
@@ -79,6 +83,7 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
     merge: (path, partial) => call(path, 'write', operations.merge, partial, takePartial),
     add: (path, ...items) => call(path, 'write', operations.add, items, copyIn),
     remove: (path, predicate) => call(path, 'write', operations.remove, predicate, takeFunction),
+    move: (path, position) => call(path, 'write', operations.move, position, (given) => given),
     where: (path, predicate) => call(path, 'read', operations.where, predicate, takeFunction),
     init: (path, value) =>
       dispatcher.labelled('init()', () => call(path, 'fill', operations.init, value, takeDefaults)),
@@ -86,7 +91,7 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
     reset: (...path) => oneOrMany('reset', reset, path),
     has: (path) => call(path, 'read', operations.has),
     keys: (path) => (path === undefined ? allKeys(core) : call(path, 'read', operations.keys)),
-    peek: <T>(path: Path) => memory.get(lookAt(path)) as T,
+    peek: <T>(path: Path) => core.storage.peek(lookAt(path)) as T,
     status: (path) => statuses.get(lookAt(path)),
     onStatus: (path, callback) =>
       statuses.listen(lookAt(path), checkFunction(callback, 'onStatus()')),

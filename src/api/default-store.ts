@@ -1,5 +1,6 @@
 import type { Path } from '../path/segments.js';
 import { internalsOf } from '../interop.js';
+import { moveIn } from './move.js';
 import { getStore } from './registry.js';
 import type { DefaultStore } from './typed.js';
 
@@ -33,6 +34,10 @@ export const add: DefaultStore['add'] = (path: Path, ...items: unknown[]) =>
 
 /** Drops the matching list items or object entries. */
 export const remove: DefaultStore['remove'] = /* @__PURE__ */ forward('remove');
+
+/** Moves the list item at a path, so that it then stands at the given position. */
+export const move: DefaultStore['move'] = (path: Path, position: number) =>
+  moveIn(getStore(), path, position);
 
 /** The items of a list that pass a test. Anything but a list has none. */
 export const where: DefaultStore['where'] = /* @__PURE__ */ forward('where');

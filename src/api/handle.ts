@@ -12,6 +12,7 @@ const ARGUMENTS = {
   merge: 1,
   add: 1,
   remove: 1,
+  move: 1,
   where: 1,
   clear: 0,
   init: 1,

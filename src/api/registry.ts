@@ -1,5 +1,6 @@
 import { StateError } from '../errors.js';
 import { INTERNALS, internalsOf, pageWide } from '../interop.js';
+import type { Declarations } from '../persistence/options/declarations.js';
 import { newStore } from './create-store.js';
 import type { Store } from './typed.js';
 import type { AnyStore, StoreOptions, UntypedStore } from '../store/types.js';
@@ -12,12 +13,19 @@ export function createStore<State = unknown>(options?: StoreOptions<NoInfer<Stat
   return newStore(options as StoreOptions) as Store<State>;
 }
 
+/** What the latest page-wide store of each name has persisted. */
+const declared = new Map<string, Declarations>();
+
 /** The page-wide store of that name. It is made on first use, and again after it was closed. */
 export function getStore<State = unknown>(name = 'default'): Store<State> {
   const stores = pageWide('stores', new Map<string, UntypedStore>());
   let store = stores.get(name);
   if (!store) {
-    stores.set(name, (store = newStore({ name })));
+    store = newStore({ name }, (storage) => {
+      storage.declaredBeforeClose = declared.get(name);
+      declared.set(name, storage.declarations);
+    });
+    stores.set(name, store);
     internalsOf(store).closed.addEventListener('abort', () => stores.delete(name));
   }
   return store as Store<State>;

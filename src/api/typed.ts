@@ -92,6 +92,8 @@ export interface TypedOperations<T> {
     path: PathIn<T, P, 'write'>,
     predicate: EntryTest<ValueAt<T, P>>,
   ): Written<Member<ValueAt<T, P>>[]>;
+  /** Moves the list item at `path`, so that it then stands at `position`. */
+  move<const P extends Path>(path: PathIn<T, P, 'write'>, position: number): Written<ValueAt<T, P>>;
   /** The items of a list that pass a test. Anything but a list has none. */
   where<const P extends Path>(
     path: PathIn<T, P>,

@@ -15,6 +15,8 @@ export class Cache {
   readonly evicted = new Set<string>();
   size = 50;
   isClosed = false;
+  onRefresh: ((key: PersistedKey) => void) | undefined;
+  onEvict: ((key: PersistedKey) => void) | undefined;
   readonly #expiryTimers = new Map<string, ReturnType<typeof setTimeout>>();
   #newest: PersistedKey | undefined;
   #willTrim = false;
@@ -36,7 +38,10 @@ export class Cache {
 
   /** Call when keys may have loaded, failed, changed or been saved. */
   refresh(keys: readonly PersistedKey[]): void {
-    for (const key of keys) this.watchExpiry(key);
+    for (const key of keys) {
+      this.watchExpiry(key);
+      this.onRefresh?.(key);
+    }
     this.core.refresh(keys.map(({ name }) => name));
     this.trim();
   }
@@ -46,6 +51,7 @@ export class Cache {
     for (const [name, key] of this.keys) {
       if (this.keys.size <= this.size || this.isClosed) return;
       if (this.#mustStay(key)) continue;
+      this.onEvict?.(key);
       key.evict();
       this.#stopTimer(name);
       this.keys.delete(name);

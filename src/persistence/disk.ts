@@ -21,7 +21,8 @@ export class Disk {
   /** Missing where there is no IndexedDB at all. */
   readonly page: PageLifecycle | undefined;
 
-  constructor(storeName: string, cache: Cache) {
+  /** `onWritten` hears which keys another tab has written; `undefined` stands for all. */
+  constructor(storeName: string, cache: Cache, onWritten: (keys?: readonly string[]) => void) {
     const database = (this.database = new Database(`statekeep:${storeName}`));
     const queue = (this.queue = new CommitQueue(database, cache));
     database.onStall = () => {
@@ -30,6 +31,7 @@ export class Disk {
     };
     database.onLost = () => cache.keys.forEach((key) => key.setConnectionLost(true));
     queue.channel.onMessage = (names) => {
+      onWritten(names);
       const keys = names?.flatMap((name) => cache.keys.get(name) ?? []);
       // The other tab's write may have mended a key that could not be read.
       for (const key of keys ?? []) if (key.state === 'failed') this.reload(key);

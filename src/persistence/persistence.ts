@@ -3,12 +3,14 @@ import type { Declaration, PersistOptions } from '../store/persist-options.js';
 import type { KeyStorage, Readiness } from '../store/storage.js';
 import { runOperation, type Transaction } from '../store/transaction.js';
 import type { Status } from '../store/types.js';
+import type { Segments } from '../path/segments.js';
 import { setKey, type Draft } from '../tree/draft.js';
 import { equal } from '../tree/equal.js';
-import { pathByIdentity } from '../tree/lookup.js';
+import { pathByIdentity, valueAt } from '../tree/lookup.js';
 import { Cache } from './cache.js';
 import { PendingOperation } from './commit/pending.js';
 import { Disk } from './disk.js';
+import { InstantKeys } from './instant/instant-keys.js';
 import { PersistedKey } from './key-state.js';
 import { Declarations } from './options/declarations.js';
 import { runStored } from './unload/waiting.js';
@@ -17,6 +19,10 @@ import { runStored } from './unload/waiting.js';
 export class Persistence implements KeyStorage {
   readonly declarations = new Declarations();
   readonly cache: Cache;
+  readonly instant: InstantKeys;
+  /** What the closed store that this one replaces had persisted. */
+  declaredBeforeClose: Declarations | undefined;
+  readonly #warned = new Set<string>();
   readonly #name: string | undefined;
   readonly #core: Core;
   #openedDisk: Disk | undefined;
@@ -25,12 +31,13 @@ export class Persistence implements KeyStorage {
     this.#name = name;
     this.#core = core;
     this.cache = new Cache(core);
+    this.instant = new InstantKeys(name, this.cache);
   }
 
   /** `undefined` where the store runs in memory. The database is opened when it is first needed. */
   get disk(): Disk | undefined {
     if (this.#name === undefined || this.cache.isClosed) return undefined;
-    this.#openedDisk ??= new Disk(this.#name, this.cache);
+    this.#openedDisk ??= new Disk(this.#name, this.cache, (names) => this.#updateCopies(names));
     return this.#openedDisk.database.isAvailable ? this.#openedDisk : undefined;
   }
 
@@ -65,12 +72,23 @@ export class Persistence implements KeyStorage {
       if (reason !== 'peek' || !cache.evicted.has(name)) this.#open(name);
       return;
     }
+    if (reason === 'operation' && key.isLoading) this.instant.update(key);
     if (reason !== 'peek') {
       cache.touch(key);
       if (key.isReady) cache.counts.hits++;
     }
     if (key.state === 'failed' && reason === 'operation') this.#reload(key);
     else if (key.declaration.ttl) this.#expireIfDue(key);
+  }
+
+  /** What a view shows at `path`: memory, or the copy of an instant key that has not loaded. */
+  peek(path: Segments): unknown {
+    const [name] = path;
+    const { memory } = this.#core;
+    const isUnused = !(name in memory.root) && !this.cache.keys.has(name);
+    if (isUnused && this.declarations.get(name)?.instant) this.#open(name);
+    const copy = this.instant.shown.get(name);
+    return copy === undefined ? memory.get(path) : valueAt(copy, path.slice(1));
   }
 
   unsubscribed(): void {
@@ -101,6 +119,8 @@ export class Persistence implements KeyStorage {
     for (const operation of transaction.operations) {
       const key = operation.access !== 'read' && this.cache.keys.get(operation.path[0]);
       if (!key) {
+        if (this.declaredBeforeClose && operation.access !== 'read')
+          this.#warnIfLapsed(operation.path[0]);
         runOperation(operation, draft);
       } else if (transaction.isStored) {
         runStored(operation, key, draft);
@@ -115,6 +135,8 @@ export class Persistence implements KeyStorage {
     for (const { key, patches, renews } of operations) {
       // A failed key gets here only to be cleared, and the whole batch has now run without error.
       key.discard();
+      this.instant.hide(key);
+      this.instant.update(key);
       if (patches.length || renews) key.writtenAt = Date.now();
     }
     const disk = operations.length && this.disk;
@@ -161,6 +183,28 @@ export class Persistence implements KeyStorage {
     if (key.fallback !== undefined) key.writtenAt = Date.now();
     this.cache.touch(key);
     this.#load(key);
+    if (!key.isLoading) return;
+    this.instant.show(key);
+    this.instant.update(key);
+  }
+
+  /** A tab of the first release writes keys and leaves their copies, so this tab loads them. */
+  #updateCopies(written: readonly string[] | undefined): void {
+    if (!written) this.instant.slots.erase('*');
+    for (const name of written ?? []) {
+      if (!this.cache.keys.has(name) && this.declarations.get(name)?.instant) this.#open(name);
+    }
+  }
+
+  #warnIfLapsed(name: string): void {
+    if (this.#warned.has(name) || !this.declaredBeforeClose!.get(name)) return;
+    this.#warned.add(name);
+    // A `persistKey` that follows at once still saves the value.
+    queueMicrotask(() => {
+      if (this.declarations.get(name)) return;
+      const problem = `"${name}" was persisted until close(), and this write stays in memory.`;
+      console.warn(`${problem} Call persistKey("${name}") again.`);
+    });
   }
 
   #redeclare(key: PersistedKey): void {
@@ -169,6 +213,8 @@ export class Persistence implements KeyStorage {
     if (declaration === before) return;
     if (declaration.scope !== before.scope) key.fallback = this.#core.memory.get([key.name]);
     if (key.state === 'failed' || !loadAlike(before, declaration)) this.#reload(key);
+    if (key.isLoading && !(key.name in this.#core.memory.root)) this.instant.show(key);
+    this.instant.update(key);
   }
 
   #load(key: PersistedKey): void {

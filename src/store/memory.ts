@@ -9,7 +9,7 @@ import { invert, type ExactPatch, type Patch } from '../tree/patch.js';
 import { Matcher } from './matcher.js';
 import type { Notifier } from './notifier.js';
 import { PastValues } from './past-values.js';
-import { SubscriptionNode, type Match, type Subscription } from './subscriptions.js';
+import { childName, SubscriptionNode, type Match, type Subscription } from './subscriptions.js';
 import type { Change, Notice, Origin } from './types.js';
 
 /** Why a change is made. A quiet change reaches observers only, and no subscriber. */
@@ -116,6 +116,19 @@ export class Memory {
     this.#deferred.push(task);
     if (!this.#isObserving && !this.isChanging)
       this.#notifier.pauseDuring(() => this.#runObservers([]));
+  }
+
+  /** Tells the observers of `key` that all they were shown may be different now. */
+  invalidate(key: string): void {
+    const tell = (node: SubscriptionNode | undefined): void => {
+      for (const subscription of node?.subscriptions ?? []) {
+        const { observer } = subscription;
+        if (observer) this.defer(() => subscription.active && observer(undefined));
+      }
+      node?.children?.forEach(tell);
+      node?.selectors?.forEach(tell);
+    };
+    tell(this.subscriptions.children?.get(childName(key)));
   }
 
   #apply(patch: ExactPatch): void {

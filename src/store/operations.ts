@@ -33,7 +33,7 @@ export function write(draft: Draft, path: Segments, value: unknown): unknown {
 export function update(draft: Draft, path: Segments, updater: Updater): unknown {
   // A missing item is reported here, as the updater would only fail on `undefined`.
   const { steps, value: found } = walk(draft.root, path);
-  requireMatches(path, steps.length);
+  requireMatches(path, steps.length, found);
   const value = steps.length < path.length ? undefined : found;
   const result = changeCopy(value, updater, path);
   if (!isContainer(value) || !isContainer(result)) return write(draft, path, copyIn(result, path));
@@ -75,6 +75,26 @@ export function add(draft: Draft, path: Segments, items: readonly unknown[]): un
     draft.apply({ op: 'list', path: walk(draft.root, path).steps, edits });
   }
   return items;
+}
+
+/** Moves a list item. A position beyond either end is that end. */
+export function move(draft: Draft, path: Segments, position: unknown): unknown {
+  const text = formatPath(path);
+  if (typeof position !== 'number' || Math.trunc(position) !== position) {
+    const message = `move() of "${text}" needs a whole number as the position, not ${typeof position === 'number' ? position : typeOf(position)}.`;
+    throw new StateError('value', message, { path: text });
+  }
+  const { steps, parent, value } = walk(draft.root, path);
+  requireMatches(path, steps.length, value);
+  const from = steps.length === path.length && steps.pop();
+  if (typeof from !== 'number' || value === undefined) {
+    const message = `move() needs an item of a list, as in "todos[id=7]", and "${text}" is none.`;
+    throw new StateError('path', message, { path: text });
+  }
+  const to = Math.max(0, Math.min(position, (parent as unknown[]).length - 1));
+  const item = freeze(value);
+  if (to !== from) draft.apply({ op: 'list', path: steps, edits: [{ from, to, item }] });
+  return item;
 }
 
 /** The matching items or entries, each with its position or name. */

@@ -13,7 +13,12 @@ export interface PersistOptions {
   ttl?: number;
   /** With `'tab'`, each tab has a value of its own, which a reload keeps. */
   scope?: 'tab';
+  /** Also keeps a copy of a small key in localStorage, which views show while the key loads. */
+  instant?: boolean;
 }
+
+/** The options that the `persist` attribute can give. */
+export type MarkupOptions = Pick<PersistOptions, 'instant' | 'scope'>;
 
 /** Checked {@link PersistOptions}. */
 export interface Declaration extends Omit<PersistOptions, 'exclude'> {

@@ -96,6 +96,8 @@ export interface Operations {
   add<T = any>(path: Path, ...items: T[]): Promise<WriteResult<T[]>>;
   /** Drops the matching list items or object entries. */
   remove<T = any>(path: Path, predicate: Predicate<T>): Promise<WriteResult<T[]>>;
+  /** Moves the list item at `path`, so that it then stands at `position`. */
+  move<T = any>(path: Path, position: number): Promise<WriteResult<T>>;
   /** The items of a list that pass a test. Anything but a list has none. */
   where<T = any>(path: Path, predicate: Predicate<T>): Promise<T[]>;
   /** Deletes a value. Called with no argument, it empties the store and its database. */
@@ -128,6 +130,7 @@ export interface Operations {
 export interface ValueOperations<T> {
   read(): Promise<T>;
   update(updater: Updater<T>): Promise<WriteResult<T>>;
+  move(position: number): Promise<WriteResult<T>>;
   has(): Promise<boolean>;
   peek(): T | undefined;
   status(): Status;

@@ -1,9 +1,9 @@
 import { StateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
-import type { Segments, Step } from '../path/segments.js';
+import { fieldOf, type Segment, type Segments, type Step } from '../path/segments.js';
 import { applyPatch } from './apply.js';
 import { diff } from './diff.js';
-import { valueAt, walk } from './lookup.js';
+import { locate, valueAt, walk } from './lookup.js';
 import { freeze, typeOf, type Fields } from './nodes.js';
 import type { ExactPatch } from './patch.js';
 
@@ -31,8 +31,22 @@ function cannotWrite(path: Segments, depth: number, problem: string): StateError
   return new StateError('path', message, { path: text });
 }
 
+/** Says so if a selector misses an item only because one has a number and the other a string. */
+export function explainOtherType(list: unknown, selector: Segment | undefined): string | undefined {
+  if (typeof selector !== 'object') return undefined;
+  const field = fieldOf(selector);
+  const wanted = selector[field];
+  const other = { [field]: typeof wanted === 'string' ? Number(wanted) : String(wanted) };
+  if (String(other[field]) !== String(wanted) || locate(list, other) === undefined)
+    return undefined;
+  const held = `${typeof other[field]} ${JSON.stringify(other[field])}`;
+  return `has no item ${formatPath([selector])}, but one whose ${field} is the ${held}. Write ${formatPath([other])}`;
+}
+
 /** Throws if a selector stands in the part of `path`, from `depth` on, that does not exist. */
-export function requireMatches(path: Segments, depth: number): void {
+export function requireMatches(path: Segments, depth: number, found: unknown): void {
+  const otherType = explainOtherType(found, path[depth]);
+  if (otherType) throw cannotWrite(path, depth, otherType);
   for (; depth < path.length; depth++) {
     if (typeof path[depth] !== 'object') continue;
     throw cannotWrite(path, depth, `has no item ${formatPath([path[depth]!])}. Add it first`);
@@ -79,7 +93,7 @@ export function setAt(draft: Draft, path: Segments, value: unknown): readonly St
 
   let missing: Step[] = [];
   if (depth < path.length) {
-    requireMatches(path, depth);
+    requireMatches(path, depth, found);
     if (found !== undefined && found !== null) {
       throw cannotWrite(
         path,

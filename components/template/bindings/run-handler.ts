@@ -8,7 +8,7 @@ import { peek, statusSignal } from '../../reactivity/store-signal.js';
 import { explain } from '../errors.js';
 import { missingFeature } from '../missing.js';
 import { functions, hooks } from '../registry.js';
-import { placeOf, type Scope } from '../scope.js';
+import { addressIfAny, placeOf, type Scope } from '../scope.js';
 import { Watcher } from '../watcher.js';
 
 /** The runs that are waiting for a load, oldest first. */
@@ -105,8 +105,9 @@ export class HandlerRun extends Watcher {
   }
 
   #isLoading({ path: mentioned }: Mention): boolean {
-    const place = placeOf(this.scope, mentioned);
-    if (!place || place.row) return false;
+    // A row may stand for an item of an instant key's copy, and so for one that has not loaded.
+    const place = addressIfAny(placeOf(this.scope, mentioned));
+    if (!place) return false;
     const { store, path } = place;
     const { readiness, statusOf } = internalsOf(store);
     const isReady = readiness(path[0]);

@@ -1,3 +1,4 @@
+import { moveIn } from '../../../src/api/move.js';
 import { StateError } from '../../../src/errors.js';
 import type { Address, Callee, SharedWatcher } from '../../../src/interop.js';
 import type { Segments } from '../../../src/path/segments.js';
@@ -112,6 +113,7 @@ export const CORE_FUNCTIONS: Record<string, Callee> = {
   ),
   add: action(({ store, path }, ...items) => store.add(path, ...items)),
   remove: action(remove),
+  move: action(({ store, path }, position: number) => moveIn(store, path, position)),
   merge: action(({ store, path }, partial) => store.merge(path, partial)),
   update: action(({ store, path }, updater: Updater) => store.update(path, updater)),
   clear: action(({ store, path }) => store.clear(path)),

@@ -1,7 +1,7 @@
 import { StateError } from '../../errors.js';
 import { parsePattern } from '../../path/parse.js';
 import { ANY, isPosition, type Path, type Pattern } from '../../path/segments.js';
-import type { Declaration, PersistOptions } from '../../store/persist-options.js';
+import type { Declaration, MarkupOptions, PersistOptions } from '../../store/persist-options.js';
 
 /** A declaration without options. It gives way to any other that covers the same key. */
 const PLAIN: Declaration = { version: 1, exclude: [] };
@@ -12,6 +12,7 @@ const OPTIONS: Record<string, [isValid: (value: unknown) => boolean, wanted: str
   exclude: [Array.isArray, 'a list of paths'],
   ttl: [(value) => typeof value === 'number' && value > 0, 'a positive number of milliseconds'],
   scope: [(value) => value === 'tab', '"tab"'],
+  instant: [(value) => typeof value === 'boolean', 'true or false'],
 };
 
 /** Whether `key` is `family`, in which each `*` stands for any text. */
@@ -65,6 +66,11 @@ function checkOptions(key: string, options: PersistOptions): Declaration {
 export class Declarations {
   readonly #keys = new Map<string, Declaration>();
   readonly #families = new Map<string, Declaration>();
+  /** `whole` is `base` with the added options, kept so that a declaration keeps its identity. */
+  readonly #extensions = new Map<
+    string,
+    { added: MarkupOptions; base?: Declaration; whole?: Declaration }
+  >();
 
   /** Gives the key or family that `name` spells. Without `options`, that keeps those it has. */
   declare(name: Path, options: PersistOptions | undefined): string {
@@ -88,8 +94,23 @@ export class Declarations {
     return this.#families.has(name as string);
   }
 
-  /** A key's own options, or else those of its most specific family that has any. */
+  /** Adds options to whatever else is declared for a key, before or afterwards. */
+  extend(key: string, options: MarkupOptions): void {
+    const added = { ...this.#extensions.get(key)?.added, ...options };
+    this.#extensions.set(key, { added });
+  }
+
   get(key: string): Declaration | undefined {
+    const base = this.#find(key);
+    const extension = base && this.#extensions.get(key);
+    if (!extension) return base;
+    if (extension.base !== base)
+      Object.assign(extension, { base, whole: { ...base, ...extension.added } });
+    return extension.whole;
+  }
+
+  /** A key's own options, or else those of its most specific family that has any. */
+  #find(key: string): Declaration | undefined {
     let found = this.#keys.get(key);
     let length = found && found !== PLAIN ? Infinity : 0;
     for (const [family, declaration] of this.#families) {

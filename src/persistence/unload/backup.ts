@@ -1,33 +1,9 @@
 import { equal } from '../../tree/equal.js';
-import { isPlainObject, typeOf, type Fields } from '../../tree/nodes.js';
 import type { UnloadRecord } from './record.js';
+import { attempt, decode, encode } from './web-storage.js';
 
 /** localStorage is small and shared with the page, so larger records get no backup. */
 const MAX_LENGTH = 500_000;
-
-/** Makes the values that JSON has no form for, by their tag. */
-const TAGS: Record<string, (content: never) => unknown> = {
-  $date: (text) => new Date(text),
-  $number: Number,
-  $bigint: BigInt,
-  $map: (entries) => new Map(entries),
-  $set: (items) => new Set(items),
-};
-
-function encode(this: Fields, name: string, json: unknown): unknown {
-  const value = this[name];
-  const type = typeOf(value).toLowerCase();
-  if (Object.is(value, -0)) return { $number: '-0' };
-  if (type === 'date') return { $date: json };
-  if (type === 'map' || type === 'set') return { [`$${type}`]: [...(value as Set<unknown>)] };
-  const isInexact = type === 'bigint' || (type === 'number' && !Number.isFinite(value));
-  return isInexact ? { [`$${type}`]: String(value) } : json;
-}
-
-function decode(_: string, value: unknown): unknown {
-  const tag = isPlainObject(value) && Object.keys(TAGS).find((name) => name in value);
-  return tag ? TAGS[tag]!(value[tag] as never) : value;
-}
 
 /**
  * Backups of unload records, in localStorage. A browser drops a transaction that is still waiting
@@ -70,14 +46,5 @@ export class UnloadBackup {
       .filter((name) => this.isBackup(name))
       .flatMap((name) => attempt(() => read(name)) ?? [])
       .sort((a, b) => (a.id < b.id ? -1 : 1));
-  }
-}
-
-/** localStorage may be absent, forbidden or full. The database transaction is then the only copy. */
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
   }
 }

@@ -4,7 +4,7 @@ const words = (text) => text.trim().split(/\s+/);
 
 const STORE = words(`
   StateError createStore getStore store
-  read write update merge add remove where clear init reset has keys batch flush peek at
+  read write update merge add remove move where clear init reset has keys batch flush peek at
   persistKey sub onChange onError status onStatus stats configure close
 `);
 const ADDONS = words(`

@@ -1,0 +1,84 @@
+import { copyIn } from '../../tree/copy.js';
+import { equal } from '../../tree/equal.js';
+import type { Fields } from '../../tree/nodes.js';
+import type { PersistedKey } from '../key-state.js';
+import { matches } from '../options/declarations.js';
+import { withoutExcluded } from '../options/exclude.js';
+import { attempt, decode, encode } from '../unload/web-storage.js';
+
+/** A page reads localStorage before it can paint, so a copy must be small. In characters. */
+const MAX_LENGTH = 16_384;
+
+interface Copy {
+  /** The name of the key's log. A duplicated tab inherits sessionStorage, but has logs of its own. */
+  log: unknown;
+  version: number;
+  time: number;
+  value: unknown;
+}
+
+/** The text of a copy, if it is short enough and exact. A long value is not walked to its end. */
+function toText(copy: Copy): string | undefined {
+  let length = 0;
+  function encodeIfShort(this: Fields, name: string, json: unknown): unknown {
+    length += typeof json === 'string' ? json.length + 1 : 1;
+    if (length > MAX_LENGTH) throw new RangeError();
+    return encode.call(this, name, json);
+  }
+  const text = attempt(() => JSON.stringify(copy, encodeIfShort));
+  if (!text || text.length > MAX_LENGTH) return undefined;
+  return attempt(() => equal(JSON.parse(text, decode), copy)) ? text : undefined;
+}
+
+function storageOf({ declaration }: PersistedKey): Storage {
+  return declaration.scope ? sessionStorage : localStorage;
+}
+
+/** Where the copies of a store's instant keys are kept. Nothing here throws. */
+export class CopySlots {
+  readonly #prefix: string;
+
+  constructor(storeName: string | undefined) {
+    this.#prefix = `statekeep:${storeName}:instant:`;
+  }
+
+  has(key: PersistedKey): boolean {
+    return !!attempt(() => storageOf(key).getItem(this.#prefix + key.name));
+  }
+
+  /** The copy's value, unless it is damaged, has expired, or is of another version or tab. */
+  read(key: PersistedKey): unknown {
+    const { name, declaration } = key;
+    return attempt(() => {
+      const copy = JSON.parse(storageOf(key).getItem(this.#prefix + name)!, decode) as Copy;
+      const fits = copy.version === declaration.version && equal(copy.log, key.log.name);
+      if (!fits || key.hasExpired(copy.time)) return undefined;
+      return withoutExcluded(copyIn(copy.value, [name]), declaration.exclude);
+    });
+  }
+
+  /** Replaces the copy. Gives `false` for a value that can have none. */
+  write(key: PersistedKey, whole: unknown): boolean {
+    const { version, exclude } = key.declaration;
+    const value = withoutExcluded(whole, exclude);
+    const text =
+      value !== undefined && toText({ log: key.log.name, version, time: key.writtenAt, value });
+    const slot = this.#prefix + key.name;
+    // Where the browser refuses the new copy, the old one must not stay.
+    const isStored = text && attempt(() => (storageOf(key).setItem(slot, text), true));
+    if (!isStored) attempt(() => storageOf(key).removeItem(slot));
+    return text !== undefined;
+  }
+
+  /** Deletes the copies of a key or a family of keys. */
+  erase(family: string): void {
+    for (const area of ['localStorage', 'sessionStorage'] as const) {
+      attempt(() => {
+        const storage = globalThis[area];
+        for (const slot of Object.keys(storage)) {
+          if (matches(this.#prefix + family, slot)) storage.removeItem(slot);
+        }
+      });
+    }
+  }
+}
