@@ -243,7 +243,7 @@ export interface Directive {
   readonly label: string;
 }
 
-/** What the core of markup calls in the controls feature, once that is loaded. */
+/** What the core of markup calls in the controls and warnings features, once they are loaded. */
 export interface Hooks {
   /** A state element stands in `root`, a document or a shadow root. This may be told repeatedly. */
   connected?(root: Node): void;
@@ -251,6 +251,10 @@ export interface Hooks {
   valueBound?(element: Element): void;
   /** The value that `element` would store, for `$value`. */
   valueOfControl?(element: Element): unknown;
+  /** The warnings about the attributes of an element that is being compiled. */
+  checkAttributes?(element: Element): string[];
+  /** The markup at `label` has read `path`, and found no value. */
+  checkMissing?(watcher: SharedWatcher, path: Segments, label: string): void;
 }
 
 /** An entry of the `histories` table: the undo history of a key, which its elements share. */

@@ -6,3 +6,4 @@ export * from '../features/form/register.js';
 import '../features/request/register.js';
 import '../features/undo/register.js';
 import '../features/backup/register.js';
+import '../features/warnings/register.js';

@@ -6,7 +6,7 @@ import { templateError } from './errors.js';
 /** The markup that each entry point brings to life. The core needs this only to name an import. */
 const PROVIDES = {
   repeat: ['<state-repeat>', 'data-repeat'],
-  controls: ['data-bind on a control', '$value'],
+  controls: ['data-bind on a control', 'data-bind-open', '$value'],
   form: ['<state-form>'],
   request: ['src', 'request()'],
   undo: ['undoable', 'undo()', 'redo()', 'canUndo()', 'canRedo()'],

@@ -12,7 +12,8 @@ import type { Bind } from './content.js';
 import { labelFor } from './errors.js';
 import { splitHoles } from './holes.js';
 import { ATTRIBUTE, encodePieces, RENDERED } from './markers.js';
-import { findBinding, type Prepare } from './registry.js';
+import { missingFeature } from './missing.js';
+import { findBinding, hooks, type Prepare } from './registry.js';
 
 /** Binds an attribute once it is a binding: `defineBinding` or a feature may yet make it one. */
 function awaitBinding(attribute: string, source: string, label: string, markup?: string): Bind {
@@ -53,6 +54,10 @@ export function readAttributes(element: Element, context: CompileContext): void 
       return prepareAttribute(pieces, element, name);
     });
 
+  for (const warning of hooks.value.checkAttributes?.(element) ?? []) {
+    addPart(context, element, '', () => (_, scope) => scope.host.warn(warning));
+  }
+
   const attributes = [...element.attributes].sort((a, b) => bindingOrder(a) - bindingOrder(b));
   for (const attribute of attributes) {
     const { name, value: source } = attribute;
@@ -77,7 +82,9 @@ export function readAttributes(element: Element, context: CompileContext): void 
           element.setAttribute(ATTRIBUTE + name.toLowerCase(), encodePieces(pieces));
         }
       } else if (name.startsWith('data-') && !isRendered) {
-        addPart(context, element, label, () => awaitBinding(name, source, label));
+        addPart(context, element, label, () =>
+          awaitBinding(name, source, label, missingFeature(name) && name),
+        );
       }
     }
   }

@@ -8,7 +8,7 @@ import { unlink } from '../reactivity/signal.js';
 import { readStore } from '../reactivity/store-signal.js';
 import { reportOnce } from './errors.js';
 import { missingFeature } from './missing.js';
-import { functions } from './registry.js';
+import { functions, hooks } from './registry.js';
 import { addressOf, placeOf, type Scope } from './scope.js';
 
 /** Stands in for a function that a later script may still define. */
@@ -93,8 +93,11 @@ export abstract class Watcher implements ExpressionContext, SharedWatcher, Task,
   read(path: Segments, compared?: unknown): unknown {
     const { scope, reader } = this;
     const owner = scope.find(path[0]);
-    if (owner) return owner.readOwn(path, reader, compared);
-    return readStore(scope.host.store, path, reader, compared);
+    const value = owner
+      ? owner.readOwn(path, reader, compared)
+      : readStore(scope.host.store, path, reader, compared);
+    if (value === undefined) hooks.value.checkMissing?.(this, path, this.label);
+    return value;
   }
 
   equals(path: Segments, other: unknown): boolean {

@@ -15,6 +15,8 @@ afterEach(async () => {
   for (const { root } of ended) root.remove();
   await settled();
   await getStore().close();
+  // The next store warns about the keys that this one persisted, so no test gets that store.
+  await getStore().close();
   for (const { errors } of ended) expect(errors.map(String), 'unexpected errors').to.eql([]);
 });
 

@@ -11,6 +11,7 @@ import { placeOf, type Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
 import { ControlBinding } from './binding.js';
 import type { Control } from './control.js';
+import { isEditable, keepPlain } from './kinds/editable.js';
 import type { ControlModel } from './model.js';
 
 /** Ties a control to a path, both ways. */
@@ -73,13 +74,18 @@ class PathModel extends Watcher implements ControlModel {
   }
 }
 
-/** `data-bind`, both ways on a control. */
+/** `data-bind`, both ways on a control or an editable element. */
 export function prepareBind(directive: Directive): Bind {
   const { source, label } = directive;
   const { path } = compileTarget(source.trim());
-  return prepareDataBind(directive, (control, scope) => {
+  const bind = prepareDataBind(directive, (control, scope) => {
     if (path) return new PathModel(label, path, control as Control, scope).wake();
     const problem = 'A control writes back, so it needs a path. To only show, use data-prop-value.';
     reportOnce(scope, templateError(problem), label);
   });
+  if (!path || !isEditable(directive.element)) return bind;
+  return (element, scope) => {
+    element.addEventListener('beforeinput', keepPlain as EventListener);
+    new PathModel(label, path, element as Control, scope).wake();
+  };
 }

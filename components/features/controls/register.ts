@@ -2,15 +2,18 @@ import '../../elements/object.js';
 import { StateError } from '../../../src/errors.js';
 import { isControl } from '../../template/dom.js';
 import { register } from '../../template/registry.js';
+import { prepareBindOpen } from './bind-open.js';
 import { bindingOf } from './binding.js';
 import type { Control } from './control.js';
 import { prepareBind } from './data-bind.js';
+import { editedText, isEditable } from './kinds/editable.js';
 import { listenToForms } from './native-form.js';
 import { kindOf } from './table.js';
 import { Unreadable } from './unreadable.js';
 
 /** The value that a control would store. Throws where its text cannot be read as its type. */
 function valueOfControl(element: Element): unknown {
+  if (!isControl(element) && isEditable(element)) return editedText(element);
   if (!isControl(element)) return (element as Partial<Control>).value;
   const value = kindOf(element).read(element, bindingOf(element)?.sample);
   if (value instanceof Unreadable) throw new StateError('value', value.message);
@@ -18,7 +21,7 @@ function valueOfControl(element: Element): unknown {
 }
 
 register({
-  bindings: { bind: prepareBind },
+  bindings: { bind: prepareBind, 'bind-open': prepareBindOpen },
   hooks: {
     connected: listenToForms,
     valueBound: (element) => bindingOf(element)?.redraw(),

@@ -1,7 +1,8 @@
-import { isCustom } from '../../template/dom.js';
+import { isControl, isCustom } from '../../template/dom.js';
 import type { Control } from './control.js';
 import { checkbox, radio } from './kinds/check.js';
 import { custom } from './kinds/custom.js';
+import { editable, isEditable } from './kinds/editable.js';
 import { file } from './kinds/file.js';
 import type { Kind } from './kinds/kind.js';
 import { select } from './kinds/select.js';
@@ -18,6 +19,7 @@ const NATIVE: Partial<Record<string, Kind>> = {
 
 /** How a control is read and shown. A custom element must be defined by now. */
 export function kindOf(control: Control): Kind {
+  if (!isControl(control as Element) && isEditable(control)) return editable;
   if (!isCustom(control)) return NATIVE[control.type] ?? text;
   const property = control.getAttribute('data-bind-prop');
   if (property ? property !== 'checked' : !('checked' in control)) return custom;

@@ -9,6 +9,7 @@ import { Watcher } from '../../template/watcher.js';
 import type { ListChange } from './list-change.js';
 import type { ListObserver } from './list-observer.js';
 import type { ListOptions, ViewOption } from './options.js';
+import { checkNegatedText, checkSortReadsItem } from './sort-mistakes.js';
 
 /** Compiles an attribute of a view. A mistake is reported, and the attribute then does not count. */
 export function compileOption(
@@ -83,12 +84,16 @@ export class ItemEvaluator extends Watcher {
     const source = this.#options.option(this.#name, this);
     if (source !== this.#source) this.expression = compileOption(this, this.#name, source);
     this.#source = source;
+    if (this.#name === 'sort' && this.expression)
+      checkSortReadsItem(this, this.#options, source!, this.expression);
   }
 
   /** The expression's value for the item at a position. It throws where the expression does. */
   valueAt(at: number): unknown {
     this.#at = at;
-    return this.expression!.evaluate(this);
+    const value = this.expression!.evaluate(this);
+    if (Number.isNaN(value) && this.#name === 'sort') checkNegatedText(this, this.#source!);
+    return value;
   }
 
   override read(path: Segments): unknown {

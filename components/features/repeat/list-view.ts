@@ -9,6 +9,7 @@ import { ListObserver } from './list-observer.js';
 import type { ListOptions } from './options.js';
 import { positionFor } from './order.js';
 import type { Kept } from './row-reconciler.js';
+import { directionOf } from './sort-mistakes.js';
 import { SortedOrder } from './sorted-order.js';
 
 /** Up to this many changed items are put in their places one by one; more, by sorting again. */
@@ -108,7 +109,7 @@ export class ListView extends Computation {
     const source = this.options.option('order', this);
     const expression =
       source === 'asc' || source === 'desc' ? undefined : compileOption(this, 'order', source);
-    return (expression ? this.attempt(expression.evaluate) : source) === 'desc' ? -1 : 1;
+    return directionOf(this, source, expression && this.attempt(expression.evaluate));
   }
 
   /** Says whether the direction or the language of a sort has changed. */

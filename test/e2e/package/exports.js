@@ -20,6 +20,7 @@ export const EXPORTS = {
   'statekeep/elements/controls': [],
   'statekeep/elements/form': ['StateForm'],
   'statekeep/elements/request': [],
+  'statekeep/elements/warnings': [],
   'statekeep/elements/undo': [],
   'statekeep/elements/backup': [],
   'statekeep/lit': ['StateController', 'StateElement', 'watch'],

@@ -1,0 +1,98 @@
+import type { Directive } from '../../../src/interop.js';
+import type { Segments } from '../../../src/path/segments.js';
+import { compileTarget, type Evaluate } from '../../expression/index.js';
+import { Rank } from '../../reactivity/queue.js';
+import type { Bind } from '../../template/content.js';
+import { explain, templateError } from '../../template/errors.js';
+import type { Scope } from '../../template/scope.js';
+import { Watcher } from '../../template/watcher.js';
+
+const EVENTS = ['toggle', 'close'];
+
+function isOpen(element: HTMLElement): boolean {
+  return element.popover ? element.matches(':popover-open') : element.hasAttribute('open');
+}
+
+function setOpen(element: HTMLElement, open: boolean): void {
+  if (element.popover) {
+    if (open !== isOpen(element)) element.togglePopover(open);
+  } else if (!(element instanceof HTMLDialogElement)) {
+    element.toggleAttribute('open', open);
+  } else if (!open) {
+    element.close();
+  } else if (!element.matches(':modal')) {
+    // A dialog that the markup has opened is not modal, and `showModal()` would throw.
+    element.open = false;
+    element.showModal();
+  }
+}
+
+/** Keeps an element open while its path holds a truthy value, and stores what the user does to it. */
+class OpenBinding extends Watcher {
+  readonly label: string;
+  readonly #path: Evaluate<Segments>;
+  readonly #element: HTMLElement;
+  /** What the element is known to be. Its events come later, also for this binding's own changes. */
+  #isOpen: boolean;
+  /** Until the path has had a value, the element stays as its markup has it. */
+  #hasHadValue: boolean;
+
+  constructor(label: string, path: Evaluate<Segments>, element: HTMLElement, scope: Scope) {
+    super(scope);
+    this.label = label;
+    this.#path = path;
+    this.#element = element;
+    this.#isOpen = isOpen(element);
+    this.#hasHadValue = scope.host.restored;
+    for (const type of EVENTS) element.addEventListener(type, this);
+  }
+
+  /** By then a row is in the page, and a dialog's content is ready to take the focus. */
+  override get rank(): number {
+    return Rank.LATE;
+  }
+
+  protected update(): void {
+    const value = this.read(this.#path(this));
+    if (value === undefined && (this.waiting || !this.#hasHadValue)) return;
+    this.#hasHadValue = true;
+    // A change by the user whose event is still to come wins.
+    if (!this.#element.isConnected || isOpen(this.#element) !== this.#isOpen) return;
+    setOpen(this.#element, (this.#isOpen = !!value));
+  }
+
+  handleEvent({ type }: Event): void {
+    const element = this.#element;
+    const open = isOpen(element);
+    const awaitsClose = !open && type === 'toggle' && element.matches('dialog:not([popover])');
+    if (awaitsClose) return;
+    if (open === this.#isOpen) return this.wake();
+    this.#isOpen = open;
+    // A handler may put the old value back at once, which wakes nobody.
+    this.#write(open).then(
+      () => this.wake(),
+      (error) => this.scope.host.report(explain(error, this.label)),
+    );
+  }
+
+  async #write(open: boolean): Promise<unknown> {
+    const { store, path } = this.address(this.#path(this));
+    // A truthy value, such as the id of the item in a dialog, already says "open".
+    return open && store.peek(path) ? undefined : store.write(path, open);
+  }
+
+  override dispose(): void {
+    super.dispose();
+    for (const type of EVENTS) this.#element.removeEventListener(type, this);
+  }
+}
+
+/** `data-bind-open`, both ways on a `<dialog>`, a `<details>` or a popover. */
+export function prepareBindOpen({ element, source, label }: Directive): Bind {
+  if (!element.matches('dialog,details,[popover]')) {
+    throw templateError('This needs a <dialog>, a <details> or a popover. To hide, use data-show.');
+  }
+  const { path } = compileTarget(source.trim());
+  if (!path) throw templateError('Closing writes back, so this needs a path.');
+  return (node, scope) => new OpenBinding(label, path, node as HTMLElement, scope).wake();
+}
