@@ -23,7 +23,7 @@ const LAYERS = [
 const CORE = ['expression', 'reactivity', 'template', 'elements'];
 
 /** The features that a feature builds on. It may import no other. */
-const FEATURE_NEEDS = { form: ['controls'] };
+const FEATURE_NEEDS = { form: ['controls'], virtual: ['repeat'] };
 
 const refuse = (name, from, to) => ({ name, severity: 'error', from, to });
 

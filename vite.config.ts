@@ -45,6 +45,8 @@ function singleFile(entry: string, format: 'es' | 'iife', fileName: string): Env
   };
 }
 
+const VIRTUAL = 'components/features/virtual/standalone.ts';
+
 export default defineConfig({
   build: { target: 'es2022', sourcemap: true, reportCompressedSize: false },
   logLevel: 'warn',
@@ -53,5 +55,8 @@ export default defineConfig({
     client: modules,
     standalone: singleFile('components/standalone.ts', 'es', 'statekeep.js'),
     global: singleFile('components/global.ts', 'iife', 'statekeep.global.js'),
+    // These go into a second script tag, and register themselves with the copy in the first.
+    virtual: singleFile(VIRTUAL, 'es', 'statekeep-virtual.js'),
+    virtualGlobal: singleFile(VIRTUAL, 'iife', 'statekeep-virtual.global.js'),
   },
 });

@@ -243,7 +243,39 @@ export interface Directive {
   readonly label: string;
 }
 
-/** What the core of markup calls in the controls and warnings features, once they are loaded. */
+export interface VirtualRow {
+  /** Its top nodes. */
+  nodes(): ChildNode[];
+}
+
+/** What the `virtual` feature needs of a repeat. An index counts all rows, rendered or not. */
+export interface VirtualList {
+  /** The comments around the rows. */
+  readonly block: { readonly start: Comment; readonly end: Comment };
+  /** Asks for a render. */
+  wake(): void;
+  /** The index that a rendered row has now, or -1 if it is to go. */
+  indexOf(row: VirtualRow): number;
+  /** The index of the row with the focus, or -1. */
+  focusedIndex(): number;
+}
+
+/** A row to scroll to. */
+export interface Reveal {
+  readonly index: number;
+  readonly options: ScrollIntoViewOptions | undefined;
+}
+
+/** Decides which rows of a virtual list are rendered. Each render calls `pick`, then `measure`. */
+export interface VirtualViewport {
+  /** The indexes to render, in order. `estimate` is the height of a row. */
+  pick(count: number, estimate: number | undefined, reveal: Reveal | undefined): number[];
+  /** The rows for those indexes are in the page. */
+  measure(rows: readonly VirtualRow[]): void;
+  dispose(): void;
+}
+
+/** What markup calls in a feature, once that is loaded. */
 export interface Hooks {
   /** A state element stands in `root`, a document or a shadow root. This may be told repeatedly. */
   connected?(root: Node): void;
@@ -255,6 +287,8 @@ export interface Hooks {
   checkAttributes?(element: Element): string[];
   /** The markup at `label` has read `path`, and found no value. */
   checkMissing?(watcher: SharedWatcher, path: Segments, label: string): void;
+  /** A repeat has become `virtual`. */
+  virtualize?(list: VirtualList): VirtualViewport;
 }
 
 /** An entry of the `histories` table: the undo history of a key, which its elements share. */

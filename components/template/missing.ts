@@ -10,6 +10,7 @@ const PROVIDES = {
   form: ['<state-form>'],
   request: ['src', 'request()'],
   undo: ['undoable', 'undo()', 'redo()', 'canUndo()', 'canRedo()'],
+  virtual: ['virtual'],
   backup: ['download()', 'restore()'],
 };
 

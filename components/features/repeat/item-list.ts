@@ -48,6 +48,13 @@ export class ItemList implements Keyed {
     return this.#positionsByName.get(step);
   }
 
+  /** The position of the item whose `$key` is `key`, or -1. A key from an address is always text. */
+  find(key: unknown): number {
+    const at = this.items.findIndex((_, at) => (this.keyAt(at) ?? at) === key);
+    if (at >= 0 || typeof key !== 'string') return at;
+    return this.items.findIndex((_, at) => String(this.keyAt(at) ?? at) === key);
+  }
+
   /** What picks the item at a position, even after a reorder if it has a key of its own. */
   segmentAt(at: number): Segment {
     const key = this.keyAt(at);

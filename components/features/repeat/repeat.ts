@@ -20,6 +20,7 @@ export class Repeat implements RowOwner {
   readonly end: Comment;
   readonly scope: Scope;
   readonly names: readonly string[];
+  readonly window: RowWindow;
   readonly #view: ListView;
   readonly #reconciler: RowReconciler;
 
@@ -30,7 +31,8 @@ export class Repeat implements RowOwner {
     this.names = options.names;
     this.#view = view;
     this.#reconciler = new RowReconciler(this, options);
-    new RowWindow(scope, this, view, this.#reconciler).wake();
+    this.window = new RowWindow(scope, this, view, this.#reconciler);
+    this.window.wake();
     scope.onDispose(() => this.#reconciler.dispose());
   }
 

@@ -78,7 +78,9 @@ export class RowReconciler {
   #remove(rows: Row[], isAll: boolean): void {
     const nodes = rows.map((row) => row.nodes());
     for (const row of rows) row.dispose();
-    if (this.#options.option('animate') !== undefined) leave(nodes);
+    // The rows of a virtual list mostly go because they have been scrolled away.
+    const isVirtual = rows[0]!.virtualIndex !== undefined;
+    if (!isVirtual && this.#options.option('animate') !== undefined) leave(nodes);
     else if (!isAll || rows.length < 2 || !emptyAtOnce(this.#block)) {
       for (const node of nodes.flat()) node.remove();
     }

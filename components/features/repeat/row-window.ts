@@ -1,12 +1,16 @@
+import type { VirtualRow } from '../../../src/interop.js';
+import { afterRender } from '../../reactivity/queue.js';
 import type { Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
-import { awaitEndOfEdit, editedRow } from './editing.js';
+import { editedRow, focusedRow } from './editing.js';
+import { HeldRow } from './held-row.js';
 import { compileOption } from './item-evaluator.js';
 import { BY_VALUE } from './item-list.js';
 import type { ListChange, Shift } from './list-change.js';
 import { NONE_KEPT, type ListView } from './list-view.js';
 import type { Kept, RowReconciler } from './row-reconciler.js';
 import { Row, type RowOwner } from './row.js';
+import { VirtualRange } from './virtual-range.js';
 
 /** A longer list is searched for duplicate keys only if it is shown whole, or a row writes to it. */
 const CHECKED_AT_ONCE = 10_000;
@@ -23,8 +27,8 @@ export class RowWindow extends Watcher {
   #kept: Kept | undefined = NONE_KEPT;
   #offset = 0;
   #limit = Infinity;
-  /** The row that is only there because it is being edited. */
-  #held: { row: Row; stop: () => void; hasEnded: boolean } | undefined;
+  readonly #held: HeldRow;
+  #virtual: VirtualRange | undefined;
 
   constructor(scope: Scope, owner: RowOwner, view: ListView, reconciler: RowReconciler) {
     super(scope);
@@ -32,6 +36,7 @@ export class RowWindow extends Watcher {
     this.#owner = owner;
     this.#view = view;
     this.#reconciler = reconciler;
+    this.#held = new HeldRow(owner, () => this.wake());
     view.listeners.push((change, kept) => this.#take(change, kept));
   }
 
@@ -80,15 +85,40 @@ export class RowWindow extends Watcher {
     const count = Math.max(0, Math.min(limit, view.count - offset));
     if (view.list.length <= Math.max(count, CHECKED_AT_ONCE)) view.list.findDuplicates();
 
-    const kept = isSameWindow && !this.#held ? this.#keptRows(count) : NONE_KEPT;
+    const setting = view.options.option('virtual', this);
+    const isVirtual = setting !== undefined && setting !== 'false';
+    const canKeep = isSameWindow && !this.#held.row && !isVirtual && !this.#virtual;
+    const kept = canKeep ? this.#keptRows(count) : NONE_KEPT;
     this.#kept = undefined;
-    const rows: Row[] = [];
-    for (let index = kept.head; index < count - kept.tail; index++) rows.push(this.#rowFor(index));
+    const rows = isVirtual ? this.#virtualRows(count, setting) : this.#plainRows(count, kept);
     const shown = this.#reconciler.rows;
     const old = shown.slice(kept.head, shown.length - kept.tail);
-    this.#holdEdited(isSameWindow && view.hasCriteria ? old : [], rows);
-    this.#reconciler.show(rows, kept);
+    const mayHold = isSameWindow && view.hasCriteria;
+    this.#reconciler.show(this.#held.addTo(rows, mayHold ? old : []), kept);
     for (const row of old) if (!row.alive && row.at >= 0) this.#rowAt[row.at] = undefined;
+  }
+
+  /** All rows but those that are kept. */
+  #plainRows(count: number, { head, tail }: Kept): Row[] {
+    if (this.#virtual) {
+      this.#virtual.dispose();
+      this.#virtual = undefined;
+      for (const row of this.#reconciler.rows) row.setVirtualIndex(undefined);
+    }
+    const rows: Row[] = [];
+    for (let index = head; index < count - tail; index++) rows.push(this.#rowFor(index));
+    return rows;
+  }
+
+  #virtualRows(count: number, setting: string): Row[] {
+    const virtual = (this.#virtual ??= this.#startVirtual());
+    const rows = virtual.pick(count, setting, this).map((index) => {
+      const row = this.#rowFor(index);
+      row.setVirtualIndex(index);
+      return row;
+    });
+    virtual.measure(rows);
+    return rows;
   }
 
   /** How many rows at each end stay as they are. */
@@ -106,21 +136,38 @@ export class RowWindow extends Watcher {
     return (this.#rowAt[at] ??= new Row(this.#owner, list.items[at], list.keyAt(at), at));
   }
 
-  /** A row of `old` that is being edited keeps its place in `rows`, as long as its item exists. */
-  #holdEdited(old: Row[], rows: Row[]): void {
-    const held = this.#held;
-    const row = held && !held.hasEnded ? held.row : old.length ? editedRow(this.#owner) : undefined;
-    const index = row && row.at >= 0 && !rows.includes(row) ? old.indexOf(row) : -1;
-    if (index >= 0) rows.splice(index, 0, row!);
-    if (index >= 0 && row === held?.row && !held!.hasEnded) return;
-    held?.stop();
-    this.#held = undefined;
-    if (index < 0) return;
-    const stop = awaitEndOfEdit(row!, () => {
-      hold.hasEnded = true;
-      this.wake();
+  /** The index at which the item at a position is shown, or -1. */
+  #indexOf(at: number): number {
+    const index = this.#view.indexOf(at) - this.#offset;
+    return index >= 0 && index < this.#limit ? index : -1;
+  }
+
+  #startVirtual(): VirtualRange {
+    const indexOf = (row: VirtualRow | undefined): number =>
+      row ? this.#indexOf((row as Row).at) : -1;
+    return new VirtualRange({
+      block: this.#owner,
+      wake: () => this.wake(),
+      indexOf,
+      focusedIndex: () => indexOf(focusedRow(this.#owner)),
     });
-    const hold = (this.#held = { row: row!, stop, hasEnded: false as boolean });
+  }
+
+  /** Scrolls to the row of the item with this `$key`, and says whether there is such a row. */
+  scrollTo(key: unknown, options: ScrollIntoViewOptions | undefined): boolean {
+    this.#view.refresh();
+    this.run();
+    const at = this.#view.list.find(key);
+    const index = this.#indexOf(at);
+    if (index < 0) return false;
+    if (this.#virtual) {
+      this.#virtual.reveal = { index, options };
+      this.wake();
+    } else {
+      const isElement = (node: Node): node is Element => node instanceof Element;
+      afterRender(() => this.#rowAt[at]?.nodes().find(isElement)?.scrollIntoView(options));
+    }
+    return true;
   }
 
   #amountOf(name: 'limit' | 'offset'): number | undefined {
@@ -131,6 +178,7 @@ export class RowWindow extends Watcher {
 
   override dispose(): void {
     super.dispose();
-    this.#held?.stop();
+    this.#held.release();
+    this.#virtual?.dispose();
   }
 }

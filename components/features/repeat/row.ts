@@ -35,6 +35,8 @@ export class Row extends Content {
   at: number;
   /** Its position among the rows that are shown, or -1. Exact only after `keepNumbered`. */
   index = -1;
+  /** In a virtual list, its position among all rows, rendered or not. */
+  virtualIndex: number | undefined = undefined;
   /** Made when `$index` or `$key` is first read, which in most lists is never. */
   #counters: Signal | undefined;
 
@@ -57,6 +59,12 @@ export class Row extends Content {
 
   setIndex(index: number): void {
     this.index = index;
+    this.#counters?.set(this.#count());
+  }
+
+  setVirtualIndex(index: number | undefined): void {
+    if (index === this.virtualIndex) return;
+    this.virtualIndex = index;
     this.#counters?.set(this.#count());
   }
 
@@ -89,6 +97,6 @@ export class Row extends Content {
   }
 
   #count(): unknown {
-    return { $index: this.index, $key: this.key ?? this.at };
+    return { $index: this.virtualIndex ?? this.index, $key: this.key ?? this.at };
   }
 }

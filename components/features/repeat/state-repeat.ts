@@ -54,6 +54,7 @@ export class StateRepeat extends BaseElement {
     order: {},
     limit: {},
     offset: {},
+    virtual: {},
   };
 
   /** Which field tells the items apart. The default is `id`; `$item` is the value itself. */
@@ -68,9 +69,20 @@ export class StateRepeat extends BaseElement {
   declare limit: string | number | undefined;
   /** An expression: how many rows to skip. */
   declare offset: string | number | undefined;
+  /** Renders only the rows near the viewport. A number estimates a row's height in pixels. */
+  declare virtual: string | number | boolean | undefined;
 
   #usesChildren = false;
   #view: ListView | undefined;
+  #repeat: Repeat | undefined;
+
+  /**
+   * Scrolls to the row whose `$key` is `key`, in the next render. Gives false if no such item is shown.
+   * `options` are those of `scrollIntoView()`.
+   */
+  scrollToItem(key: unknown, options?: ScrollIntoViewOptions): boolean {
+    return !!this.#repeat?.window.scrollTo(key, options);
+  }
 
   /** `as` names the item here, not the list. */
   protected override aliases(): (string | undefined)[] {
@@ -131,12 +143,12 @@ export class StateRepeat extends BaseElement {
         const element = id ? templateById(id, scope) : own;
         return withRowLets(compileTemplate(element, words, literal), readLets(element));
       });
-      new Repeat(end, scope, { ...view.options, template }, view);
+      this.#repeat = new Repeat(end, scope, { ...view.options, template }, view);
     };
   };
 
   protected override stop(): void {
-    this.#view = undefined;
+    this.#view = this.#repeat = undefined;
   }
 }
 

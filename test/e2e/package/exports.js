@@ -23,9 +23,12 @@ export const EXPORTS = {
   'statekeep/elements/warnings': [],
   'statekeep/elements/undo': [],
   'statekeep/elements/backup': [],
+  'statekeep/elements/virtual': [],
   'statekeep/lit': ['StateController', 'StateElement', 'watch'],
   'statekeep/react': ['useKey'],
   'statekeep/inspector': ['StateInspector'],
+  'statekeep/dist/statekeep-virtual.js': [],
+  'statekeep/dist/statekeep-virtual.global.js': [],
   'statekeep/dist/statekeep.js': [...STORE, ...ADDONS, ...ELEMENTS],
   'statekeep/dist/statekeep.global.js': [...STORE, ...ADDONS, ...ELEMENTS],
 };

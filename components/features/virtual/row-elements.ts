@@ -1,0 +1,70 @@
+import type { VirtualRow } from '../../../src/interop.js';
+
+export function elementsOf(row: VirtualRow): HTMLElement[] {
+  return row.nodes().filter((node) => node instanceof HTMLElement);
+}
+
+/** The elements that give a row its size. One with `display: contents` has no box of its own. */
+export function boxesOf(elements: Iterable<Element>): Element[] {
+  return [...elements].flatMap((element) =>
+    element.getClientRects().length ? element : [element, ...boxesOf(element.children)],
+  );
+}
+
+function topOfFirst(nodes: Iterable<Node>): number | undefined {
+  for (const node of nodes) {
+    if (node instanceof Comment) continue;
+    const range = node instanceof Element ? undefined : new Range();
+    range?.selectNode(node);
+    const { top, height } = (range ?? (node as Element)).getBoundingClientRect();
+    const found = height ? top : topOfFirst(node.childNodes);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/** The top of a row in the window's coordinates; `undefined` if it shows nothing. */
+export function topOf(row: VirtualRow): number | undefined {
+  return topOfFirst(row.nodes());
+}
+
+const ROW = 'tr,[role=row]';
+const TABLE = 'table,[role=table],[role=grid],[role=treegrid]';
+
+function setNumber(element: Element, name: string, value: number | undefined): void {
+  if (value === undefined) element.removeAttribute(name);
+  else if (element.getAttribute(name) !== String(value)) element.setAttribute(name, String(value));
+}
+
+/**
+ * Tells assistive technology where each row stands among `count`, as it can only count those that are
+ * rendered. With no count, it takes that back.
+ */
+export function announce(
+  rows: readonly VirtualRow[],
+  indexes: readonly number[],
+  count: number | undefined,
+): void {
+  const elements = rows.map(elementsOf);
+  const set = (element: Element, name: string, value: number): void =>
+    setNumber(element, name, count === undefined ? undefined : value);
+  const first = elements[0]?.[0];
+  const table = first?.matches(ROW) && first.closest(TABLE);
+  if (!table) {
+    elements.forEach(([element], i) => {
+      if (!element) return;
+      set(element, 'aria-posinset', indexes[i]! + 1);
+      set(element, 'aria-setsize', count!);
+    });
+    return;
+  }
+  // The rows of the head and the foot count too.
+  const all = table instanceof HTMLTableElement ? table.rows : table.querySelectorAll(ROW);
+  const ahead = [...all].indexOf(first!);
+  const others = all.length - elements.flat().length;
+  const perItem = elements[0]!.length;
+  set(table, 'aria-rowcount', others + count! * perItem);
+  elements.forEach((own, i) =>
+    own.forEach((row, j) => set(row, 'aria-rowindex', ahead + indexes[i]! * perItem + j + 1)),
+  );
+}

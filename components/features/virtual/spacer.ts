@@ -1,0 +1,57 @@
+const SPACER = 'data-sk-spacer';
+
+/**
+ * Takes the room of rows that are not rendered. It is a `<template>`, which may stand in any list or
+ * table, and which the page's rules for `li` or `tr` do not style.
+ */
+export class Spacer {
+  height = 0;
+  readonly #element = document.createElement('template');
+
+  constructor() {
+    this.#element.setAttribute(SPACER, '');
+  }
+
+  /** Puts it beside one of the comments that enclose the rows, unless it is there. */
+  attach(marker: Comment, side: 'before' | 'after'): void {
+    const element = this.#element;
+    const neighbour = side === 'before' ? marker.previousElementSibling : marker.nextElementSibling;
+    if (neighbour === element) return;
+    // A copy of a rendered list comes with its spacers.
+    if (neighbour?.hasAttribute(SPACER)) neighbour.remove();
+    marker[side](element);
+    const parent = marker.parentElement;
+    const isRow = !!parent && getComputedStyle(parent).display.startsWith('table');
+    Object.assign(element.style, {
+      display: isRow ? 'table-row' : 'block',
+      height: `${this.height}px`,
+      flex: 'none',
+      margin: '0',
+      padding: '0',
+      border: '0',
+    });
+  }
+
+  /** Says whether the height is another. */
+  setHeight(height: number): boolean {
+    height = Math.max(0, height);
+    if (Math.abs(height - this.height) < 0.01) return false;
+    this.height = height;
+    this.#element.style.height = `${height}px`;
+    return true;
+  }
+
+  /** Whether it is laid out, which it is not inside something that is hidden. */
+  get isShown(): boolean {
+    return this.#element.getClientRects().length > 0;
+  }
+
+  /** Its top in the window's coordinates. */
+  get top(): number {
+    return this.#element.getBoundingClientRect().top;
+  }
+
+  remove(): void {
+    this.#element.remove();
+  }
+}
