@@ -6,57 +6,87 @@ import { assertAccessible, becomes, saved, shows } from './support/checks.js';
 import { useSite } from './support/site.js';
 
 const site = useSite(() => bundleDemo('table/index.html'), { strict: true });
-const parts = sampleParts(10_000);
+const parts = sampleParts(100_000);
 
 const press = (page, name) => page.locator('main').getByRole('button', { name }).click();
 
-function showsPage(page, all, number = 0) {
-  const ids = all.slice(number * 15, number * 15 + 15).map(({ id }) => String(id));
-  return shows(page, 'td.id', ids);
+/** The ids of the rows that can be seen below the sticky head, and whether they fill that space. */
+const inSight = (page) =>
+  page.evaluate(() => {
+    const top = document.querySelector('th').getBoundingClientRect().bottom;
+    const { bottom } = document.querySelector('.scroll').getBoundingClientRect();
+    const rows = [...document.querySelectorAll('tbody tr')]
+      .map((row) => ({ id: +row.cells[0].textContent, box: row.getBoundingClientRect() }))
+      .filter(({ box }) => box.bottom > top + 2 && box.top < bottom - 2);
+    const isFilled = rows[0]?.box.top <= top + 2 && rows.at(-1).box.bottom >= bottom - 2;
+    return { ids: rows.map(({ id }) => id), isFilled };
+  });
+
+function startsWith(page, all) {
+  const ids = all.slice(0, 5).map(({ id }) => id);
+  return becomes(async () => (await inSight(page)).ids.slice(0, 5), ids);
 }
 
-test('pages, sorts and filters 10,000 rows', async () => {
+test('scrolls through 100,000 rows by wheel and keys', async () => {
   const page = await site.open('/table/');
-  await shows(page, 'main [role=status]', ['10,000 parts, page 1']);
-  await press(page, 'Next');
-  await showsPage(page, parts, 1);
+  await shows(page, 'main [role=status]', ['100,000 parts']);
+  const { height } = await page.locator('tbody tr').nth(1).boundingBox();
+  await page.getByRole('region', { name: 'Parts' }).hover();
+  for (const row of [10, 20, 5020]) {
+    const [first] = (await inSight(page)).ids;
+    await page.mouse.wheel(0, (row - first + 1) * height);
+    await startsWith(page, parts.slice(row));
+    assert.ok((await inSight(page)).isFilled);
+  }
+  assert.ok((await page.locator('tbody tr').count()) < 60);
+  await assertAccessible(page);
+
+  await page.getByRole('region', { name: 'Parts' }).focus();
+  await page.keyboard.press('End');
+  await becomes(async () => (await inSight(page)).ids.at(-1), 100_000);
+  await page.keyboard.press('PageUp');
+  await becomes(async () => (await inSight(page)).ids.at(-1) < 99_997, true);
+  await page.keyboard.press('Home');
+  await startsWith(page, parts);
+});
+
+test('sorts and filters them', async () => {
+  const page = await site.open('/table/');
   await press(page, 'Price');
-  await showsPage(
+  await startsWith(
     page,
     parts.toSorted((a, b) => a.price - b.price),
   );
   await press(page, 'Price');
   const dearest = parts.toSorted((a, b) => b.price - a.price);
-  await showsPage(page, dearest);
-  await assertAccessible(page);
+  await startsWith(page, dearest);
 
-  await press(page, 'Next');
   await page.getByRole('searchbox').pressSequentially('brass bolt');
   const bolts = dearest.filter(({ name }) => name.startsWith('Brass bolt'));
-  await showsPage(page, bolts);
+  await startsWith(page, bolts);
   await page.getByLabel('Low stock only').click();
-  await showsPage(
-    page,
-    bolts.filter(({ count }) => count < 20),
-  );
-  assert.ok(await page.getByRole('button', { name: 'Next' }).isDisabled());
+  const low = bolts.filter(({ count }) => count < 20);
+  await startsWith(page, low);
+  await shows(page, 'main [role=status]', [`${low.length} parts`]);
+  await page.getByRole('searchbox').fill('gold');
+  await shows(page, 'main p.muted', ['No part matches.']);
 });
 
 test('an edit in a sorted view lands on its row, in a second tab and after a reload', async () => {
   const page = await site.open('/table/');
   await press(page, 'No.');
-  await page.getByLabel('Name of part 9999').fill('Golden pin');
+  await page.getByLabel('Name of part 99999').fill('Golden pin');
   await page.keyboard.press('Tab');
   await page.keyboard.type('7\n');
   await saved(page);
 
   const other = await site.open('/table/');
   await other.getByRole('searchbox').fill('golden');
-  await shows(other, '.low td.id', ['9999']);
-  await other.getByLabel('Part 9999 is on order').click();
-  await becomes(() => page.getByLabel('Part 9999 is on order').isChecked(), true);
+  await shows(other, '.low td.id', ['99999']);
+  await other.getByLabel('Part 99999 is on order').click();
+  await becomes(() => page.getByLabel('Part 99999 is on order').isChecked(), true);
 
   await page.reload();
   await page.getByRole('searchbox').fill('golden');
-  assert.equal(await page.getByLabel('Stock of part 9999').inputValue(), '7');
+  assert.equal(await page.getByLabel('Stock of part 99999').inputValue(), '7');
 });

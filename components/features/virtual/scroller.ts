@@ -22,6 +22,11 @@ function canScroll(element: Element): boolean {
   return allows(element);
 }
 
+/** A box that only scrolls sideways also has `overflow-y: auto`, so the content must overflow. */
+function scrolls(element: Element): boolean {
+  return canScroll(element) && element.scrollHeight > element.clientHeight + 1;
+}
+
 /** The nearest ancestor of a list that scrolls, or else the window. */
 export class Scroller {
   /** Missing where it is the window. */
@@ -30,8 +35,8 @@ export class Scroller {
   readonly #onScroll: () => void;
   readonly #listening = new AbortController();
   readonly #options = { capture: true, passive: true, signal: this.#listening.signal };
-  /** The last key that may have started a scroll. */
-  #lastKey: KeyboardEvent | undefined;
+  /** Set by Home or End, where it is not known yet what the browser will scroll. */
+  #glide: { towards: number; until: number } | undefined;
   #unanchored: HTMLElement | undefined;
 
   /** `start` gives the element that the rows stand in. */
@@ -39,10 +44,9 @@ export class Scroller {
     this.#start = start;
     this.#onScroll = onScroll;
     for (const type of ['scroll', 'resize']) addEventListener(type, this.#hear, this.#options);
-    addEventListener('keydown', this.#noteKey, this.#options);
+    addEventListener('keydown', this.#noteKey, { signal: this.#listening.signal });
   }
 
-  /** A box that only scrolls sideways also has `overflow-y: auto`, so the content must overflow. */
   find(): void {
     this.element = undefined;
     this.#turnAnchoringOff();
@@ -50,7 +54,7 @@ export class Scroller {
       if (!canScroll(box)) continue;
       // A scroll event does not leave its shadow root.
       if (box.getRootNode() !== document) box.addEventListener('scroll', this.#hear, this.#options);
-      if (box.scrollHeight > box.clientHeight + 1) this.element = box;
+      if (scrolls(box)) this.element = box;
     }
   }
 
@@ -78,25 +82,32 @@ export class Scroller {
   readonly #hear = (event: Event): void => {
     const { type, target } = event;
     if (type !== 'scroll' || target !== (this.element ?? document)) this.find();
-    else this.#finishGlide(event);
+    else if (this.#glide && event.timeStamp < this.#glide.until) this.#jump(this.#glide.towards);
     this.#onScroll();
   };
 
-  /** Home and End glide to where the edge was, which rows that are measured on the way would move. */
-  #finishGlide({ timeStamp }: Event): void {
-    const key = this.#lastKey;
-    this.#lastKey = undefined;
-    if (!key || key.defaultPrevented || timeStamp - key.timeStamp > KEY_DELAY) return;
-    const towards = EDGE_KEYS[key.metaKey ? `Meta+${key.key}` : key.key];
-    const { scrollHeight } = this.element ?? document.documentElement;
-    if (towards) this.scrollBy(towards * scrollHeight);
-  }
-
+  /**
+   * Home and End glide to where the edge was, and rows that are measured on the way would move it. So
+   * they jump: at once if the focus is in the scroller, and else when the browser starts to scroll it.
+   */
   readonly #noteKey = (event: KeyboardEvent): void => {
-    const target = event.composedPath()[0];
-    const isOwnKey = target instanceof Element && target.matches(':read-write,select,[type=range]');
-    this.#lastKey = isOwnKey ? undefined : event;
+    const path = event.composedPath().filter((node) => node instanceof Element);
+    const isTaken = event.defaultPrevented || path[0]?.matches(':read-write,select,[type=range]');
+    const towards = EDGE_KEYS[event.metaKey ? `Meta+${event.key}` : event.key];
+    this.#glide = undefined;
+    if (!towards || isTaken || event.shiftKey || event.altKey) return;
+    if (this.element && path.find(scrolls) === this.element) {
+      event.preventDefault();
+      this.#jump(towards);
+    } else {
+      this.#glide = { towards, until: event.timeStamp + KEY_DELAY };
+    }
   };
+
+  #jump(towards: number): void {
+    this.#glide = undefined;
+    this.scrollBy(towards * (this.element ?? document.documentElement).scrollHeight);
+  }
 
   dispose(): void {
     this.#listening.abort();
