@@ -143,6 +143,11 @@ export abstract class BaseElement extends ReactiveElement {
     if (fireError(this, error)) internalsOf(this.#context?.store ?? resolveStore()).report(error);
   }
 
+  /** @internal Shows that the element's own work has failed, as `error`; `undefined` ends that. */
+  showFailure(error: StateError | undefined): void {
+    this.#context?.ownFailure.set(error);
+  }
+
   protected override createRenderRoot(): HTMLElement {
     return this;
   }

@@ -49,6 +49,8 @@ export class ElementContext implements SharedContext, Task {
   words: readonly string[];
   readonly place = new Signal<Place | undefined>(undefined);
   readonly status = new Signal<Progress>({ loading: false, error: undefined });
+  /** What has gone wrong in the element's own work, such as a submit. The value still shows. */
+  readonly ownFailure = new Signal<StateError | undefined>(undefined);
   /** The scopes of the element's own attributes, and of its content, which also sees its alias. */
   readonly around: Scope;
   readonly inside: Scope;
@@ -136,9 +138,9 @@ export class ElementContext implements SharedContext, Task {
     const failure = signal?.field('error', watcher);
     const error = Object.values(this.#mistakes.get(watcher)).findLast(Boolean) ?? failure;
     const before = this.status.value;
-    this.status.set({ loading, error });
+    this.status.set({ loading, error: error ?? this.ownFailure.get(watcher) });
     element.toggleAttribute('loading', loading);
-    element.toggleAttribute('error', !!error);
+    element.toggleAttribute('error', !!this.status.value.error);
     element.toggleAttribute(
       'ready',
       !(loading || error) || readPlace(place, watcher) !== undefined,

@@ -163,7 +163,6 @@ describe('the fields of a form', () => {
   for (const [fields, message] of [
     ['<input name="a" value="x"><input name="a.b">', /has no fields/],
     ['<input name="a.b"><input name="a" value="x">', /has no fields/],
-    ['<input name="a[999999999].b">', /far past the end/],
     ['<input name="a[0]"><input name="a.length">', /no position/],
   ]) {
     it(`store nothing and say why for ${fields}`, async () => {

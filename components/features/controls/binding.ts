@@ -6,6 +6,8 @@ import { makesList, toggle } from './group.js';
 import { checkbox, hasValue, radio } from './kinds/check.js';
 import type { Kind } from './kinds/kind.js';
 import { select } from './kinds/select.js';
+import { text } from './kinds/text.js';
+import { afterMasks } from './mask.js';
 import type { ControlModel } from './model.js';
 import { afterRefill, mayBeTyped } from './refill.js';
 import { kindOf } from './table.js';
@@ -64,10 +66,13 @@ export class ControlBinding {
   /** What `model.loading()` said at the last refresh. */
   #lastLoading = false;
   #optionsObserver: MutationObserver | undefined;
+  /** Whether a widget may stand on the control. None does before a new row's first refresh. */
+  #mayHaveWidget: boolean;
 
   constructor(control: Control, model: ControlModel) {
     this.control = control;
     this.model = model;
+    this.#mayHaveWidget = control.isConnected;
     const wasBound = BINDING in control || model.restored;
     this.control[BINDING] = this;
     if (wasBound) this.#lastValue = STALE;
@@ -93,7 +98,8 @@ export class ControlBinding {
       this.#optionsObserver.observe(control, { ...changes, subtree: true });
     }
     afterRefill(() => this.#overruleRefill());
-    if (mayBeTouched && !isCustom(control) && kind.touched?.(control) && mayBeTyped(control)) {
+    const canBeTyped = !isCustom(control) && control.type !== 'hidden';
+    if (mayBeTouched && canBeTyped && kind.touched?.(control) && mayBeTyped(control)) {
       // The user was quicker than the script. The edit waits until the rest of its group is bound.
       this.#activity = 'busy';
       this.#editAwaitsLoad = true;
@@ -129,14 +135,17 @@ export class ControlBinding {
       if (equal(value, this.#lastValue)) this.#lastValue = value;
       else this.show(value);
     }
+    this.#mayHaveWidget = true;
   }
 
   /** Shows `value`, whatever the control contains. */
   show(value: unknown): void {
     if (!this.kind) return;
+    const before = this.#mayHaveWidget ? [this.#lastRaw, this.kind.raw(this.control)] : [];
     this.#activity = 'busy';
     try {
       this.kind.show(this.control, value);
+      if (before.some((raw) => !equal(raw, this.kind!.raw(this.control)))) this.#tellWidget();
     } finally {
       this.#activity = 'idle';
     }
@@ -144,6 +153,12 @@ export class ControlBinding {
     this.#lastRaw = this.kind.raw(this.control);
     this.#forget('typed');
     if (this.#forget('unreadable')) setProblem(this.control, '');
+  }
+
+  /** A widget that draws the control cannot see a script change it. What it does in reply is no edit. */
+  #tellWidget(): void {
+    this.control.dispatchEvent(new Event('state-shown', { bubbles: true }));
+    this.#optionsObserver?.takeRecords();
   }
 
   /** Shows the same value again, after the control has lost it or its choices have changed. */
@@ -154,6 +169,11 @@ export class ControlBinding {
   /** Writes an edit that fired no event, as some autofills make. */
   detectEdit(): void {
     if (this.#isEdited()) this.#onEdit();
+  }
+
+  /** Writes what the control contains, which was edited before it was bound. */
+  takeAsEdit(): void {
+    this.#writeEdit();
   }
 
   handleEvent(event: Event): void {
@@ -167,6 +187,14 @@ export class ControlBinding {
     const certain = !isCustom(control) && (event.type !== 'change' || this.kind === radio);
     if (certain || this.#isEdited()) this.#onEdit(event);
     if (event.type.endsWith('change')) this.#forget('typed');
+    if (this.kind === text) afterMasks(this, event);
+  }
+
+  /** Writes the text again if a listener has changed it since it was written, as a mask does. */
+  detectRewrite(): void {
+    if (this.#activity === 'idle' && this.kind && this.kind.raw(this.control) !== this.#lastRaw) {
+      this.#writeEdit();
+    }
   }
 
   dispose(): void {
@@ -241,7 +269,7 @@ export class ControlBinding {
     const inList = boxes && makesList(boxes, stored);
     const value = inList
       ? toggle(control, boxes, stored, this.sample)
-      : kind.read(control, this.sample);
+      : kind.read(control, this.sample, stored);
     this.#lastRaw = kind.raw(control);
     this.#editAwaitsLoad = model.loading();
     if (value instanceof Unreadable) return this.#refuse(value, stored);

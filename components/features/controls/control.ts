@@ -1,4 +1,5 @@
 import { isCustom } from '../../template/dom.js';
+import { native } from '../../template/native.js';
 
 /**
  * A form control. It is typed as an input because every kind, custom elements too, is used through
@@ -8,7 +9,16 @@ export type Control = HTMLInputElement;
 
 export function isDisabled(control: Control): boolean {
   if (!isCustom(control)) return control.matches(':disabled');
-  return control.disabled || !!control.closest('fieldset[disabled]');
+  return control.disabled || isInDisabledFieldset(control);
+}
+
+/** A disabled fieldset leaves what stands in its first legend enabled. */
+function isInDisabledFieldset(element: Element): boolean {
+  const fieldset =
+    element.parentElement && native(element.parentElement).closest('fieldset[disabled]');
+  if (!fieldset) return false;
+  const legend = fieldset.querySelector(':scope > legend');
+  return !legend?.contains(element) || isInDisabledFieldset(fieldset);
 }
 
 /** Whether a control is marked as holding what must not be stored. A form marks its own. */

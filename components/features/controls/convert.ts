@@ -9,7 +9,7 @@ export type Choice = Element & { value: string; [BOUND_VALUE]?: unknown };
 
 /** The type that `data-type` asks for. */
 export function dataTypeOf(control: Control): string | null {
-  return control.getAttribute('data-type');
+  return control.getAttribute('data-type')?.toLowerCase() ?? null;
 }
 
 /** Reads text as a number or a boolean; any other type leaves it as it is. */

@@ -1,6 +1,6 @@
 import type { Control } from './control.js';
 import { isChosen, valuesOfChoices } from './convert.js';
-import { hasValue } from './kinds/check.js';
+import { hasValue, isChecked } from './kinds/check.js';
 
 /**
  * Whether the checkboxes of one name or path make a list. Boxes with one value do not: they show
@@ -21,10 +21,10 @@ export function makesList(boxes: Control[], stored: unknown): boolean {
  */
 export function toggle(box: Control, boxes: Control[], stored: unknown, sample: unknown): unknown {
   if (!Array.isArray(stored)) {
-    const ticked = boxes.filter((one) => one.checked);
+    const ticked = boxes.filter(isChecked);
     return valuesOfChoices(ticked, box, sample);
   }
-  const own = valuesOfChoices(box.checked ? [box] : [], box, sample);
+  const own = valuesOfChoices(isChecked(box) ? [box] : [], box, sample);
   if (!Array.isArray(own)) return own;
   const items = (stored as unknown[]).filter((item) => !isChosen(box, box, item));
   const later = boxes.slice(boxes.indexOf(box) + 1);

@@ -1,6 +1,8 @@
+import { native } from '../../template/native.js';
 import { bindingsIn } from './binding.js';
 import { isChosen } from './convert.js';
 import { radio } from './kinds/check.js';
+import { select } from './kinds/select.js';
 
 /** The resets after which controls go back to the stored value, and not to their defaults. */
 const reverts = new WeakSet<Event>();
@@ -22,7 +24,7 @@ export function afterReset(reset: Event, task: () => void): void {
 function onFormEvent(event: Event): void {
   const form = event.target as Element;
   const bindings = bindingsIn(event.currentTarget as Node).filter(
-    ({ control }) => control.form === form || form.contains(control),
+    ({ control }) => control.form === form || native(form).contains(control),
   );
   const detectEdits = (): void => bindings.forEach((binding) => binding.detectEdit());
   if (event.type === 'submit') return detectEdits();
@@ -33,6 +35,13 @@ function onFormEvent(event: Event): void {
       // The reset has cleared the stored choice, as no radio of its group is checked by default.
       if (kind === radio && !control.checked && isChosen(control, control, model.current())) {
         model.write(null);
+      } else if (
+        kind === select &&
+        select.read(control, null) === undefined &&
+        model.current() != null
+      ) {
+        // The default is a disabled placeholder, whose text is no value.
+        model.write(control.value ? null : '');
       }
     }
   });

@@ -11,11 +11,18 @@ import { listenToForms } from './native-form.js';
 import { kindOf } from './table.js';
 import { Unreadable } from './unreadable.js';
 
+declare global {
+  interface GlobalEventHandlersEventMap {
+    'state-shown': Event;
+  }
+}
+
 /** The value that a control would store. Throws where its text cannot be read as its type. */
 function valueOfControl(element: Element): unknown {
   if (!isControl(element) && isEditable(element)) return editedText(element);
   if (!isControl(element)) return (element as Partial<Control>).value;
-  const value = kindOf(element).read(element, bindingOf(element)?.sample);
+  const binding = bindingOf(element);
+  const value = kindOf(element).read(element, binding?.sample, binding?.model.current());
   if (value instanceof Unreadable) throw new StateError('value', value.message);
   return value;
 }

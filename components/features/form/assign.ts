@@ -1,9 +1,10 @@
 import { StateError } from '../../../src/errors.js';
 import { formatPath } from '../../../src/path/format.js';
-import type { Segment, Step } from '../../../src/path/segments.js';
+import { isPosition, type Segment, type Step } from '../../../src/path/segments.js';
 import { forgetIndex } from '../../../src/tree/ids.js';
 import { locate, valueAt } from '../../../src/tree/lookup.js';
 import { childOf, isContainer, setChild, type Container } from '../../../src/tree/nodes.js';
+import { MAX_HOLES } from './names.js';
 
 /** Fields come in any order, so a list is padded up to a field's position, by at most this much. */
 const MAX_GAP = 10_000;
@@ -24,7 +25,24 @@ export function fieldError(path: readonly Segment[], problem: string): StateErro
 
 /** A container of the kind that `segment` leads into. */
 export function containerFor(segment: Segment | undefined, stored?: unknown): Container {
-  return typeof (segment ?? '') !== 'string' || Array.isArray(stored) ? [] : {};
+  segment ??= '';
+  return typeof segment !== 'string' || (Array.isArray(stored) && !isPosition(segment)) ? [] : {};
+}
+
+/**
+ * Turns each list on `path` into an object if the path has a record number there, far past its end.
+ * The items keep their positions as names. Gives `value`, or the object that replaces it.
+ */
+export function makeRoomForRecords(value: Container, [segment, ...rest]: Segment[]): Container {
+  if (segment === undefined) return value;
+  const isRecordNumber = typeof segment === 'string' && isPosition(segment);
+  if (Array.isArray(value) && isRecordNumber && Number(segment) - value.length > MAX_HOLES) {
+    value = Object.fromEntries(Object.entries(value).filter(([, item]) => item !== null));
+  }
+  const step = locate(value, segment);
+  const child = step === undefined ? undefined : childOf(value, step);
+  if (isContainer(child)) setChild(value, step!, makeRoomForRecords(child, rest));
+  return value;
 }
 
 /**

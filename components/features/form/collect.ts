@@ -1,12 +1,16 @@
 import { formatPath } from '../../../src/path/format.js';
 import { valueAt } from '../../../src/tree/lookup.js';
-import { isDisabled } from '../controls/control.js';
+import { native } from '../../template/native.js';
+import { isDisabled, isSecret, type Control } from '../controls/control.js';
 import { dataTypeOf } from '../controls/convert.js';
-import { Unreadable } from '../controls/unreadable.js';
+import { isOpaque, peekEntries, readEntries } from '../controls/kinds/opaque.js';
+import { allReadable, Unreadable } from '../controls/unreadable.js';
 import type { FormController } from './controller.js';
 import type { FieldIndex } from './field-index.js';
-import { isHidden, readField, type Field } from './field.js';
+import { readControls, readField, type Field } from './field.js';
+import { awaitsWidget, isHidden } from './hidden.js';
 import { problemOf, type Problem } from './messages.js';
+import { parseName } from './names.js';
 import type { SchemaIssue } from './schema.js';
 import type { FieldEntry, FormValue } from './value.js';
 
@@ -24,21 +28,50 @@ function isSpelling({ controls }: Field, value: unknown, stored: unknown): boole
   return typeof stored !== 'object' && value === String(stored) && !dataTypeOf(controls[0]!);
 }
 
+function entryOf(controller: FormController, field: Field, stored: unknown): FieldEntry {
+  const { schema, isLive } = controller.element;
+  const before = valueAt(stored, field.path);
+  const controls = readControls(field);
+  const hidden = controls.length > 0 && controls.every(isHidden);
+  let untouched = hidden ? controls.every(awaitsWidget) : controller.isUntouched(field);
+  let value = readField(field, before);
+  if (controls.some(isOpaque)) {
+    // Such an element may be unable to show the stored value, so what it has is what the user sees.
+    if (value !== undefined) untouched = false;
+    else if (!untouched) value = null;
+  }
+  // A schema expects text from a text field, also where its own output was a number.
+  const retyped = (untouched || hidden) && !schema && isSpelling(field, value, before);
+  if (before != null && (retyped || (untouched && isEcho(value, before)))) value = before;
+  return { field, value, untouched, withheld: field.secret || (hidden && isLive) };
+}
+
+/** The entries that elements have given to `setFormValue` under names of their own choice. */
+function unnamedEntries(form: HTMLFormElement): FieldEntry[] {
+  const elements = [...native(form).elements] as Control[];
+  const controls = elements.filter(isOpaque);
+  if (!controls.length) return [];
+  const known = elements.flatMap((one) => [one.getAttribute('name'), one.getAttribute('dirname')]);
+  const entries = peekEntries(form);
+  const secret = controls.some(isSecret);
+  return [...new Set(entries.keys())]
+    .filter((name) => !known.includes(name))
+    .map((name) => {
+      const values = readEntries(controls[0]!, entries.getAll(name));
+      const value = values.length > 1 || name.endsWith('[]') ? allReadable(values) : values[0];
+      const field = { name, path: parseName(name), controls, secret };
+      return { field, value, untouched: false, withheld: secret };
+    });
+}
+
 /** Reads every field that takes part in a submit. */
 export function collect(controller: FormController, stored: unknown): FieldEntry[] {
-  const { element, fields } = controller;
-  return fields.all.flatMap((field) => {
-    if (field.controls.every(isDisabled)) return [];
-    const before = valueAt(stored, field.path);
-    const untouched = controller.isUntouched(field);
-    const hidden = field.controls.every(isHidden);
-    let value = readField(field, before);
-    // A schema expects text from a text field, also where its own output was a number.
-    const retyped = (untouched || hidden) && !element.schema && isSpelling(field, value, before);
-    if (before != null && (retyped || (untouched && isEcho(value, before)))) value = before;
-    const withheld = field.secret || (hidden && element.isLive);
-    return value === undefined ? [] : [{ field, value, untouched, withheld }];
-  });
+  const { all, form } = controller.fields;
+  const entries = all
+    .filter((field) => !field.controls.every(isDisabled))
+    .map((field) => entryOf(controller, field, stored))
+    .filter(({ value }) => value !== undefined);
+  return form ? [...entries, ...unnamedEntries(form)] : entries;
 }
 
 export function unreadableIn(entries: FieldEntry[]): Problem[] {

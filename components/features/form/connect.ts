@@ -1,19 +1,37 @@
+import { native } from '../../template/native.js';
 import type { Control } from '../controls/control.js';
 import { Unreadable } from '../controls/unreadable.js';
 import type { FormController } from './controller.js';
 import { readField } from './field.js';
 import { belongsTo, moveInto } from './find.js';
 import { observeAssociated } from './form-associated.js';
+import { isHidden, observeInput } from './hidden.js';
 import { problemOf } from './messages.js';
+import { interceptSubmits } from './submit-event.js';
 import type { Submitter } from './submit.js';
 
 /** The changes of markup that decide whether a control takes part, and how. */
 const CHANGES: MutationObserverInit = {
   subtree: true,
   childList: true,
-  attributeFilter: ['name', 'form', 'type', 'autocomplete', 'data-secret', 'data-store', 'id'],
+  attributeFilter: [
+    'name',
+    'form',
+    'type',
+    'autocomplete',
+    'data-secret',
+    'data-store',
+    'id',
+    'input',
+    'value',
+  ],
   attributeOldValue: true,
 };
+
+/** Of the changes to `value`, only a hidden input's count: a script that fills one sets the attribute. */
+function concernsFields({ attributeName, target }: MutationRecord): boolean {
+  return attributeName !== 'value' || (target as Control).type === 'hidden';
+}
 
 /**
  * Listens to the events and the changes of markup that concern a form, until `signal` aborts.
@@ -28,9 +46,7 @@ export function connect(
   const { element, fields, messages } = controller;
   const listen = (target: EventTarget, type: string, listener: (event: Event) => void): void =>
     target.addEventListener(type, listener, { capture: true, signal });
-  const isOurs = (event: Event): boolean => belongsTo(element, event.target as Element);
-  const onSubmit = (event: Event): void => void submitter.onSubmit(event as SubmitEvent);
-  const formId = (): string | null | undefined => fields.form?.getAttribute('id');
+  const formId = (): string | undefined => fields.form && native(fields.form).id;
   const observer = new MutationObserver((records) => {
     // A password may have been added and shown in one go, before any scan saw its type.
     for (const { target, attributeName, oldValue } of records) {
@@ -39,7 +55,7 @@ export function connect(
         if (control.hasAttribute('name')) control.toggleAttribute('data-secret', true);
       }
     }
-    sync();
+    if (records.some(concernsFields)) sync();
   });
   /** Where the form's controls may stand. */
   let scope: Node | undefined;
@@ -58,9 +74,16 @@ export function connect(
     if (value instanceof Unreadable) messages.show(problemOf(field!, value.message));
   }
 
+  function onEdit(event: Event): void {
+    const control = event.target as Control;
+    if (!fields.byControl.has(control) || !isHidden(control)) return;
+    observeInput(control, event);
+    sync();
+  }
+
   function sync(): void {
     try {
-      if (ownForm?.parentNode === element) moveInto(ownForm, element);
+      if (ownForm && native(ownForm).parentNode === element) moveInto(ownForm, element);
       controller.sync();
     } catch (error) {
       element.report(error);
@@ -71,18 +94,18 @@ export function connect(
     if (scope === wanted) return;
     scope = wanted;
     listen(scope, 'invalid', onInvalid);
+    listen(scope, 'input', onEdit);
+    listen(scope, 'change', onEdit);
     listen(scope, 'change', onChange);
     if (scope !== element) observeAssociated(scope, (id) => id === formId() && sync(), signal);
   }
 
-  listen(element, 'submit', (event) => {
-    if (!isOurs(event)) return;
-    // Our listener goes last on the form itself. So the author's listeners still see the fields, a
-    // component library can refuse an invalid form, and stopping propagation causes no navigation.
-    event.target!.removeEventListener('submit', onSubmit);
-    event.target!.addEventListener('submit', onSubmit, { signal });
+  // A draft picks up what was filled in silently, also where the page then cancels the submit.
+  listen(element, 'submit', () => element.isLive && sync());
+  interceptSubmits(element, (submit) => void submitter.run(submit), signal);
+  listen(element, 'reset', (event) => {
+    if (belongsTo(element, event.target as Element)) controller.onReset(event);
   });
-  listen(element, 'reset', (event) => isOurs(event) && controller.onReset(event));
   signal.addEventListener('abort', () => observer.disconnect());
   return sync;
 }

@@ -1,5 +1,7 @@
 import type { Address } from '../../../src/interop.js';
+import { formatPath } from '../../../src/path/format.js';
 import { equal } from '../../../src/tree/equal.js';
+import { native } from '../../template/native.js';
 import { bindingOf, ControlBinding } from '../controls/binding.js';
 import type { Control } from '../controls/control.js';
 import { checkbox, radio } from '../controls/kinds/check.js';
@@ -7,9 +9,11 @@ import { text } from '../controls/kinds/text.js';
 import { afterReset, revertOn } from '../controls/native-form.js';
 import { restoreField, storeField, storeFields } from './draft.js';
 import { FieldIndex } from './field-index.js';
-import { isHidden, partOf, withPart, type Field } from './field.js';
+import { partOf, withPart, type Field } from './field.js';
+import { isHidden } from './hidden.js';
 import { Messages } from './messages.js';
 import type { StateFormBase } from './state-form-base.js';
+import { UnsavedEdits } from './unsaved.js';
 
 /** What each control contains, in a form that its binding can show again. */
 export type Snapshot = Map<ControlBinding, unknown>;
@@ -30,28 +34,31 @@ export class FormController {
   readonly #edits: Snapshot = new Map();
   /** What each control contained when it last showed the stored value. */
   readonly #shown = new WeakMap<ControlBinding, unknown>();
+  readonly #unsaved: UnsavedEdits;
   #resettingItself = false;
 
   constructor(element: StateFormBase) {
     this.element = element;
     this.fields = new FieldIndex(element);
     this.messages = new Messages(element);
+    this.#unsaved = new UnsavedEdits(element);
   }
 
   /** Finds the form, its controls and its address afresh, and shows what is stored. */
   sync(): void {
     const before = this.address;
-    this.address = this.element.action === 'add' ? undefined : this.element.addressOf();
-    this.fields.scan();
+    this.address = this.element.mode === 'add' ? undefined : this.element.addressOf();
+    this.fields.scan(this.address);
     this.#updateBindings();
     if (
       before &&
       (before.store !== this.address?.store || !equal(before.path, this.address.path))
     ) {
-      this.messages.clear();
+      this.clearProblems();
       this.#revert(this.fields.all, 'stored');
     }
     this.#refresh();
+    this.#inheritEdits();
     if (this.#isLoaded) {
       for (const field of this.fields.all) if (this.#isEdited(field)) this.#saveDraft(field);
     }
@@ -60,8 +67,20 @@ export class FormController {
 
   /** Sets `dirty` while some edit differs from what its control showed before. */
   reflectDirty(): void {
-    const dirty = [...this.#edits].some(([binding, before]) => !equal(contentOf(binding), before));
-    this.element.toggleAttribute('dirty', dirty);
+    const changed = [...this.#edits.keys()].filter(
+      (binding) => !equal(contentOf(binding), this.#edits.get(binding)),
+    );
+    this.element.toggleAttribute('dirty', changed.length > 0);
+    const open = changed.filter(
+      ({ control }) => this.fields.byControl.get(control)?.secret === false,
+    );
+    this.#unsaved.remember(new Map(open.map((one) => [this.#keyOf(one), contentOf(one)])));
+  }
+
+  /** Takes away all messages, and the error of the last submit. */
+  clearProblems(): void {
+    this.messages.clear();
+    this.element.showFailure(undefined);
   }
 
   /** Whether the field shows its stored value, and nothing has changed it since. */
@@ -75,7 +94,7 @@ export class FormController {
     const { isLive } = this.element;
     if (this.address && !isLive) revertOn(event);
     afterReset(event, () => {
-      this.messages.clear();
+      this.clearProblems();
       this.#revert(this.fields.all, isLive ? 'defaults' : 'stored');
       this.reflectDirty();
       if (this.#draftAddress) storeFields(this.#draftAddress, this.fields.all).catch(this.#report);
@@ -92,13 +111,12 @@ export class FormController {
     const isNewEdit = (binding: ControlBinding): boolean =>
       this.#edits.has(binding) && !equal(contentOf(binding), submitted.get(binding));
     const saved = all.filter((field) => !this.#bindingsOf([field]).some(isNewEdit));
-    if (this.element.action !== 'add') {
+    if (this.element.mode !== 'add') {
       this.#markUnedited(saved);
       this.#refresh();
     } else {
       this.#resettingItself = true;
-      // A field named "reset" hides the form's own method.
-      if (form && saved.length === all.length) HTMLFormElement.prototype.reset.call(form);
+      if (form && saved.length === all.length) native(form).reset();
       this.#resettingItself = false;
       this.#revert(saved, 'defaults');
     }
@@ -129,6 +147,21 @@ export class FormController {
     return this.element.isLive ? this.address : undefined;
   }
 
+  /** Names a control in a way that holds in a copy of the form. */
+  #keyOf({ control }: ControlBinding): string {
+    const { path, controls } = this.fields.byControl.get(control)!;
+    return `${controls.indexOf(control)} ${formatPath(path)}`;
+  }
+
+  /** Gives a copy of a form the edits of its original. Repeated fields may come only with the load. */
+  #inheritEdits(): void {
+    const { inherited } = this.#unsaved;
+    if (!inherited.size) return;
+    const bindings = [...this.#bindings.values()];
+    this.restore(new Map(bindings.map((one) => [one, inherited.get(this.#keyOf(one))])));
+    if (!this.element.loading) this.#unsaved.forgetInherited();
+  }
+
   #updateBindings(): void {
     const { byControl } = this.fields;
     for (const [control, binding] of this.#bindings) {
@@ -138,7 +171,7 @@ export class FormController {
       this.#edits.delete(binding);
     }
     for (const control of byControl.keys()) {
-      // `data-bind` has its own path to show, and hidden inputs are never overwritten.
+      // `data-bind` has its own path to show, and a server's hidden inputs are never overwritten.
       if (this.#bindings.has(control) || control.hasAttribute('data-bind')) continue;
       if (!isHidden(control)) this.#bind(control);
     }
@@ -170,6 +203,8 @@ export class FormController {
       },
     });
     this.#bindings.set(control, binding);
+    // A hidden input may be bound only because its widget has just changed it.
+    if (control.type === 'hidden' && text.touched!(control)) binding.takeAsEdit();
   }
 
   #bindingsOf(fields: Field[]): ControlBinding[] {

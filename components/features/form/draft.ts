@@ -3,7 +3,8 @@ import { pathByIdentity, valueAt } from '../../../src/tree/lookup.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
 import { isDisabled } from '../controls/control.js';
 import { Unreadable } from '../controls/unreadable.js';
-import { isHidden, readField, type Field } from './field.js';
+import { readField, type Field } from './field.js';
+import { isHidden } from './hidden.js';
 import { applyWrites } from './save.js';
 import type { FieldWrite } from './value.js';
 

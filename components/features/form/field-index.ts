@@ -1,7 +1,10 @@
+import type { Address } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import { isSecret, type Control } from '../controls/control.js';
-import { looksSecret, parseName, type Field } from './field.js';
-import { findControls, findForm } from './find.js';
+import { looksSecret, type Field } from './field.js';
+import { findControls, findForm, nameOf } from './find.js';
+import { detectWidget, observeInput } from './hidden.js';
+import { parseName, resolveNumbers, rowNumberer } from './names.js';
 import type { StateFormBase } from './state-form-base.js';
 
 /** The `<form>` of one `<state-form>`, and its controls grouped into fields by name. */
@@ -24,20 +27,27 @@ export class FieldIndex {
     return [...this.byPath.values()];
   }
 
-  /** Finds the form and its fields afresh. */
-  scan(): void {
+  /** Finds the form and its fields afresh. `address` is where the value that they show is stored. */
+  scan(address: Address | undefined): void {
     this.form = findForm(this.#element);
     this.controls = this.form ? findControls(this.form) : [];
     this.byPath.clear();
     this.byControl.clear();
-    for (const control of this.controls) this.#add(control);
+    const numberRows = rowNumberer();
+    for (const control of this.controls) this.#add(control, numberRows);
+    resolveNumbers(this.all, (path) => address?.store.peek([...address.path, ...path]));
+    for (const { controls } of this.all) {
+      // Beside a visible control of its name, a hidden input is only a fallback for the server.
+      if (controls.some(({ type }) => type !== 'hidden')) continue;
+      for (const control of controls) detectWidget(control, this.#element.isLive);
+    }
   }
 
-  #add(control: Control): void {
-    const name = control.getAttribute('name')!;
+  #add(control: Control, numberRows: (name: string, control: Control) => string): void {
+    const name = nameOf(control);
     let path;
     try {
-      path = parseName(name);
+      path = parseName(numberRows(name, control));
     } catch (error) {
       if (!this.#reportedNames.has(name)) this.#element.report(error);
       this.#reportedNames.add(name);
@@ -45,6 +55,7 @@ export class FieldIndex {
     }
     const key = formatPath(path);
     const field = this.byPath.get(key) ?? { name, path, controls: [], secret: false };
+    observeInput(control);
     this.markIfSecret(field, control);
     field.controls.push(control);
     this.byPath.set(key, field);

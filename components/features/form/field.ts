@@ -1,13 +1,14 @@
-import { parsePath } from '../../../src/path/parse.js';
 import type { Segment } from '../../../src/path/segments.js';
 import { awaitsDefinition } from '../../template/dom.js';
 import { bindingOf } from '../controls/binding.js';
 import { isDisabled, type Control } from '../controls/control.js';
 import { isChosen, nextSample, valuesOfChoices } from '../controls/convert.js';
 import { makesList } from '../controls/group.js';
-import { checkbox, radio } from '../controls/kinds/check.js';
+import { checkbox, isChecked, radio } from '../controls/kinds/check.js';
+import { isOpaque, readEntries } from '../controls/kinds/opaque.js';
 import { kindOf } from '../controls/table.js';
 import { allReadable } from '../controls/unreadable.js';
+import { isHidden } from './hidden.js';
 
 /** The controls of a form that share one name. */
 export interface Field {
@@ -18,16 +19,6 @@ export interface Field {
   controls: Control[];
   /** Whether it is only sent, and never stored. */
   secret: boolean;
-}
-
-/** The path that a field's name stands for. Throws a `path` error where it is none. */
-export function parseName(name: string): readonly Segment[] {
-  const path = name.replace(/\[\]$/, '');
-  return path[0] === '[' ? parsePath(`key${path}`).slice(1) : parsePath(path);
-}
-
-export function isHidden(control: Control): boolean {
-  return control.type === 'hidden';
 }
 
 /** Whether a control holds a password, card details or a one-time code, going by its present state. */
@@ -80,24 +71,46 @@ export function withPart(field: Field, control: Control, stored: unknown, part: 
   );
 }
 
+function canBeRead(control: Control): boolean {
+  return !isDisabled(control) && !awaitsDefinition(control);
+}
+
+/** Like `valueControls`, but a hidden input stands in for a disabled control of its name. */
+export function readControls(field: Field): Control[] {
+  const controls = valueControls(field);
+  return controls.some((one) => canBeRead(one) || isChoice(one))
+    ? controls
+    : field.controls.filter(isHidden);
+}
+
+/** The form's entries do not say which control they are from, so the field is read as a whole. */
+function readOpaque({ name, controls }: Field, first: Control): unknown {
+  const values = readEntries(first);
+  const isList = name.endsWith('[]') || values.length > controls.filter(isHidden).length + 1;
+  return isList ? allReadable(values) : values.at(-1);
+}
+
 /** The value of a field, an `Unreadable`, or `undefined` where it has nothing to store. */
 export function readField(field: Field, stored: unknown): unknown {
-  const controls = valueControls(field);
-  const enabled = controls.filter((one) => !isDisabled(one) && !awaitsDefinition(one));
+  const controls = readControls(field);
+  const enabled = controls.filter(canBeRead);
   const first = enabled[0];
   if (!first) return undefined;
+  if (enabled.some(isOpaque)) return readOpaque(field, first);
   const sample = nextSample(bindingOf(first)?.sample, stored);
 
   if (kindOf(first) === checkbox && makesList(controls, stored)) {
     // The user cannot clear a disabled box, so its item stays as it is stored.
     const isStored = (box: Control): boolean =>
       Array.isArray(stored) && stored.some((item) => isChosen(box, box, item));
-    const ticked = controls.filter((box) => (enabled.includes(box) ? box.checked : isStored(box)));
+    const ticked = controls.filter((box) =>
+      enabled.includes(box) ? isChecked(box) : isStored(box),
+    );
     return valuesOfChoices(ticked, first, sample);
   }
 
   const values = enabled
-    .map((control) => kindOf(control).read(control, sample))
+    .map((control) => kindOf(control).read(control, sample, stored))
     .filter((value) => value !== undefined);
   if (!field.name.endsWith('[]') && (controls.length === 1 || isChoice(first))) return values[0];
   return allReadable(values.flat().filter((item) => item !== null || first.type !== 'file'));

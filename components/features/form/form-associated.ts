@@ -1,3 +1,5 @@
+import { native } from '../../template/native.js';
+
 type Listener = (formId: string) => void;
 
 /** One observer serves all the forms of a document or shadow root. */
@@ -10,8 +12,9 @@ function formIdsIn(records: MutationRecord[]): Set<string> {
   for (const { addedNodes, target, attributeName } of records) {
     for (const node of attributeName ? [target] : addedNodes) {
       if (!(node instanceof Element)) continue;
-      if (node.hasAttribute('form')) note(node);
-      if (node.firstElementChild) node.querySelectorAll('[form]').forEach(note);
+      const element = native(node);
+      if (element.hasAttribute('form')) note(element);
+      if (element.firstElementChild) element.querySelectorAll('[form]').forEach(note);
     }
   }
   return ids;

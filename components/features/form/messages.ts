@@ -1,7 +1,9 @@
 import { formatPath } from '../../../src/path/format.js';
+import { native } from '../../template/native.js';
 import { isDisabled, setProblem, type Control } from '../controls/control.js';
-import { isHidden, parseName, type Field } from './field.js';
+import type { Field } from './field.js';
 import { belongsTo } from './find.js';
+import { parseName } from './names.js';
 
 /** Something that is wrong with a form. */
 export interface Problem {
@@ -25,6 +27,10 @@ function keyOfOutput(output: Element): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+function canTakeFocus(control: Control): boolean {
+  return control.type !== 'hidden' && !isDisabled(control);
 }
 
 /** Lets a screen reader read the message when its control gets the focus. */
@@ -57,6 +63,13 @@ export class Messages {
     );
   }
 
+  /** Whether the user can be told of `problem` in its own place: in an element, or at a control. */
+  hasPlaceFor(problem: Problem): boolean {
+    return (
+      !!problem.key && (problem.controls.some(canTakeFocus) || this.#outputsFor(problem).length > 0)
+    );
+  }
+
   /** Shows `problem`, and says whether any element holds its text. */
   show(problem: Problem): boolean {
     const outputs = this.#outputsFor(problem);
@@ -81,16 +94,14 @@ export class Messages {
     const silent = problems.filter((problem) => !this.show(problem));
     const first = inOrder.find(
       (control) =>
-        !isHidden(control) &&
-        !isDisabled(control) &&
-        problems.some(({ controls }) => controls.includes(control)),
+        canTakeFocus(control) && problems.some(({ controls }) => controls.includes(control)),
     );
     first?.focus();
     // With nowhere to put the text, the browser's own bubble says it.
     if (silent.some(({ controls }) => controls.includes(first!))) first?.reportValidity?.();
     // The user may mend an issue in another field, so the browser must not block the next submit.
-    if (!form.noValidate && problems.some(({ external }) => external)) {
-      form.noValidate = true;
+    if (!native(form).noValidate && problems.some(({ external }) => external)) {
+      native(form).noValidate = true;
       this.#relaxed = form;
     }
   }
@@ -107,7 +118,7 @@ export class Messages {
       }
     }
     if (!this.#relaxed || [...this.#shown.keys()].some(({ external }) => external)) return;
-    this.#relaxed.noValidate = false;
+    native(this.#relaxed).noValidate = false;
     this.#relaxed = undefined;
   }
 }

@@ -9,6 +9,9 @@ export abstract class StateFormBase extends BaseElement {
     live: { type: Boolean },
     url: {},
     method: {},
+    enctype: {},
+    headers: {},
+    follow: { type: Boolean },
     requireok: { type: Boolean },
     result: {},
     timeout: { type: Number },
@@ -23,6 +26,12 @@ export abstract class StateFormBase extends BaseElement {
   declare url: string | undefined;
   /** The HTTP method for `url`: POST unless given. */
   declare method: string | undefined;
+  /** Sends HTML's own entries to `url` in this encoding, in place of JSON. */
+  declare enctype: string | undefined;
+  /** Extra request headers, as JSON; the property also takes an object. */
+  declare headers: string | Record<string, string> | undefined;
+  /** Whether to go to the page that the answer was redirected to, if that has the same origin. */
+  follow = false;
   /** Whether a submit is stored only after a 2xx answer. */
   requireok = false;
   /** The path that receives the JSON answer. */
@@ -42,9 +51,14 @@ export abstract class StateFormBase extends BaseElement {
     return this.hasAttribute('submitting');
   }
 
+  /** @internal `action` in lower case. */
+  get mode(): string {
+    return (this.action || 'merge').toLowerCase();
+  }
+
   /** @internal Whether edits go to the store at once. A list of items has no place for a draft. */
   get isLive(): boolean {
-    return this.live && this.action !== 'add';
+    return this.live && this.mode !== 'add';
   }
 
   /** @internal Whether the controls are copies of rendered ones. */

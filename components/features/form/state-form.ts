@@ -29,6 +29,8 @@ export class StateForm extends StateFormBase {
   }
 
   protected override start(): void {
+    // A copy of a form has the attribute, but not the submit.
+    this.toggleAttribute('submitting', this.#submitter.isRunning);
     const { signal } = (this.#connection = new AbortController());
     this.watch((this.#sync = connect(this.#controller, this.#submitter, this.#ownForm, signal)));
   }

@@ -2,16 +2,24 @@ import { StateError, toStateError } from '../../../src/errors.js';
 import { readAnswer } from '../../../src/http/fetch.js';
 import type { Address } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
-import { isId } from '../../../src/path/segments.js';
-import { isPlainObject } from '../../../src/tree/nodes.js';
 import { beginPending } from '../../reactivity/pending.js';
 import { rendered } from '../../reactivity/queue.js';
-import { uid } from '../../template/uid.js';
+import { native } from '../../template/native.js';
 import { collect, problemOfIssue, unreadableIn } from './collect.js';
-import type { FormController, Snapshot } from './controller.js';
-import type { Problem } from './messages.js';
-import { applyWrites, replace } from './save.js';
-import { sendForm } from './transport.js';
+import type { FormController } from './controller.js';
+import {
+  closesDialog,
+  destinationOf,
+  hasRealAction,
+  type Destination,
+  type Submit,
+} from './destination.js';
+import { buttonEntries, entryList } from './entry-list.js';
+import { showFailure, showRefusal, showServerIssues } from './failure.js';
+import { payloadOf, type Payload } from './payload.js';
+import type { SchemaResult, StandardSchema } from './schema.js';
+import { store, storeAndRestart, type Accepted } from './store-submit.js';
+import { pageToFollow, sendForm } from './transport.js';
 import { FormValue } from './value.js';
 
 /** What `state-saved` tells. */
@@ -24,18 +32,41 @@ export interface Saved {
 }
 
 /** A submit is saved, refused for the user to correct, or cancelled. Any other end rejects. */
-type Outcome = Saved | StateError | undefined;
+type Outcome =
+  { data: unknown; key: string; nextPage?: string | undefined } | StateError | undefined;
+
+const NO_PATH =
+  '<state-form> has no key, no url and no action on its <form>, so it stored and sent nothing. ' +
+  'React and Vue keep key for themselves: write path="…" there.';
 
 function fire(element: Element, type: string, detail: unknown, cancelable = false): boolean {
   const init = { detail, cancelable, bubbles: true, composed: true };
   return element.dispatchEvent(new CustomEvent(type, init));
 }
 
+function nextTask(): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve));
+}
+
 /** Throws on an unknown action, so that nothing is stored on a guess. */
-function checkAction(action: string): void {
-  if (/^(merge|set|add|)$/.test(action ?? '')) return;
+function checkAction({ action, mode }: FormController['element']): void {
+  if (/^(merge|set|add)$/.test(mode)) return;
   const message = `<state-form action="${action}"> needs "merge", "set" or "add". An address goes in url.`;
   throw new StateError('template', message);
+}
+
+/** Closes the dialog of a `method="dialog"` form, with the result that HTML gives it. */
+function closeDialog(submit: Submit): void {
+  if (!closesDialog(submit)) return;
+  const { form, button } = submit;
+  const point = (): string =>
+    buttonEntries(submit)
+      .map(([, value]) => value)
+      .join();
+  const result = (button?.type as string) === 'image' ? point() : button?.getAttribute('value');
+  native(form)
+    .closest('dialog')
+    ?.close(result ?? undefined);
 }
 
 /** Runs the submits of one `<state-form>`: it validates, stores, sends, and tells the outcome. */
@@ -47,44 +78,50 @@ export class Submitter {
   #locked = false;
   /** Lets `settled()` resolve. It waits for writes, but not for a server that may never answer. */
   #endPending: (() => void) | undefined;
+  /** Whether the disk has failed the last submit that the browser was to send. */
+  #diskHasFailed = false;
 
   constructor(controller: FormController) {
     this.#controller = controller;
   }
 
-  async onSubmit(event: SubmitEvent): Promise<void> {
+  get isRunning(): boolean {
+    return this.#running > 0;
+  }
+
+  async run(submit: Submit): Promise<void> {
     const { element } = this.#controller;
-    const button = event.submitter as HTMLButtonElement | null;
-    const form = event.target as HTMLFormElement;
-    // A button with `formmethod="dialog"` only closes its dialog.
-    if (button?.formMethod === 'dialog') return;
-    event.preventDefault();
     if (this.#locked) return;
     this.#running++;
-    const [outcome] = await Promise.allSettled([this.#validateAndSubmit(form, button)]);
+    const [outcome] = await Promise.allSettled([this.#validateAndSubmit(submit)]);
     if (!--this.#running) {
       this.#locked = false;
       this.#endPending?.();
       this.#endPending = undefined;
     }
     this.#controller.reflectDirty();
-    element.toggleAttribute('submitting', this.#running > 0);
+    element.toggleAttribute('submitting', this.isRunning);
 
     // Listeners hear last, when the form is ready for another submit.
-    if (outcome.status === 'rejected') element.report(outcome.reason);
-    else if (outcome.value instanceof StateError) fire(element, 'state-error', outcome.value, true);
-    else if (outcome.value) {
-      if (form.getAttribute('method') === 'dialog') form.closest('dialog')?.close();
-      fire(element, 'state-saved', outcome.value);
+    if (outcome.status === 'rejected') {
+      showFailure(
+        this.#controller,
+        toStateError(outcome.reason, 'template', '<state-form> failed'),
+      );
+    } else if (outcome.value instanceof StateError) {
+      fire(element, 'state-error', outcome.value, true);
+    } else if (outcome.value) {
+      const { key, data, nextPage } = outcome.value;
+      closeDialog(submit);
+      fire(element, 'state-saved', { key, data } satisfies Saved);
+      if (nextPage) location.assign(nextPage);
     }
   }
 
-  async #validateAndSubmit(
-    form: HTMLFormElement,
-    button: HTMLButtonElement | null,
-  ): Promise<Outcome> {
+  async #validateAndSubmit(submit: Submit): Promise<Outcome> {
     const controller = this.#controller;
-    checkAction(controller.element.action);
+    controller.clearProblems();
+    checkAction(controller.element);
     controller.sync();
     controller.element.toggleAttribute('submitting', true);
     const { address } = controller;
@@ -95,103 +132,128 @@ export class Submitter {
       await rendered();
       controller.sync();
     }
-    controller.messages.clear();
     // The browser has not validated while a schema's issues stood, nor after a silent fill.
-    const validates = !form.hasAttribute('novalidate') && !button?.formNoValidate;
-    return validates && !form.reportValidity() ? undefined : this.#submit(button);
+    const form = native(submit.form);
+    const validates = !form.noValidate && !submit.button?.hasAttribute('formnovalidate');
+    return validates && !form.reportValidity() ? undefined : this.#submit(submit);
   }
 
   /**
    * One submit, from reading the fields to the server's answer. Without an asynchronous schema or
    * `requireok` to wait for, the write has been made when this returns.
    */
-  async #submit(button: HTMLButtonElement | null): Promise<Outcome> {
+  async #submit(submit: Submit): Promise<Outcome> {
     const controller = this.#controller;
     const { element, fields } = controller;
-    const { action, url, schema } = element;
     const address = element.addressOf();
     const result = element.result ? element.addressOf(element.result) : undefined;
     const key = address ? formatPath(address.path) : '';
 
     const typed = controller.snapshot();
-    const stored: unknown = action === 'add' ? undefined : address?.store.peek(address.path);
+    const stored: unknown = element.mode === 'add' ? undefined : address?.store.peek(address.path);
     const entries = collect(controller, stored);
     const unreadable = unreadableIn(entries);
-    if (unreadable.length) return this.#refuse(key, unreadable);
+    if (unreadable.length) return showRefusal(controller, key, unreadable);
+    const destination = element.url ? destinationOf(element, submit) : undefined;
+    // The entries are taken now, as the user may go on typing while a schema checks the value.
+    const ownEntries = destination?.enctype ? { entries: entryList(submit) } : undefined;
 
     const form = new FormValue(entries, stored);
     const detail = { data: form.data };
-    if (schema) {
-      let checked;
-      try {
-        checked = schema['~standard'].validate(form.data);
-        if ('then' in checked) {
-          this.#locked = true;
-          checked = await checked;
-        }
-      } catch (cause) {
-        const what =
-          'The schema of <state-form> failed. Give it a Standard Schema that does not throw';
-        throw toStateError(cause, 'value', what, key);
-      }
+    if (element.schema) {
+      const checking = this.#check(element.schema, form.data, key);
+      const checked = 'then' in checking ? await checking : checking;
       const problems = checked.issues?.map((issue) => problemOfIssue(issue, fields, form));
-      if (problems) return this.#refuse(key, problems, checked.issues);
+      if (problems) return showRefusal(controller, key, problems, checked.issues);
       detail.data = checked.value;
     }
     if (!fire(element, 'state-submit', detail, true)) return;
 
-    const save = async (): Promise<unknown> => {
-      const value = form.storable(detail.data);
-      if (address && action === 'add') return this.#add(address, value, typed);
-      const saved = await (address &&
-        (action === 'set'
-          ? replace(address, value)
-          : applyWrites(address, form.writes(value), stored)));
-      controller.afterSave(typed);
-      return saved;
-    };
-    if (!url) {
-      this.#endPending ??= beginPending();
-      return { key, data: await save() };
+    const accepted = { address, key, form, data: detail.data, stored, typed };
+    if (destination) {
+      const payload = ownEntries ?? payloadOf(form, detail.data, submit, fields.all);
+      return this.#send(accepted, destination, payload, result);
     }
+    this.#endPending ??= beginPending();
+    if (submit.handOver) return this.#handOver(accepted, submit.handOver);
+    // Controls with `data-bind` have stored their values themselves.
+    if (
+      !address &&
+      !hasRealAction(submit) &&
+      !fields.controls.every((one) => one.hasAttribute('data-bind'))
+    ) {
+      closeDialog(submit);
+      throw new StateError('template', NO_PATH);
+    }
+    return { key, data: await storeAndRestart(controller, accepted) };
+  }
 
+  #check(schema: StandardSchema, data: unknown, key: string): SchemaResult | Promise<SchemaResult> {
+    const fail = (cause: unknown): never => {
+      const what =
+        'The schema of <state-form> failed. Give it a Standard Schema that does not throw';
+      throw toStateError(cause, 'value', what, key);
+    };
+    try {
+      const checked = schema['~standard'].validate(data);
+      if (!('then' in checked)) return checked;
+      this.#locked = true;
+      return checked.then(undefined, fail);
+    } catch (cause) {
+      return fail(cause);
+    }
+  }
+
+  /** Stores the form and sends it to its `url`. The answer goes to `result`. */
+  async #send(
+    accepted: Accepted,
+    destination: Destination,
+    payload: Payload,
+    result: Address | undefined,
+  ): Promise<Outcome> {
+    const controller = this.#controller;
+    const { element } = controller;
+    const { address, key, form } = accepted;
     this.#locked = true;
-    const pressed = button?.name && isPlainObject(detail.data);
-    const sent = pressed ? { [button.name]: button.value, ...detail.data! } : detail.data;
-    const answered = sendForm(element, form, sent, key);
+    const save = (): Promise<unknown> => storeAndRestart(controller, accepted);
+    const answered = sendForm(element, destination, payload, key);
     const saved = element.requireok || !address ? answered.then(save) : save();
     // The next submit waits for both the save and the answer, even where one has failed.
-    await Promise.allSettled([saved, answered]);
+    const [, answer] = await Promise.allSettled([saved, answered]);
+    if (answer.status === 'rejected') throw await showServerIssues(controller, form, answer.reason);
     const data = await saved;
-    const response = await answered;
-    if (result) {
-      const answer = await readAnswer(response, formatPath(result.path));
-      if (answer !== undefined) await result.store.write(result.path, answer);
+    const response = answer.value;
+    const nextPage = pageToFollow(element, response);
+    const isPage = nextPage && !/json/i.test(response.headers.get('Content-Type') ?? '');
+    if (result && !isPage) {
+      const json = await readAnswer(response, formatPath(result.path));
+      if (json !== undefined) await result.store.write(result.path, json);
     }
-    return { key, data };
+    return { key, data, nextPage };
   }
 
-  /** Shows the problems that stop a submit, and returns the error that lists them. */
-  #refuse(key: string, problems: Problem[], cause?: unknown): StateError {
-    const { fields, messages } = this.#controller;
-    if (fields.form) messages.refuse(fields.form, problems, fields.controls);
-    const list = problems.map((one) => `${one.key || 'the form'}: ${one.message}`).join('; ');
-    const message = `<state-form> was not submitted. Correct ${list}`;
-    return new StateError('value', message, { path: key, cause });
-  }
-
-  /** Adds an item. The form is cleared at once for the next one, and filled again on a failure. */
-  async #add({ store, path }: Address, value: unknown, typed: Snapshot): Promise<unknown> {
-    if (isPlainObject(value) && (value.id ?? '') === '') value = { ...value, id: uid() };
-    const added = store.add(path, value);
-    this.#controller.afterSave(typed);
+  /** Stores the form, waits until that is on disk, and lets the browser send it. */
+  async #handOver(accepted: Accepted, handOver: () => void): Promise<Outcome> {
+    const controller = this.#controller;
+    this.#locked = true;
+    let data: unknown;
     try {
-      return (await added).data[0];
+      data = await store(controller, accepted);
+      // A live form has nothing left to write, but its draft may still be on its way.
+      await accepted.address?.store.flush();
+      this.#diskHasFailed = false;
     } catch (error) {
-      // On a full disk the item stays in memory, and typing it again would double it.
-      const id = isPlainObject(value) ? value.id : undefined;
-      if (!isId(id) || !store.peek([...path, { id }])) this.#controller.restore(typed);
+      // The visitor is told once. After that, a full disk must not keep the form from its server.
+      const isDisk = error instanceof StateError && /^(quota|storage)$/.test(error.code);
+      const goesOn = isDisk && this.#diskHasFailed;
+      this.#diskHasFailed = isDisk;
+      if (goesOn) await nextTask().then(handOver);
       throw error;
     }
+    await nextTask();
+    handOver();
+    // Only now may the fields change, as the browser has read them.
+    controller.afterSave(accepted.typed);
+    return { key: accepted.key, data };
   }
 }

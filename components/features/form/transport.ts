@@ -1,57 +1,90 @@
+import { StateError, toStateError } from '../../../src/errors.js';
 import { send } from '../../../src/http/fetch.js';
-import { toStateError } from '../../../src/errors.js';
-import type { Step } from '../../../src/path/segments.js';
-import { childOf, isContainer, stepsOf } from '../../../src/tree/nodes.js';
-import type { FormValue } from './value.js';
+import { readJson } from '../../../src/json/read.js';
+import { isPlainObject } from '../../../src/tree/nodes.js';
+import { MULTIPART, type Destination } from './destination.js';
+import { encode, toFormData, toQuery, type Pair } from './entry-list.js';
+import type { Payload } from './payload.js';
 import type { StateFormBase } from './state-form-base.js';
 
 /** How long a server may take. An upload has no limit unless `timeout` gives one. */
 const DEFAULT_TIMEOUT = 30_000;
+/** Timers overflow beyond this, so a longer `timeout` is no limit. */
+const MAX_TIMEOUT = 2 ** 31 - 1;
 
-type Pair = [name: string, value: string | Blob];
-
-/** `value` as the names and values that the form itself would send; a list repeats its name. */
-function toPairs(form: FormValue, value: unknown, steps: Step[] = [], name = ''): Pair[] {
-  name = form.nodeAt(steps)?.entry?.field.name ?? name;
-  if (value === undefined) return [];
-  if (value instanceof Blob) return [[name, value]];
-  if (value instanceof Date) return [[name, value.toJSON()]];
-  if (!isContainer(value)) return [[name, String(value ?? '')]];
-  return stepsOf(value).flatMap((step) => {
-    const child = childOf(value, step);
-    const item = isContainer(child) ? `${name}[${step}]` : name;
-    const field = name ? `${name}.${step}` : String(step);
-    return toPairs(form, child, [...steps, step], typeof step === 'number' ? item : field);
-  });
-}
-
-/** Sends `data` to the element's `url`, and gives the 2xx answer. */
-export async function sendForm(
-  { url, method, timeout }: StateFormBase,
-  form: FormValue,
-  data: unknown,
-  key: string,
-): Promise<Response> {
-  const pairs = toPairs(form, data);
-  let address: URL;
+function addressOf(url: string, key: string): URL {
   try {
-    address = new URL(url!, document.baseURI);
+    return new URL(url, document.baseURI);
   } catch (cause) {
     throw toStateError(cause, 'request', `<state-form url="${url}"> needs a valid address`, key);
   }
-  let body: unknown;
-  if (/^(get|head)$/i.test(method ?? '')) {
-    for (const [name] of pairs) address.searchParams.delete(name);
-    for (const [name, value] of pairs) {
-      address.searchParams.append(name, value instanceof Blob ? (value as File).name : value);
-    }
-  } else if (pairs.some(([, value]) => value instanceof Blob)) {
-    const multipart = (body = new FormData());
-    for (const [name, value] of pairs) multipart.append(name, value);
-  } else {
-    body = data;
+}
+
+function headersOf({ headers }: StateFormBase, path: string): Headers {
+  const what = 'The headers of <state-form>';
+  const given =
+    headers && typeof headers === 'string'
+      ? readJson(headers, { what, code: 'template', path })
+      : headers || {};
+  if (!isPlainObject(given)) {
+    throw new StateError('template', `${what} must be an object, like {"X-Token": "abc"}.`, {
+      path,
+    });
   }
-  const limit = timeout ?? (body instanceof FormData ? 0 : DEFAULT_TIMEOUT);
-  const signal = limit > 0 ? AbortSignal.timeout(limit) : null;
-  return send(address, { method: method || 'POST', body, signal }, key);
+  try {
+    return new Headers(
+      Object.entries(given).filter(([, value]) => value != null) as [string, string][],
+    );
+  } catch (cause) {
+    throw toStateError(
+      cause,
+      'template',
+      `${what} have a name or value that HTTP does not allow`,
+      path,
+    );
+  }
+}
+
+/** Puts `entries` into the query, beside what the address has under other names. */
+function addToQuery({ searchParams }: URL, entries: Pair[]): void {
+  for (const [name] of entries) searchParams.delete(name);
+  for (const [name, value] of entries) {
+    searchParams.append(name, value instanceof Blob ? (value as File).name : value);
+  }
+}
+
+/** Sends a form, and gives the 2xx answer. `key` is the path that an error is about. */
+export async function sendForm(
+  element: StateFormBase,
+  { url, method, enctype }: Destination,
+  { entries, json }: Payload,
+  key: string,
+): Promise<Response> {
+  const address = addressOf(url, key);
+  const headers = headersOf(element, key);
+  const files = entries.map(([, value]) => value).filter((value) => value instanceof Blob);
+  let body: unknown;
+  if (/^(get|head)$/i.test(method)) {
+    if (enctype) address.search = toQuery(entries);
+    else addToQuery(address, entries);
+  } else if (enctype) {
+    body = encode(entries, enctype);
+    if (enctype !== MULTIPART && !headers.has('Content-Type')) headers.set('Content-Type', enctype);
+  } else {
+    body = files.length ? toFormData(entries) : json;
+  }
+  // Only the browser knows the boundary that the type of a multipart body must name.
+  if (body instanceof FormData) headers.delete('Content-Type');
+  const isUpload = body instanceof FormData && files.some(({ size }) => size > 0);
+  const limit = element.timeout ?? (isUpload ? 0 : DEFAULT_TIMEOUT);
+  const signal = limit > 0 && limit <= MAX_TIMEOUT ? AbortSignal.timeout(Math.ceil(limit)) : null;
+  return send(address, { method, headers, body, signal }, key);
+}
+
+/** The page that `follow` leads to: that of an answer which was redirected within this origin. */
+export function pageToFollow(
+  { follow }: StateFormBase,
+  { redirected, url }: Response,
+): string | undefined {
+  return follow && redirected && new URL(url).origin === location.origin ? url : undefined;
 }

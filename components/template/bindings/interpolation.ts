@@ -1,5 +1,5 @@
 import { compileExpression, type Evaluate } from '../../expression/index.js';
-import { isKeyAttribute } from '../compile-context.js';
+import { isKeyAttribute, isStateElement } from '../compile-context.js';
 import type { Bind } from '../content.js';
 import { labelFor } from '../errors.js';
 import { setAttribute } from './attributes.js';
@@ -21,6 +21,9 @@ class Hole<N extends Node> extends Binding<N> {
       // With a hole that is empty, `users.{{ id }}` is no key at all.
       else if (!piece.value && isKeyAttribute(this.node as Node as Element, rule.name)) {
         return rule.apply(this.node, null, rule.name, null);
+      } else if (rule.name === 'headers' && isStateElement(this.node as Node as Element)) {
+        // The attribute is JSON, in which a quote from a value must not end its string.
+        text += JSON.stringify(textOf(piece.value)).slice(1, -1);
       } else text += textOf(piece.value);
     }
     rule.apply(this.node, text, rule.name, undefined);

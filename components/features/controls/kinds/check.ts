@@ -11,13 +11,34 @@ export function hasValue(control: Control): boolean {
   return control.hasAttribute('value') || (control.value ?? 'on') !== 'on';
 }
 
+/** A switch may say in `selected` whether it is on. Its `value` is then only what it would send. */
+export function isSwitch(control: Element & { selected?: unknown }): boolean {
+  return typeof control.selected === 'boolean' && !('checked' in control);
+}
+
+function propertyOf(control: Control): 'checked' {
+  return (isSwitch(control) ? 'selected' : 'checked') as 'checked';
+}
+
+export function isChecked(control: Control): boolean {
+  return control[propertyOf(control)];
+}
+
 function byDefault(control: Control): boolean {
-  return control.defaultChecked ?? control.hasAttribute('checked');
+  return control.defaultChecked ?? control.hasAttribute(propertyOf(control));
+}
+
+/** Whether a checkbox is ticked for a stored value. */
+function isTicked(control: Control, value: unknown): boolean {
+  if (value === undefined) return byDefault(control);
+  if (typeof value === 'boolean') return value;
+  if (Array.isArray(value)) return value.some((item) => isChosen(control, control, item));
+  return hasValue(control) ? isChosen(control, control, value) : !!value && value !== 'false';
 }
 
 const common = {
   events: (control) => (isCustom(control) ? custom.events(control) : CHANGE),
-  raw: (control) => control.checked,
+  raw: isChecked,
 } satisfies Partial<Kind>;
 
 /** A checkbox on its own. Boxes that make a list are read together, in group.ts. */
@@ -25,16 +46,11 @@ export const checkbox: Kind = {
   ...common,
   read(control) {
     const type = dataTypeOf(control);
-    const checked = !!control.checked;
+    const checked = !!isChecked(control);
     return type === 'number' ? Number(checked) : type === 'string' ? String(checked) : checked;
   },
   show(control, value) {
-    if (value === undefined) control.checked = byDefault(control);
-    else if (typeof value === 'boolean') control.checked = value;
-    else if (Array.isArray(value)) {
-      control.checked = value.some((item) => isChosen(control, control, item));
-    } else if (hasValue(control)) control.checked = isChosen(control, control, value);
-    else control.checked = !!value && value !== 'false';
+    control[propertyOf(control)] = isTicked(control, value);
   },
   touched: (control) => control.checked !== control.defaultChecked,
 };

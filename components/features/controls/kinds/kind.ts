@@ -7,7 +7,7 @@ export interface Kind {
   /** What the control holds, untyped. Two results are `equal` unless it was changed in between. */
   raw(control: Control): unknown;
   /** The value to store, or an `Unreadable`. A choice takes the type of the stored `sample`. */
-  read(control: Control, sample: unknown): unknown;
+  read(control: Control, sample: unknown, stored?: unknown): unknown;
   /** Shows a stored value; for `undefined`, the markup's default. */
   show(control: Control, value: unknown): void;
   /** Whether a person changed the control before any script looked at it. */

@@ -10,21 +10,31 @@ function selected(control: Control): HTMLOptionElement[] {
   return [...asSelect(control).options].filter((option) => option.selected);
 }
 
+function isEnabled(option: HTMLOptionElement): boolean {
+  return !option.disabled && !option.closest('optgroup[disabled]');
+}
+
 /** The options that the markup selects; a drop-down falls back on the first that is enabled. */
 function defaults(control: Control): HTMLOptionElement[] {
   const options = [...asSelect(control).options];
   const marked = options.filter((option) => option.defaultSelected);
   if (control.multiple) return marked;
   if (marked.length || control.size > 1) return marked.slice(-1);
-  return options.filter((option) => !option.disabled).slice(0, 1);
+  return options.filter(isEnabled).slice(0, 1);
 }
 
-/** A `<select>`. With no option for the stored value, it shows none and reads as `undefined`. */
+/**
+ * A `<select>`. With no option for the stored value, it shows none. It reads as `undefined` then,
+ * and also while it shows a disabled option.
+ */
 export const select: Kind = {
   events: () => INPUT_AND_CHANGE,
   raw: (control) => selected(control).map((option) => option.value),
-  read(control, sample) {
-    const options = selected(control);
+  read(control, sample, stored) {
+    // The user cannot clear a disabled option, so its item stays as it is stored.
+    const isStored = (option: HTMLOptionElement): boolean =>
+      Array.isArray(stored) && stored.some((item) => isChosen(option, control, item));
+    const options = selected(control).filter((option) => isEnabled(option) || isStored(option));
     if (control.multiple) return valuesOfChoices(options, control, sample);
     return options[0] && valueOfChoice(options[0], control, sample);
   },

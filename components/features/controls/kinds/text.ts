@@ -8,6 +8,13 @@ import { INPUT_AND_CHANGE, type Kind } from './kind.js';
 
 const NUMERIC = /^(number|range)$/;
 
+/** A hidden input's value is its default too, so the one from the markup has to be kept aside. */
+export const hiddenDefaults = new WeakMap<Control, string>();
+
+function defaultOf(control: Control): string {
+  return hiddenDefaults.get(control) ?? control.defaultValue;
+}
+
 function langOfText(control: Control): string | undefined {
   return NUMERIC.test(control.type) || control.type === 'hidden' ? MACHINE_LANG : langOf(control);
 }
@@ -46,13 +53,14 @@ export const text: Kind = {
     return readText(control, control.value, type);
   },
   show(control, value) {
-    const next = value === undefined ? control.defaultValue : toText(control, value);
+    const next = value === undefined ? defaultOf(control) : toText(control, value);
     if (next === text.raw(control)) return;
     if ((control.getRootNode() as Document).activeElement !== control) control.value = next;
     // The focused control keeps the user's spelling of the same value, such as "1.50" for 1.5.
     else if (!equal(text.read(control, value), value)) replaceText(control, next);
   },
   touched(control) {
+    if (control.type === 'hidden') return control.value !== defaultOf(control);
     // The browser tidies a default, and makes one up for a range or a colour. A copy shows how.
     if (control.value === control.defaultValue) return false;
     const copy = control.cloneNode(true) as Control;
