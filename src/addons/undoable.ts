@@ -56,6 +56,8 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   let announced = '';
   /** How many calls of `undo` and `redo` have not ended. Each may yet move a step. */
   let underWay = 0;
+  /** True during the change that takes a step back. In a batch, its label may not say so. */
+  let isTakingBack = false;
 
   const announce = (): void => {
     const state = (done.length ? 'undo' : '') + (undone.length ? 'redo' : '');
@@ -76,7 +78,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
       .filter(({ path }) => path[0] === name)
       .map((patch) => ({ ...patch, path: patch.path.slice(1) }));
     if (!own.length || label === 'undo()' || label === 'redo()') return;
-    if (origin !== 'local' || NOT_EDITS.includes(label)) return void foreign++;
+    if (origin !== 'local' || isTakingBack || NOT_EDITS.includes(label)) return void foreign++;
     const now = Date.now();
     const last = done.at(-1);
     if (last && now < groupEnds) for (const patch of own) last.patches.push(patch);
@@ -97,6 +99,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     let opposite: UndoStep | undefined;
     let runs = 0;
     const restore = (): void => {
+      isTakingBack = false;
       if (!opposite || to.at(-1) !== opposite) return;
       to.pop();
       from.push(step!);
@@ -108,6 +111,8 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
       if (!isRerun && (step = from.pop())) {
         opposite = push(to, []);
         groupEnds = 0;
+        isTakingBack = true;
+        internals.defer(() => (isTakingBack = false));
         internals.onRollback?.(restore);
       }
       if (!step) return value;

@@ -61,6 +61,7 @@ export class Disk {
   /** Takes a transaction that has changed memory, and ends it when its commit has. */
   save(pending: PendingTransaction): void {
     this.queue.outbox.add(pending);
+    this.page!.sendIfLeaving();
     void this.queue.request(keysOf(pending), true);
   }
 
@@ -99,7 +100,10 @@ export class Disk {
       (isAll || this.#isOwn(name));
     const prefix = /^([^*]*)\*$/.exec(family)?.[1];
     const erasure: Erasure = {
-      bounds: prefix === undefined ? undefined : boundsOfPrefix(prefix, this.page!.tabId?.id),
+      bounds:
+        prefix === undefined
+          ? undefined
+          : boundsOfPrefix(prefix, isAll ? undefined : this.#tabId()),
     };
     writer.erasures.add(erasure);
     this.page!.sendIfLeaving();
@@ -132,6 +136,7 @@ export class Disk {
     const page = this.page!;
     if (!page.tabId) {
       const tabId = (page.tabId = new TabId(this.database.name));
+      if (this.queue.isSuspended) tabId.setTaken(false);
       // The sweep only tidies up. If it fails, the next page tries again.
       this.#transact('readwrite', (transaction) => tabId.sweep(transaction)).catch(() => {});
     }

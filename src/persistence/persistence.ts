@@ -47,7 +47,7 @@ export class Persistence implements KeyStorage {
     const { cache } = this;
     const { memory, scheduler } = this.#core;
     // From now on the store must hear `pagehide`, though no key may have been used by then.
-    void this.disk;
+    if ('indexedDB' in globalThis) void this.disk;
     const isFamily = name.includes('*');
     for (const key of isFamily ? cache.all() : [cache.keys.get(name)])
       if (key) this.#redeclare(key);

@@ -115,8 +115,9 @@ export function copyIn<T>(value: T, path: readonly Segment[], purpose: Purpose =
 /** Whether an instance has no fields to store, and yet its class says that it holds something. */
 function hidesItsState(instance: object): boolean {
   if (Object.keys(instance).length) return false;
-  // The source of a class shows its `#private` fields, and the members that stand in for fields.
-  const signs = /\.#[\w$]|\bget\s+[\w$[]|\b(toJSON|toString|valueOf)\(|Symbol\.iterator/;
+  // A class's source shows its private fields, compiled or not, and members that stand in for fields.
+  const signs =
+    /\.#[\w$]|[pP]rivate\w*\(this|\.[gs]et\(this\b|\bget\s+[\w$[]|\b(toJSON|toString|valueOf)\(|Symbol\.iterator/;
   let prototype = Object.getPrototypeOf(instance) as Fields;
   for (; Object.getPrototypeOf(prototype); prototype = Object.getPrototypeOf(prototype) as Fields) {
     if (signs.test(String(prototype.constructor))) return true;

@@ -57,9 +57,12 @@ export let hasUnusualLeaves = false;
 
 /** Protects a leaf that enters the tree. Gives the values inside it, which are yet to be frozen. */
 export function guardLeaf(leaf: object): Iterable<unknown> {
+  if (typeOf(leaf) === 'Date') {
+    times.set(Object.freeze(leaf) as Date, +leaf);
+    return [];
+  }
   hasUnusualLeaves ||= !isOrdinaryLeaf(leaf);
-  if (typeOf(leaf) === 'Date') times.set(Object.freeze(leaf) as Date, +leaf);
-  if (bytesOf(leaf)) checksums.set(leaf, checksumOf(leaf));
+  if (!checksums.has(leaf) && bytesOf(leaf)) checksums.set(leaf, checksumOf(leaf));
   if (!isCollection(leaf)) return [];
   for (const name of Object.getOwnPropertyNames(Object.getPrototypeOf(leaf))) {
     if (!READS.test(name)) Object.defineProperty(leaf, name, REFUSAL);
@@ -86,11 +89,15 @@ export function cloneLeaf(
   if (isBlob(leaf)) return leaf; // A Blob cannot be edited.
   if (type === 'Date') return new Date(+leaf);
   if (type === 'RegExp') return new RegExp(leaf as RegExp);
-  if (type === 'Map') return new Map(Array.from(leaf as [], copyInner) as []);
-  if (type === 'Set') return new Set(Array.from(leaf as [], copyInner));
+  if (isCollection(leaf)) {
+    // A Firefox content script can iterate over a page's collection only without its wrapper.
+    const { wrappedJSObject = leaf } = leaf as { wrappedJSObject?: Iterable<unknown> };
+    const entries = Array.from(wrappedJSObject, copyInner);
+    return type === 'Map' ? new Map(entries as [unknown, unknown][]) : new Set(entries);
+  }
   if (!isOrdinaryLeaf(leaf)) return structuredClone(leaf);
-  if (!ArrayBuffer.isView(leaf)) return bytesOf(leaf)!.slice().buffer;
+  if (!ArrayBuffer.isView(leaf)) return new Uint8Array(bytesOf(leaf)!).buffer;
   const { buffer, byteOffset, byteLength, length = byteLength } = leaf as Uint8Array;
   const View = (globalThis as unknown as Record<string, typeof DataView>)[type]!;
-  return new View(bytesOf(buffer)!.slice().buffer, byteOffset, length);
+  return new View(new Uint8Array(bytesOf(buffer)!).buffer, byteOffset, length);
 }

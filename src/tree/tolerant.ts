@@ -114,7 +114,7 @@ class TolerantApplier {
     this.value = draft.root.value;
   }
 
-  #makeParents(patch: Patch): void {
+  #makeParents(patch: TolerantPatch): void {
     const isList = patch.op === 'list';
     const adds = isList
       ? patch.edits.some(({ from }) => from === undefined)
@@ -122,7 +122,9 @@ class TolerantApplier {
     const parent: readonly Segment[] = isList ? patch.path : patch.path.slice(0, -1);
     const { steps, value: found } = walk(this.value, parent);
     const missing = parent.slice(steps.length);
-    if (!adds || found != null || missing.some((step) => typeof step !== 'string')) return;
+    // A write replaces a `null` on its way, but to a default that is a value.
+    const isFree = found === undefined || (found === null && !patch.ifMissing);
+    if (!adds || !isFree || missing.some((step) => typeof step !== 'string')) return;
     const value = nest(missing as Step[], isList ? [] : {});
     this.value = applyTolerantly(this.value, [
       { op: 'set', path: steps, value, previous: undefined },

@@ -67,6 +67,7 @@ export function unloadPatches(
   isErased: boolean,
 ): TolerantPatch[] {
   const { operation, key } = pending;
+  if (operation.access === 'fill' && !pending.patches.length && !isErased) return [];
   const isLight = isErased || operation.run === add || weigh(operation.argument) < MAX_WHOLE_WEIGHT;
   const blind = isLight && blindPatches(operation, key.declaration.exclude);
   // The first release ignores a `write` in a patch, and would lose what it can store otherwise.

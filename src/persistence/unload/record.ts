@@ -12,6 +12,7 @@ import {
   type RecordKey,
 } from '../log/format.js';
 import { withStandIns } from '../log/stand-ins.js';
+import { withoutExcluded } from '../options/exclude.js';
 
 /**
  * The writes of a page that is leaving, and so will not see the answer to a read. It cannot learn
@@ -39,12 +40,15 @@ export function createUnloadRecord(
   const time = Date.now();
   const id = `${time}-${String(count++).padStart(6, '0')}-${randomName()}`;
   let epoch = [...patches.keys()][0]?.log.epoch;
-  const records: UnloadRecord['records'] = [...patches].map(([key, own]) => {
-    if (key.mayBeWiped && key.base !== undefined) {
-      const whole = encodePatch(
-        { op: 'set', path: [], value: key.base, previous: undefined },
-        true,
-      );
+  // An empty record would only put off the expiry of its key.
+  const written = [...patches].filter(([key, own]) => own.length || key.mayBeWiped);
+  const records: UnloadRecord['records'] = written.map(([key, own]) => {
+    // Disk may lack the value that the patches build on: it was wiped, or has never had it.
+    const value = key.mayBeWiped
+      ? key.base
+      : withoutExcluded(key.fallback, key.declaration.exclude);
+    if (value !== undefined) {
+      const whole = encodePatch({ op: 'set', path: [], value, previous: undefined }, true);
       own.unshift({ ...whole, ifMissing: true });
       epoch = undefined;
     }

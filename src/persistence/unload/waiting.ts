@@ -32,13 +32,20 @@ export function takeWaiting(cache: Cache): [Transaction[], Map<PersistedKey, Tol
   const sent: Transaction[] = [];
   const left: Transaction[] = [];
   const patches = new Map<PersistedKey, TolerantPatch[]>();
-  for (const transaction of cache.core.scheduler.waiting) {
+  const { waiting } = cache.core.scheduler;
+  // Defaults alone are not worth a record: the next page gives them again.
+  const edits = waiting.flatMap(({ operations }) =>
+    operations.filter(({ access }) => access === 'write' || access === 'erase'),
+  );
+  const edited = new Set(edits.map(({ path }) => path[0]));
+  for (const transaction of waiting) {
     if (taken.has(transaction) || transaction.hasEnded) continue;
     const writes = transaction.operations.flatMap((operation) => {
       const key = operation.access !== 'read' && cache.keys.get(operation.path[0]);
       return key ? { key, own: blindPatches(operation, key.declaration.exclude) } : [];
     });
-    if (!writes.length || writes.some(({ key, own }) => !own || !key.hasLogName)) {
+    if (!writes.some(({ key }) => edited.has(key.name))) continue;
+    if (writes.some(({ key, own }) => !own || !key.hasLogName)) {
       left.push(transaction);
       continue;
     }
