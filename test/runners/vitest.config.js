@@ -1,0 +1,2 @@
+// Without a file of its own, Vitest would take the library's build configuration.
+export default {};
