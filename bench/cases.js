@@ -50,6 +50,7 @@ const disk = (id, title, contestants, work, size, options) =>
   contest(`disk/${id}`, title, contestants, { suite: 'disk', work, size, warmUps: 1, ...options });
 
 const HEAP = { unit: 'MB', fresh: true, warmUps: 0, rounds: 1 };
+const FEW = { warmUps: 1, rounds: 5 };
 const COLD = { fresh: true, warmUps: 0, rounds: 7, seconds: 8 };
 
 const heap = (work, title, contestants) =>
@@ -101,5 +102,24 @@ export const CASES = [
   scaling('load', 'Cold load of records', 'disk', 'load', 10_000, COLD),
   scaling('update', '`update` of every record in a list', 'growth', 'update', 10_000),
   scaling('append', 'Appends one by one', 'growth', 'append', 1000),
+  scaling('merge', '20 merges of one field into an object', 'growth', 'merge', 10_000),
+  scaling('remote-keys', 'A remote change among loaded keys', 'growth', 'remoteKeys', 200, FEW),
+  scaling(
+    'remote-defaults',
+    'A remote edit among `init` paths',
+    'growth',
+    'remoteDefaults',
+    200,
+    FEW,
+  ),
+  scaling(
+    'capped-log',
+    'A stored `push` and `shift` in a list without ids',
+    'growth',
+    'cappedLog',
+    5000,
+    FEW,
+  ),
+  scaling('batches', 'Stored batches that share a key', 'growth', 'batches', 200, FEW),
   scaling('append-rendered', 'Appends one by one, each rendered', 'table', 'appendOneByOne', 1000),
 ];
