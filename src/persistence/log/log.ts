@@ -218,10 +218,11 @@ export class Log {
     const record = { ...stamp(version, weigh(value), time), ...links, value };
     // Chromium stores and loads frozen nodes so slowly that an unfrozen copy saves time.
     const thawed = withStandIns(record);
-    transaction.plan(
-      value === undefined ? undefined : [[this.name, seq], thawed],
-      rangesAround(this.name, seq),
-    );
+    // Deleting a range is slow, so none is deleted that is known to be empty.
+    const [before, behind] = rangesAround(this.name, seq);
+    const deletions = this.#isDiscarded || this.#head !== undefined ? [before] : [];
+    if (this.#isDiscarded || hasUnloadRecords) deletions.push(behind);
+    transaction.plan(value === undefined ? undefined : [[this.name, seq], thawed], deletions);
     return () => {
       this.#startOver();
       if (value !== undefined) this.#advance(seq, record);
