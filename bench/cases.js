@@ -17,6 +17,8 @@ export const NAMES = {
   'bare-append': 'Bare append',
   'idb-keyval': 'idb-keyval',
   dexie: 'Dexie',
+  plain: 'Plain function',
+  'lit-virtualizer': '@lit-labs/virtualizer',
 };
 
 const RENDERERS = ['hand-written', 'statekeep', 'lit-html', 'solid', 'alpine'];
@@ -49,6 +51,30 @@ const leaf = (work, title) =>
 const disk = (id, title, contestants, work, size, options) =>
   contest(`disk/${id}`, title, contestants, { suite: 'disk', work, size, warmUps: 1, ...options });
 
+const search = (id, title, work, size) =>
+  contest(`search/${id}`, title, ['plain', 'statekeep'], {
+    suite: 'search',
+    work,
+    size,
+    seconds: 8,
+  });
+
+const virtual = (work, title) =>
+  [100_000, 1_000_000].map((size) =>
+    contest(
+      `virtual/${work}-${size}`,
+      `${title}, ${count(size)} items`,
+      ['lit-virtualizer', 'statekeep'],
+      {
+        suite: 'virtual',
+        work,
+        size,
+        rounds: 7,
+        seconds: 8,
+      },
+    ),
+  );
+
 const HEAP = { unit: 'MB', fresh: true, warmUps: 0, rounds: 1 };
 const FEW = { warmUps: 1, rounds: 5 };
 const COLD = { fresh: true, warmUps: 0, rounds: 7, seconds: 8 };
@@ -76,6 +102,13 @@ export const CASES = [
   table('remove', 'Remove a row'),
   table('append', 'Append 1,000 rows'),
   table('clear', 'Clear 1,000 rows'),
+
+  search('keystroke', 'A keystroke in 100,000 sorted items', 'keystroke', 100_000),
+  search('totals', 'A keystroke with totals, 20,000 expenses', 'keystrokeWithTotals', 20_000),
+  search('add', 'Adding one with totals, 20,000 expenses', 'addWithTotals', 20_000),
+
+  ...virtual('first', 'First render'),
+  ...virtual('scroll', 'A scrolled frame'),
 
   ...leaf('object', 'In an object'),
   ...leaf('position', 'In a list, by position'),

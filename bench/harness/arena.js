@@ -13,6 +13,8 @@ const PAGE = `<!doctype html><html lang="en"><style>
   table { width: 100%; border-collapse: collapse; font: 14px sans-serif }
   td { padding: 8px; border-top: 1px solid #ddd }
   .danger { background: #fdd }
+  .box { height: 600px; overflow: auto }
+  .record { width: 100%; padding: 6px 0 }
   .remove span::before { content: 'x' }
 </style><script type="module" src="/index.js"></script>`;
 

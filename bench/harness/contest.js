@@ -4,11 +4,24 @@ import { recordProfiles } from './profile.js';
 const FEWEST_SAMPLES = 3;
 const GIVE_UP_MS = 15_000;
 
+/** Lets the page ask how much CPU time its thread has used. `script` leaves out style and layout. */
+async function offerBusyTime(page) {
+  const session = await page.context().newCDPSession(page);
+  await session.send('Performance.enable', { timeDomain: 'threadTicks' });
+  await page.exposeFunction('readBusyTime', async () => {
+    const { metrics } = await session.send('Performance.getMetrics');
+    const spent = (name) =>
+      1000 * metrics.find((metric) => metric.name === `${name}Duration`).value;
+    return { total: spent('Task'), script: spent('Task') - spent('Layout') - spent('RecalcStyle') };
+  });
+}
+
 async function enter(arena, entrant, { fresh, profile }) {
   const page = await arena.context.newPage();
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  if (entrant.suite === 'virtual') await offerBusyTime(page);
   const profiles = profile ? await recordProfiles(page) : [];
 
   async function call(name, argument) {

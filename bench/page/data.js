@@ -17,3 +17,13 @@ export const makeRecords = (count) =>
 
 /** The position of the `step`th edit. A prime stride visits every record, out of order. */
 export const scatter = (step, size) => (step * 7919) % size;
+
+/** Expenses in whole cents, with days that are in no order. */
+export const makeExpenses = (count) =>
+  Array.from({ length: count }, (_, id) => ({
+    id,
+    text: `${labelOf(id).replace(/^./, (letter) => letter.toUpperCase())} ${id}`,
+    category: pick(COLOURS, scatter(id, 1009)),
+    amount: 50 + scatter(id, 9973),
+    day: new Date(Date.UTC(2020, 0, 1 + scatter(id, 2003))).toISOString().slice(0, 10),
+  }));

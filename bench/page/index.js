@@ -3,6 +3,8 @@ const suites = {
   table: () => import('./table.js'),
   leaf: () => import('./leaf.js'),
   disk: () => import('./disk.js'),
+  search: () => import('./search.js'),
+  virtual: () => import('./virtual.js'),
   growth: () => import('./growth.js'),
 };
 

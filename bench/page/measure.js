@@ -29,3 +29,11 @@ export async function heap() {
   await rest();
   return performance.memory.usedJSHeapSize / 1e6;
 }
+
+/** The milliseconds of CPU time that the page spends during `work`: in all, and in script alone. */
+export async function busyTime(work) {
+  const before = await globalThis.readBusyTime();
+  await time(work);
+  const after = await globalThis.readBusyTime();
+  return { total: after.total - before.total, script: after.script - before.script };
+}

@@ -40,6 +40,8 @@ function sections({ results, setting }) {
     ),
     table: comparison(group('table'), { mean: true }),
     script: comparison(group('table'), { mean: true, metric: 'script' }),
+    search: comparison(group('search')),
+    virtual: comparison(group('virtual')),
     leaf: comparison(group('leaf')),
     disk: comparison(group('disk')),
     heap: comparison(group('heap'), { ratios: false }),

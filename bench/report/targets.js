@@ -37,6 +37,12 @@ export function judgeTargets(results) {
     atMost('', 1, 'Solid', [tableAgainst('solid')]),
     atMost('', 1, 'Alpine', [tableAgainst('alpine')]),
     atMost('Table operations, script only', 2.2, 'hand-written', [table('statekeep', 'script')]),
+    atMost('A search keystroke', 3, 'a plain function', [
+      ...ratios('search/keystroke'),
+      ...ratios('search/totals'),
+    ]),
+    atMost('Adding one expense', 1, 'a keystroke', [ours('search/add') / ours('search/totals')]),
+    atMost('A virtual list', 1, '@lit-labs/virtualizer', ratios('virtual/')),
     atMost('One leaf write with its subscriber', 1, 'Valtio', ratios('leaf/')),
     atMost('', FLAT, 'slower in 10,000 than in 100', leafGrowth),
     atMost('One durable edit', 1.25, 'a bare append', ratios('disk/edit')),
