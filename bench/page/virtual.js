@@ -24,8 +24,7 @@ function makeBox() {
   return box;
 }
 
-async function show(library, box) {
-  library.mount(box);
+async function filled(box) {
   for (let waited = 0; !(edgesOf(box)[1] > 0); waited++) {
     assert(waited < 600, 'the box stays empty');
     await frame();
@@ -39,7 +38,8 @@ export async function first({ library, size }) {
       const box = makeBox();
       await rest();
       const spent = await busyTime(async () => {
-        await show(library, box);
+        library.mount(box);
+        await filled(box);
         await frame();
       });
       assert(edgesOf(box)[0] === 0 && box.scrollHeight > 1e6, 'the first rows and the scrollbar');
@@ -52,8 +52,10 @@ export async function first({ library, size }) {
 export async function scroll({ library, size }) {
   await library.load(makeRecords(size));
   const box = makeBox();
-  await show(library, box);
-  box.scrollTop = box.scrollHeight / 4;
+  library.mount(box);
+  await filled(box);
+  box.scrollTop = 300_000;
+  await filled(box);
   return {
     async sample() {
       await rest();
@@ -66,7 +68,7 @@ export async function scroll({ library, size }) {
         }
         await frame();
       });
-      await rest();
+      await filled(box);
       const [top, bottom] = edgesOf(box);
       assert(top > before + FRAMES && bottom > top, `the rows ${top} to ${bottom} after ${before}`);
       return { total: total / FRAMES, script: script / FRAMES };

@@ -7,7 +7,7 @@ export function printResult(result) {
       const value = summary(result, name, metric, result.unit).padStart(17);
       return `${metric} ${value} ${times(ratio(result, name, metric)).padStart(8)}`;
     });
-    console.log(`  ${name.padEnd(14)}${columns.join('    ')}    n=${samples.length}`);
+    console.log(`  ${name.padEnd(16)}${columns.join('    ')}    n=${samples.length}`);
   }
 }
 

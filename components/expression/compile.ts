@@ -57,16 +57,30 @@ function compileReference(node: Reference, state: CompileState, by?: string): Ev
   return (context, locals) => context.read(path(context, locals));
 }
 
-function compileItems(items: ItemSyntax[], state: CompileState): Evaluate<unknown[]> {
+/** The path of `node`, if it only reads named members of `name`, as in `x => x.amount`. */
+function fixedPathOf(node: Syntax, name: string): Segments | undefined {
+  if (node.type !== 'reference' || node.name !== name) return undefined;
+  if (node.members.some(({ value }) => value.type !== 'literal')) return undefined;
+  return compilePath(node, { parameters: [name], mentions: [] })(undefined as never);
+}
+
+/** The list starts with `room` empty places, which the caller fills. */
+function compileItems(items: ItemSyntax[], state: CompileState, room = 0): Evaluate<unknown[]> {
   const values = items.map((item) => compile(item.value, state));
   if (!items.some((item) => item.spread)) {
-    return (context, locals) => values.map((evaluate) => evaluate(context, locals));
+    return (context, locals) => {
+      const list = new Array<unknown>(room + values.length);
+      for (let i = 0; i < values.length; i++) list[room + i] = values[i]!(context, locals);
+      return list;
+    };
   }
-  return (context, locals) =>
-    values.flatMap((evaluate, i) => {
+  return (context, locals) => [
+    ...new Array<unknown>(room),
+    ...values.flatMap((evaluate, i) => {
       const value = evaluate(context, locals);
       return items[i]!.spread ? [...((value ?? []) as unknown[])] : [value];
-    });
+    }),
+  ];
 }
 
 function compileObject(items: ItemSyntax[], state: CompileState): Evaluate {
@@ -138,12 +152,13 @@ function compileBinary(node: Syntax, state: CompileState): Evaluate {
 function compileFunction(name: string, items: ItemSyntax[], state: CompileState): Evaluate {
   const first = items[0]?.value;
   const path = !items[0]?.spread && isState(first, state) && compilePath(first, state, name);
-  const others = compileItems(path ? items.slice(1) : items, state);
+  const others = compileItems(path ? items.slice(1) : items, state, path ? 1 : 0);
   return (context, locals) => {
     const callee = context.callee(name);
     const own = path && path(context, locals);
     const head = own && (callee.takesPath ? own : context.read(own));
-    const args = own ? [head, ...others(context, locals)] : others(context, locals);
+    const args = others(context, locals);
+    if (own) args[0] = head;
     if (callee.takesPath && !path && args.length) args[0] = parsePath(args[0] as Path);
     return callee.call(args, context);
   };
@@ -205,6 +220,8 @@ export function compile(node: Syntax, state: CompileState): Evaluate {
       const body = compile(node.body, { ...state, parameters });
       // The usual callback runs once for each item of a long list, so it builds no list but one.
       if (parameters.length === 1 && node.parameters.length) {
+        const path = fixedPathOf(node.body, parameters[0]!);
+        if (path) return () => (item: unknown) => readMembers(item, path);
         return (context) => (item: unknown) => body(context, [item]);
       }
       return (context, locals = []) =>

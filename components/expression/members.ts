@@ -1,7 +1,7 @@
 import { StateError } from '../../src/errors.js';
 import type { Segment } from '../../src/path/segments.js';
 import { locate } from '../../src/tree/lookup.js';
-import { childOf, isContainer, type Fields } from '../../src/tree/nodes.js';
+import { childOf, isContainer, isPlainObject, type Fields } from '../../src/tree/nodes.js';
 
 /** The methods of strings, numbers and lists that change nothing. */
 const METHODS = new Set(
@@ -38,6 +38,10 @@ function memberOfLeaf(leaf: unknown, name: string | number): unknown {
 
 /** What `value[segment]` gives in an expression. */
 export function memberOf(value: unknown, segment: Segment): unknown {
+  // A field of a plain object is what a filter or a sum reads, once for each item of a list.
+  if (typeof segment === 'string' && isPlainObject(value)) {
+    return Object.hasOwn(value, segment) ? value[segment] : undefined;
+  }
   const step = typeof segment === 'object' ? locate(value, segment) : segment;
   if (value == null || step === undefined) return undefined;
   return isContainer(value) ? childOf(value, step) : memberOfLeaf(value, step);

@@ -24,7 +24,8 @@ export const updateEveryTenth = () =>
     }
   });
 
-export const swap = (a, b) =>
-  update('rows', (rows) => {
-    [rows[a], rows[b]] = [rows[b], rows[a]];
-  });
+export function swap(a, b) {
+  const rows = [...peek('rows')];
+  [rows[a], rows[b]] = [rows[b], rows[a]];
+  return write('rows', rows);
+}

@@ -1,5 +1,5 @@
-import { virtualize } from '@lit-labs/virtualizer/virtualize.js';
-import { html, render } from 'lit';
+import '@lit-labs/virtualizer';
+import { html } from 'lit';
 
 let items;
 
@@ -10,5 +10,6 @@ const renderItem = ({ id, label }) =>
   html`<div class="record"><b>${id}</b> <span>${label}</span></div>`;
 
 export function mount(box) {
-  render(html`<div>${virtualize({ items, keyFunction, renderItem })}</div>`, box);
+  const list = document.createElement('lit-virtualizer');
+  box.append(Object.assign(list, { items, keyFunction, renderItem }));
 }

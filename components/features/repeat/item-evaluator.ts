@@ -41,9 +41,9 @@ export class ItemEvaluator extends Watcher {
   #at = 0;
   #isStale = true;
   #readsPosition = false;
-  /** The values outside the item, by the paths that the expression mentions. */
-  readonly #values = new Map<Segments, unknown>();
-  readonly #callees = new Map<string, Callee>();
+  /** The fixed paths that have been read, each with its value unless it leads into the item. */
+  #known: { path: Segments; isOfItem: boolean; value: unknown }[] = [];
+  #callees: { name: string; callee: Callee }[] = [];
 
   constructor(
     name: 'filter' | 'sort',
@@ -79,8 +79,8 @@ export class ItemEvaluator extends Watcher {
 
   protected update(): void {
     this.#isStale = this.#readsPosition = false;
-    this.#values.clear();
-    this.#callees.clear();
+    this.#known = [];
+    this.#callees = [];
     const source = this.#options.option(this.#name, this);
     if (source !== this.#source) this.expression = compileOption(this, this.#name, source);
     this.#source = source;
@@ -97,29 +97,44 @@ export class ItemEvaluator extends Watcher {
   }
 
   override read(path: Segments): unknown {
+    // A fixed path is the same object at every read, and an expression has only a few.
+    const known = this.#known;
+    for (let i = 0; i < known.length; i++) {
+      const { path: own, isOfItem, value } = known[i]!;
+      if (own === path) return isOfItem ? this.#readItem(path) : value;
+    }
     const name = path[0];
-    const { list } = this.#observer;
-    if (this.#options.names.includes(name)) return readMembers(list.items[this.#at], path);
-    const value = this.#values.get(path);
-    if (value !== undefined || this.#values.has(path)) return value;
-    if (name !== '$index' && name !== '$key') return this.#readOutside(path);
-    // The place among the shown rows depends on the filter, so `$index` is the position in the list.
-    const key = name === '$key' ? list.keyAt(this.#at) : undefined;
+    if (name === '$index' || name === '$key') return this.#readCounter(path);
+    const isOfItem = this.#options.names.includes(name);
+    const fixed = this.#fixedPartOf(path);
+    if (isOfItem && fixed !== path) return this.#readItem(path);
+    if (!fixed) return super.read(path);
+    // For `tags[item.id]`, it watches `tags`: the paths of all items would each cost a subscription.
+    if (fixed !== path) return readMembers(this.read(fixed), path.slice(fixed.length - 1));
+    known.push({ path, isOfItem, value: isOfItem ? undefined : super.read(path) });
+    return this.read(path);
+  }
+
+  #readItem(path: Segments): unknown {
+    return readMembers(this.#observer.list.items[this.#at], path);
+  }
+
+  /** The place among the shown rows depends on the filter, so `$index` is the position in the list. */
+  #readCounter(path: Segments): unknown {
+    const key = path[0] === '$key' ? this.#observer.list.keyAt(this.#at) : undefined;
     this.#readsPosition ||= key === undefined;
     return readMembers(key ?? this.#at, path);
   }
 
-  /** For `tags[item.id]`, it watches `tags`: the paths of all items would each cost a subscription. */
-  #readOutside(path: Segments): unknown {
+  /** The longest start of `path` that is written out in the expression. */
+  #fixedPartOf(path: Segments): Segments | undefined {
     let fixed: Segments | undefined;
     for (const { path: own } of this.expression!.mentions) {
-      if (own.length > (fixed?.length ?? 0) && own.every((step, i) => step === path[i]))
-        fixed = own;
+      if (own === path) return own;
+      const isLonger = own.length > (fixed?.length ?? 0);
+      if (isLonger && own.every((step, i) => step === path[i])) fixed = own;
     }
-    if (!fixed) return super.read(path);
-    if (!this.#values.has(fixed)) this.#values.set(fixed, super.read(fixed));
-    const value = this.#values.get(fixed);
-    return fixed.length < path.length ? readMembers(value, path.slice(fixed.length - 1)) : value;
+    return fixed;
   }
 
   override isPerRow(): boolean {
@@ -133,8 +148,9 @@ export class ItemEvaluator extends Watcher {
   }
 
   override callee(name: string): Callee {
-    let callee = this.#callees.get(name);
-    if (!callee) this.#callees.set(name, (callee = super.callee(name)));
+    for (const known of this.#callees) if (known.name === name) return known.callee;
+    const callee = super.callee(name);
+    this.#callees.push({ name, callee });
     return callee;
   }
 }

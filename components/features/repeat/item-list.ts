@@ -7,6 +7,15 @@ import { matchItems, type Keyed } from './match-items.js';
 /** The `by` that identifies an item by its own value. */
 export const BY_VALUE = '$item';
 
+/** A computed list may hold lists that are made anew each time, as `groupBy()` makes its groups. */
+function isUnchanged(before: unknown, after: unknown): boolean {
+  if (Object.is(before, after)) return true;
+  if (!Array.isArray(before) || !Array.isArray(after) || isFrozen(after)) return false;
+  if (before.length !== after.length) return false;
+  for (let i = 0; i < after.length; i++) if (after[i] !== before[i]) return false;
+  return true;
+}
+
 /** The items of a list, or the entries of an object, as a repeat last saw them. */
 export class ItemList implements Keyed {
   items: unknown[] = [];
@@ -145,7 +154,7 @@ export class ItemList implements Keyed {
     let hasShifted = old.length > items.length;
     for (let at = 0; at < items.length; at++) {
       const source = sources[at]!;
-      if (source < 0 || !Object.is(old[source], items[at])) edited.push(at);
+      if (source < 0 || !isUnchanged(old[source], items[at])) edited.push(at);
       if (source !== (at < old.length ? at : -1)) hasShifted = true;
     }
     return { edited, shift: hasShifted ? shiftOf(sources, old.length) : undefined };

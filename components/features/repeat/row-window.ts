@@ -83,10 +83,11 @@ export class RowWindow extends Watcher {
     this.#offset = offset;
     this.#limit = limit;
     const count = Math.max(0, Math.min(limit, view.count - offset));
-    if (view.list.length <= Math.max(count, CHECKED_AT_ONCE)) view.list.findDuplicates();
 
     const setting = view.options.option('virtual', this);
     const isVirtual = setting !== undefined && setting !== 'false';
+    const checked = Math.max(isVirtual ? 0 : count, CHECKED_AT_ONCE);
+    if (view.list.length <= checked) view.list.findDuplicates();
     const canKeep = isSameWindow && !this.#held.row && !isVirtual && !this.#virtual;
     const kept = canKeep ? this.#keptRows(count) : NONE_KEPT;
     this.#kept = undefined;

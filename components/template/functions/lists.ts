@@ -41,14 +41,14 @@ export function sum(list: unknown, pick: unknown = (item: unknown) => item): num
 export function groupBy(list: unknown, pick: unknown): Record<string, unknown[]> {
   const items = itemsOf(list, 'groupBy');
   const picker = pickerOf(pick, 'groupBy');
-  const groups = new Map<string, unknown[]>();
+  // Engines find a field by a name quicker than a Map finds an equal text.
+  const groups = Object.create(null) as Record<string, unknown[]>;
   for (let i = 0; i < items.length; i++) {
-    const name = String(picker(items[i], i) ?? '');
-    const group = groups.get(name);
-    if (group) group.push(items[i]);
-    else groups.set(name, [items[i]]);
+    const item = items[i];
+    const value = picker(item, i) ?? '';
+    (groups[typeof value === 'string' ? value : String(value)] ??= []).push(item);
   }
-  return Object.fromEntries(groups);
+  return { ...groups };
 }
 
 /** `range(n)` is 0 to n - 1. `range(from, to)` includes both ends. */

@@ -1,4 +1,5 @@
 import { isContainer } from '../../../src/tree/nodes.js';
+import { boundedCache } from '../../expression/cache.js';
 
 const NOT_ASCII = /[^ -~\n]/;
 const ACCENTS = /[\u0300-\u036f]/g;
@@ -28,18 +29,42 @@ function textOf(value: unknown): string {
   return isContainer(value) ? Object.values(value).map(textOf).join('\n') : String(value ?? '');
 }
 
-/** A filter asks with the same query for every item, so the last one's words are kept. */
+/** A word of a query, with two searches that settle most texts without folding them. */
+interface Word {
+  readonly folded: string;
+  /** Finds the word in any case, if the word is ASCII. */
+  readonly sure: RegExp | undefined;
+  /** Also finds any letter that folding might turn into a part of it. */
+  readonly possible: RegExp;
+}
+
+function wordOf(folded: string): Word {
+  // A pattern has a greatest length.
+  if (NOT_ASCII.test(folded) || folded.length > 100)
+    return { folded, sure: undefined, possible: /^/ };
+  const pattern = folded.replace(/\W/g, '\\$&');
+  const possible = new RegExp(`${pattern}|${NOT_ASCII.source}`, 'i');
+  return { folded, sure: new RegExp(pattern, 'i'), possible };
+}
+
+/** A filter asks with the same few queries for every item, so their words are kept. */
+const wordsByQuery = boundedCache<Word[]>(100);
 let lastQuery: unknown;
-let words: string[] = [];
+let words: Word[] = [];
 
 /** Whether every word of `query` is in `text`, or in any of a list of texts. */
 export function matches(text: unknown, query: unknown): boolean {
   if (query !== lastQuery) {
     lastQuery = query;
-    words = fold(textOf(query)).match(/\S+/g) ?? [];
+    const asked = textOf(query);
+    words = wordsByQuery(asked, () => (fold(asked).match(/\S+/g) ?? []).map(wordOf));
   }
   if (!words.length) return true;
-  const folded = fold(textOf(text));
-  for (const word of words) if (!folded.includes(word)) return false;
+  const whole = textOf(text);
+  let folded: string | undefined;
+  for (const word of words) {
+    if (!word.possible.test(whole)) return false;
+    if (!word.sure?.test(whole) && !(folded ??= fold(whole)).includes(word.folded)) return false;
+  }
   return true;
 }
