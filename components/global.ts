@@ -1,3 +1,4 @@
+import { holdFirstPaint } from './first-paint.js';
 import * as library from './standalone.js';
 
 declare global {
@@ -6,3 +7,4 @@ declare global {
 }
 
 globalThis.Statekeep = library;
+holdFirstPaint();

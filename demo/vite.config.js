@@ -1,7 +1,7 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { defineConfig, normalizePath } from 'vite';
+import { build, defineConfig, normalizePath } from 'vite';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DEMO = join(ROOT, 'demo');
@@ -34,6 +34,25 @@ export const fromSource = {
     PAGE_FOLDERS.some((folder) => id.startsWith(folder)) ? { moduleSideEffects: true } : null,
 };
 
+const CLASSIC_SCRIPT = 'statekeep.global.js';
+
+/** Builds the classic script for the pages that load it. Vite itself bundles only modules. */
+const classicScript = {
+  name: 'statekeep-classic-script',
+  async buildStart({ input }) {
+    const loadsIt = (page) => readFileSync(page, 'utf8').includes(CLASSIC_SCRIPT);
+    if (!Object.values(input).some(loadsIt)) return;
+    const lib = { entry: join(ROOT, 'components/global.ts'), formats: ['iife'], name: 'unused' };
+    const [{ output }] = await build({
+      configFile: false,
+      logLevel: 'error',
+      root: ROOT,
+      build: { write: false, lib },
+    });
+    this.emitFile({ type: 'asset', fileName: CLASSIC_SCRIPT, source: output[0].code });
+  },
+};
+
 const pages = readdirSync(DEMO, { recursive: true })
   .filter((file) => file.endsWith('.html') && !file.startsWith('dist'))
   .map((file) => join(DEMO, file));
@@ -41,7 +60,7 @@ const pages = readdirSync(DEMO, { recursive: true })
 export default defineConfig({
   root: DEMO,
   appType: 'mpa',
-  plugins: [fromSource],
+  plugins: [fromSource, classicScript],
   build: {
     // The strict policy refuses the `data:` addresses of inlined assets.
     assetsInlineLimit: 0,

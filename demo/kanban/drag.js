@@ -1,5 +1,5 @@
 // Native drag and drop. Only the card's id travels, so a card can be dropped in another window too.
-import { move } from './board.js';
+import { putCard } from './board.js';
 
 const CARD = 'application/x-kanban-card';
 
@@ -39,7 +39,7 @@ export function enableDragging() {
     if (!column) return;
     event.preventDefault();
     mark();
-    move(event.dataTransfer.getData(CARD), column.dataset.column, before?.dataset.card);
+    putCard(event.dataTransfer.getData(CARD), column.dataset.column, before?.dataset.card);
   });
 
   addEventListener('dragleave', (event) => event.relatedTarget || mark());

@@ -1,13 +1,11 @@
-import { createStore, exportState, importState, persistKey, sub, write } from 'statekeep';
+import { createStore, importState, sub, write } from 'statekeep';
 import { defineFunctions } from 'statekeep/elements';
 import '../shared/frame.js';
-import { deriveCounts, focusCard, isBoard, step } from './board.js';
+import { focusCard, isBoard, step } from './board.js';
 import { enableDragging } from './drag.js';
 
 const keys = ['kanban'];
 
-persistKey('kanban');
-deriveCounts();
 enableDragging();
 
 // An undo, or another window, may move the card that has the focus.
@@ -25,19 +23,7 @@ defineFunctions({
     return step(id, event.key);
   },
 
-  /** Which of undo and redo a key press asks for. A text field keeps its own. */
-  shortcut({ key, ctrlKey, metaKey, shiftKey, target }) {
-    if (!(ctrlKey || metaKey) || target.type === 'text') return;
-    if (key.toLowerCase() === 'z') return shiftKey ? 'redo' : 'undo';
-    if (key === 'y') return 'redo';
-  },
-
-  async exportBoard() {
-    const href = URL.createObjectURL(await exportState({ keys }));
-    Object.assign(document.createElement('a'), { href, download: 'kanban.json' }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  },
-
+  /** Unlike `restore()`, this refuses a file whose `kanban` is no board. */
   async importBoard(input) {
     const [file] = input.files;
     if (!file) return;

@@ -19,7 +19,7 @@ async function open(options) {
 const card = (page, id) => page.locator(`[data-card="${id}"]`);
 const button = (page, name) => page.locator('main').getByRole('button', { name, exact: true });
 
-/** The cards of each column, with a mark where the derived count disagrees. */
+/** The cards of each column, with a mark where the count disagrees. */
 const columnsOf = (page) =>
   page.$$eval('[data-column]', (columns) =>
     columns.map((column) => {

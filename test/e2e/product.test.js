@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { bundleDemo } from './support/bundle.js';
-import { assertAccessible, saved, shows } from './support/checks.js';
+import { assertAccessible, recordFrames, saved, shows } from './support/checks.js';
 import { useSite } from './support/site.js';
 
 const site = useSite(() => bundleDemo('product/index.html'), { strict: true });
@@ -61,4 +61,16 @@ test('follows the choice, and keeps the basket', async () => {
   await assertAccessible(page);
   await page.getByRole('button', { name: 'Remove' }).click();
   await shows(page, '.basket li', []);
+});
+
+test('shows the saved basket in every frame, from the first', async () => {
+  const page = await site.open('/product/');
+  const frames = await recordFrames(page, () => document.querySelectorAll('.basket li').length);
+  for (const [index, finish] of ['Moss', 'Clay'].entries()) {
+    await page.getByLabel(finish, { exact: true }).click();
+    await page.click('.primary');
+    await page.reload();
+    await saved(page);
+    assert.deepEqual(await frames(), [index + 1]);
+  }
 });

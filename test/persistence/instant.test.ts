@@ -1,6 +1,9 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
+import { LitElement } from 'lit';
+import { StateElement } from '../../components/lit/index.js';
 import { getStore } from '../../src/index.js';
+import { create, mount, textOf } from '../lit/support.js';
 import { insertOn, settled } from '../support/markup.js';
 import { freshName, heard, openStore, stored } from '../support/stores.js';
 import { nextTask, until } from '../support/until.js';
@@ -69,6 +72,32 @@ describe('instant keys', () => {
     expect(page.text()).to.equal('boo 40;1;');
     await page.click('b');
     await until(() => page.text() === '3;');
+  });
+
+  it('show their copy on a return from the back/forward cache, until they are read again', async () => {
+    const name = await stored({ cart: 2 }, INSTANT);
+    const store = openStore(name, 'cart', INSTANT);
+    await store.read('cart');
+    makeStale(name, 5);
+    dispatchEvent(new PageTransitionEvent('pageshow', { persisted: true }));
+    expect(store.peek('cart')).to.equal(5);
+    await store.flush();
+    expect(store.peek('cart')).to.equal(2);
+  });
+
+  it('show in the first render of a Lit element', async () => {
+    const store = openStore(await stored({ cart: { n: 2 } }, INSTANT));
+    class Badge extends StateElement(LitElement, {
+      key: 'cart',
+      state: { n: 0 },
+      persist: INSTANT,
+      store,
+    }) {
+      render() {
+        return `${this.n} ${this.stateStatus.loading}`;
+      }
+    }
+    expect(textOf(await mount(create(Badge)))).to.equal('2 true');
   });
 
   it('ignore a damaged copy, and mend it', async () => {

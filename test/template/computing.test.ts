@@ -20,6 +20,11 @@ const STATE = {
 describe('functions that compute', () => {
   for (const [source, expected] of Object.entries({
     'round(2.5)': 3,
+    '[addDays("2024-03-01", -1), addDays("2025-12-31", 1), addDays(none, 1)]': [
+      '2024-02-29',
+      '2026-01-01',
+      null,
+    ],
     'round(1.005, 2)': 1.01,
     'round(1250, -2)': 1300,
     'round(1e21, 2)': 1e21,
@@ -48,6 +53,7 @@ describe('functions that compute', () => {
 
   for (const [source, remedy] of Object.entries({
     'range(1e9)': 'at most 100000',
+    'addDays("soon", 1)': 'addDays(today(), -7)',
     'sum(lines)': 'x => x.amount',
     'sum(3, 4)': 'needs a list',
     'groupBy(lines)': 'needs a function',

@@ -13,7 +13,7 @@ import { currency, date, number, plural } from './formats.js';
 import { groupBy, range, sum } from './lists.js';
 import { abs, ceil, floor, max, min, round } from './numbers.js';
 import { matches } from './search.js';
-import { today } from './today.js';
+import { addDays, today } from './days.js';
 
 /* eslint-disable @typescript-eslint/no-explicit-any -- markup gives arguments no type */
 
@@ -96,6 +96,7 @@ export const CORE_FUNCTIONS: Record<string, Callee> = {
   uid: { call: uid },
   today: { call: (_, { reader }) => today(reader) },
   now: { call: () => new Date() },
+  addDays: pure(addDays),
   round: pure(round),
   floor: pure(floor),
   ceil: pure(ceil),

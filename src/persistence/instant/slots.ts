@@ -34,6 +34,20 @@ function storageOf({ declaration }: PersistedKey): Storage {
   return declaration.scope ? sessionStorage : localStorage;
 }
 
+/** The slots whose names fit `pattern`, in which `*` stands for any text. */
+function slotsMatching(pattern: string): [Storage, string][] {
+  return (['localStorage', 'sessionStorage'] as const).flatMap((area) =>
+    (attempt(() => Object.keys(globalThis[area])) ?? [])
+      .filter((slot) => matches(pattern, slot))
+      .map((slot): [Storage, string] => [globalThis[area], slot]),
+  );
+}
+
+/** Whether any store of this origin has a copy of an instant key. */
+export function hasAnyCopy(): boolean {
+  return slotsMatching('statekeep:*:instant:*').length > 0;
+}
+
 /** Where the copies of a store's instant keys are kept. Nothing here throws. */
 export class CopySlots {
   readonly #prefix: string;
@@ -72,13 +86,6 @@ export class CopySlots {
 
   /** Deletes the copies of a key or a family of keys. */
   erase(family: string): void {
-    for (const area of ['localStorage', 'sessionStorage'] as const) {
-      attempt(() => {
-        const storage = globalThis[area];
-        for (const slot of Object.keys(storage)) {
-          if (matches(this.#prefix + family, slot)) storage.removeItem(slot);
-        }
-      });
-    }
+    for (const [storage, slot] of slotsMatching(this.#prefix + family)) storage.removeItem(slot);
   }
 }

@@ -32,3 +32,24 @@ export async function assertAccessible(page) {
     [],
   );
 }
+
+/**
+ * Calls `look` before each frame of the tab's later pages, once they have a body. Gives a function
+ * that lists what the present page has shown, without repeats.
+ */
+export async function recordFrames(page, look) {
+  await page.addInitScript(`{
+    const seen = (window.framesSeen = []);
+    addEventListener('pagehide', () => (seen.length = 0));
+    const note = () => {
+      const value = document.body && (${look})();
+      if (document.body && value !== seen.at(-1)) seen.push(value);
+      requestAnimationFrame(note);
+    };
+    requestAnimationFrame(note);
+  }`);
+  return async () => {
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    return page.evaluate(() => window.framesSeen);
+  };
+}

@@ -1,5 +1,7 @@
+import { StateError } from '../../../src/errors.js';
 import type { Reader } from '../../../src/interop.js';
 import { Signal } from '../../reactivity/signal.js';
+import { isMissing } from './formats.js';
 
 /** One timer set for midnight would be late after the device has slept or changed its time zone. */
 const CHECK_EVERY = 10_000;
@@ -25,4 +27,15 @@ export function today(reader: Reader | undefined): string {
   day.set(localDay());
   if (reader) timer ??= setInterval(check, CHECK_EVERY);
   return day.get(reader);
+}
+
+/** Counts in UTC, where every day has 24 hours. */
+export function addDays(from: unknown, count: unknown): string | undefined {
+  if (isMissing(from) || isMissing(count)) return undefined;
+  const later = new Date(Date.parse(`${String(from)}T00:00Z`) + Number(count) * 86_400_000);
+  if (!Number.isNaN(later.getTime())) return later.toISOString().slice(0, 10);
+  throw new StateError(
+    'expression',
+    'addDays() needs a day and a number, as in addDays(today(), -7).',
+  );
 }

@@ -1,2 +1,0 @@
-import 'statekeep/elements';
-import '../shared/frame.js';
