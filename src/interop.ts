@@ -210,6 +210,8 @@ export interface SharedContext {
   /** Writes to the console, once. */
   warn(message: string): void;
   report(error: StateError): void;
+  /** Since version 2. Called before a watcher runs, which may change the page. */
+  beforeRender?(): void;
   /** Notes that something has rendered, so that the element fires `updated`. */
   touch(): void;
 }
@@ -281,6 +283,10 @@ export interface Hooks {
   connected?(root: Node): void;
   /** A binding has set the `value` of `element`. */
   valueBound?(element: Element): void;
+  /** A morph of `host` is about to begin. One that starts further inside is not announced. */
+  beforeMorph?(host: Element): void;
+  /** `host` has read what a morph wrote. `displaced` tells the nodes that the morph removed or moved. */
+  afterMorph?(host: Element, displaced: (node: Node) => boolean): void;
   /** The value that `element` would store, for `$value`. */
   valueOfControl?(element: Element): unknown;
   /** The warnings about the attributes of an element that is being compiled. */

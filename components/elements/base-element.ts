@@ -8,17 +8,21 @@ import { Rank, rendered, schedule, type Task } from '../reactivity/queue.js';
 import { readyState } from '../reactivity/ready-state.js';
 import { Signal, unlink } from '../reactivity/signal.js';
 import type { CompileContext } from '../template/compile-context.js';
+import { assertDelimiters } from '../template/delimiters.js';
 import { explain } from '../template/errors.js';
-import { wordFor } from '../template/holes.js';
 import { readLets, withLets } from '../template/let.js';
-import { emptyBlocks, RENDERED } from '../template/markers.js';
+import { RENDERED } from '../template/markers.js';
+import { parentOf } from '../template/native.js';
 import { hooks, type Settings } from '../template/registry.js';
 import { addressIfAny, placeOf, type Scope } from '../template/scope.js';
 import { Effect, type Watcher } from '../template/watcher.js';
+import type { Written } from '../template/written.js';
 import { ElementContext, fireError, labelOf, type ContextOptions } from './context.js';
-import { readMarkup, type Markup } from './markup.js';
+import { Markup } from './markup.js';
+import { MORPHABLE, type Morphable } from './outside/detect-morph.js';
+import { OutsideObserver } from './outside/observer.js';
 import { scopeAround } from './scope-around.js';
-import { expectsKey, prefixOf } from './settings.js';
+import { expectsKey, prefixOf, syntaxOf, wordsOf } from './settings.js';
 import { adoptStyles } from './styles.js';
 
 /**
@@ -26,6 +30,7 @@ import { adoptStyles } from './styles.js';
  *
  * @attr {string} prefix - Turns on the shorthand: with `trip.`, the word `trip.name` shows that field.
  * @attr {boolean} literal - Reads `{{ }}` only inside templates, for regions with visitors' text.
+ * @attr {string} delimiters - What replaces `{{ }}`, as in `[[ ]]`. Nested elements inherit it.
  * @attr {boolean} ready - Set by the element while it shows its value.
  * @attr {boolean} loading - Set by the element while its value is on its way.
  * @attr {boolean} error - Set by the element while its value cannot be loaded or saved.
@@ -48,6 +53,11 @@ export abstract class BaseElement extends ReactiveElement {
     local: { type: Boolean },
     undoable: {},
   };
+
+  /** @internal */
+  static override get observedAttributes(): string[] {
+    return [...super.observedAttributes, RENDERED];
+  }
 
   /** The path that the element stands for. It may start with an alias. */
   declare key: string | undefined;
@@ -87,7 +97,13 @@ export abstract class BaseElement extends ReactiveElement {
     fail: (error) => this.report(error),
   };
   #markup: Markup | undefined;
+  /** The attributes that `#markup` was read under, as `syntaxOf` gives them. */
+  #syntax = '';
+  /** Its own observer. Inside another state element it shares that one's. */
+  #observer: OutsideObserver | undefined;
   #context: ElementContext | undefined;
+  /** The words of the shorthand that it has inherited. */
+  #outerWords: readonly string[] = [];
   #local: UntypedStore | undefined;
   #hasFiredReady = false;
 
@@ -109,6 +125,22 @@ export abstract class BaseElement extends ReactiveElement {
   /** @internal */
   get [HOST](): Signal<Scope | undefined> {
     return this.#content;
+  }
+
+  /** @internal */
+  get [MORPHABLE](): Morphable | undefined {
+    const markup = this.#markup;
+    return markup && { markup, morphed: (written) => this.#takeMorph(markup, written) };
+  }
+
+  /** @internal A morph takes this marker off before it turns to the children. */
+  override attributeChangedCallback(name: string, old: string | null, value: string | null): void {
+    super.attributeChangedCallback(name, old, value);
+    if (name !== RENDERED || value !== null || !this.#markup) return;
+    const observer = this.#sharedObserver();
+    observer.expectMorph(this);
+    hooks.value.beforeMorph?.(this);
+    this.#markup.beforeMorph();
   }
 
   /** @internal */
@@ -168,8 +200,11 @@ export abstract class BaseElement extends ReactiveElement {
     return this.#markup?.restored ?? this.hasAttribute(RENDERED);
   }
 
-  /** Runs once, when the children have been parsed and before they are read. */
+  /** Runs when the children have been parsed or morphed, and before they are read. */
   protected prepare(): void {}
+
+  /** @internal Runs when the element has read what a morph wrote. */
+  protected morphed?(visited: (node: Node) => boolean): void;
 
   /** Runs each time that the element starts. A move within the page does not restart it. */
   protected start(): void {}
@@ -218,6 +253,9 @@ export abstract class BaseElement extends ReactiveElement {
     try {
       // Properties that were set before the upgrade arrive with the first update.
       this.performUpdate();
+      const observer = this.#sharedObserver();
+      observer.pause();
+      assertDelimiters(this);
       const [store, alias, isLocal] = ['store', 'as', 'local'].map((name) =>
         this.settings.field(name, lifecycle),
       );
@@ -226,6 +264,7 @@ export abstract class BaseElement extends ReactiveElement {
         store: store ? resolveStore(store as string) : (outer?.host.store ?? resolveStore()),
         local: isLocal ? (this.#local ??= createStore()) : undefined,
         alias: alias as string | undefined,
+        observer,
       };
       if (this.#context?.hasOptions(options)) return;
       this.#end();
@@ -240,21 +279,23 @@ export abstract class BaseElement extends ReactiveElement {
     const hasPath = this.ownKey || options.local || expectsKey(this);
     const context = (this.#context = new ElementContext(this, options, {
       names: [...this.aliases(), hasPath && prefix].filter((name) => !!name) as string[],
-      words: prefix ? [wordFor(prefix, true)] : [],
+      words: wordsOf(this),
       restored: this.restored,
     }));
-    if (!this.#markup) {
-      if (this.restored) emptyBlocks(this);
-      this.prepare();
-      this.#markup = readMarkup(this, context.words, this.prepareRows);
-    }
-    const { attributes, content } = this.#markup;
-    for (const { node, bind } of attributes) bind(node, context.around);
+    this.#outerWords = options.outer?.host.words ?? [];
+    if (this.#markup) this.#markup.reset();
+    else this.#syntax = syntaxOf(this);
+    const { attributes, content } = (this.#markup ??= new Markup(this, {
+      prepare: () => this.prepare(),
+      words: () => [...this.#outerWords, ...wordsOf(this)],
+      rows: this.prepareRows,
+    }));
+    attributes.bind(context.around);
     context.configure(this.settings);
     // The content is bound a rank later, when the sibling elements have declared their keys.
     new Effect(context.inside, labelOf(this), () => {
       const scope = this.contentScope(context.inside);
-      for (const { node, bind } of content) bind(node, scope);
+      content.bind(scope);
       this.#content.set(scope);
       this.start();
       if (!this.#hasFiredReady) this.#fireReadyOnceLoaded(context);
@@ -270,6 +311,39 @@ export abstract class BaseElement extends ReactiveElement {
       this.dispatchEvent(new Event('ready'));
     };
     new Effect(inside, labelOf(this), check, Rank.LAST).wake();
+  }
+
+  /** One observer serves all the state elements inside the outermost, as far as a shadow root. */
+  #sharedObserver(): OutsideObserver {
+    let node = parentOf(this);
+    while (node && !(#observer in node && node.#observer)) node = parentOf(node);
+    if (!node) return (this.#observer ??= new OutsideObserver(this));
+    this.#observer?.stop();
+    this.#observer = undefined;
+    return (node as BaseElement).#observer!;
+  }
+
+  /** Makes the element what it would be if it had been loaded with the markup of a morph. */
+  #takeMorph(markup: Markup, written: Written): void {
+    const syntax = syntaxOf(this);
+    if (syntax !== this.#syntax) {
+      this.#end();
+      // Text that was plain before may now have holes.
+      if (!this.hasAttribute(RENDERED)) written.addWhole(this);
+    }
+    this.#syntax = syntax;
+    markup.reread(written);
+    markup.attributes.rebind(written);
+    // Under another key, what the bindings showed is not worth putting back.
+    const context = this.#context;
+    if (context?.key !== this.ownKey || context?.options.alias !== (this.as ?? undefined))
+      this.#end();
+    markup.content.rebind(written);
+    const { morphs = 0 } = this.settings.value as { morphs?: number };
+    this.settings.set({ ...this.settings.value, morphs: morphs + 1 });
+    this.morphed?.(written.visited);
+    hooks.value.afterMorph?.(this, written.displaced);
+    this.#lifecycle.wake();
   }
 
   #end(): void {

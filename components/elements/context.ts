@@ -16,6 +16,7 @@ import { KEY_ATTRIBUTES } from '../template/markers.js';
 import { attributes, type AttributeEffect, type Settings } from '../template/registry.js';
 import { addressIfAny, AliasScope, placeOf, readPlace, Scope } from '../template/scope.js';
 import { Effect, type Watcher } from '../template/watcher.js';
+import type { OutsideObserver } from './outside/observer.js';
 import { CORE_ATTRIBUTES } from './settings.js';
 
 /** What a state element was started with. A change to any of these restarts it. */
@@ -25,6 +26,7 @@ export interface ContextOptions {
   /** The private store of a `local` element. */
   readonly local: UntypedStore | undefined;
   readonly alias: string | undefined;
+  readonly observer: OutsideObserver;
 }
 
 /** Fires `state-error` on `element`, and says whether the error should also go to the console. */
@@ -60,6 +62,9 @@ export class ElementContext implements SharedContext, Task {
   readonly #reported: Set<string>;
   /** The mistakes in the element's own attributes, by attribute. */
   readonly #mistakes = new Signal<Record<string, StateError | undefined>>({});
+  #settings: Settings | undefined;
+  /** The `key` that `place` was found for. */
+  key: string | undefined;
 
   constructor(
     element: HTMLElement & Pick<SharedContext, 'refs'>,
@@ -86,6 +91,7 @@ export class ElementContext implements SharedContext, Task {
 
   /** Resolves `key`, carries out the other attributes, and shows the status of the path. */
   configure(settings: Settings): void {
+    this.#settings = settings;
     const label = labelOf(this.element);
     const own: Record<string, AttributeEffect> = { key: this.#locate, ...CORE_ATTRIBUTES };
     const started = new Set<string>();
@@ -118,7 +124,7 @@ export class ElementContext implements SharedContext, Task {
 
   readonly #locate = (settings: Settings, watcher: SharedWatcher): void => {
     const { local, alias } = this.options;
-    const key = settings.field('key', watcher) as string | undefined;
+    const key = (this.key = settings.field('key', watcher) as string | undefined);
     let place: Place | undefined;
     try {
       if (local) place = { store: local, path: [alias ?? 'local'] };
@@ -130,6 +136,8 @@ export class ElementContext implements SharedContext, Task {
 
   readonly #showStatus = (watcher: Watcher): void => {
     const { element } = this;
+    // A morph removes the attributes that this sets.
+    this.#settings!.field('morphs', watcher);
     const place = this.place.get(watcher);
     // A row exists only once its list has loaded, so it has no status unless `src` loads into it.
     const address = place?.row && !element.hasAttribute('src') ? undefined : addressIfAny(place);
@@ -187,6 +195,10 @@ export class ElementContext implements SharedContext, Task {
     if (this.#reported.has(message)) return false;
     this.#reported.add(message);
     return true;
+  }
+
+  beforeRender(): void {
+    this.options.observer.pause();
   }
 
   touch(): void {

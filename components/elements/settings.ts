@@ -3,11 +3,15 @@ import { readJson } from '../../src/json/read.js';
 import { formatPath } from '../../src/path/format.js';
 import type { MarkupOptions } from '../../src/store/persist-options.js';
 import { isPlainObject } from '../../src/tree/nodes.js';
+import { delimitersAt } from '../template/delimiters.js';
 import { templateError } from '../template/errors.js';
+import { wordFor } from '../template/holes.js';
 import { ATTRIBUTE, KEY_ATTRIBUTES } from '../template/markers.js';
 import { failOnceLoaded } from '../template/missing.js';
 import type { AttributeEffect, Settings } from '../template/registry.js';
 import { addressOf } from '../template/scope.js';
+
+const READ_ONCE = /^(literal|prefix|template|data-ignore|data-let-.+)$/;
 
 /** Whether the markup gives the element a key, even through a binding that has no value yet. */
 export function expectsKey(element: Element): boolean {
@@ -21,7 +25,21 @@ export function prefixOf(element: Element): string | undefined {
   return element.getAttribute('prefix')?.replace(/\.$/, '');
 }
 
+/** The words that the element's own `prefix` adds to the shorthand. */
+export function wordsOf(element: Element): string[] {
+  const prefix = prefixOf(element);
+  return prefix ? [wordFor(prefix, true)] : [];
+}
+
+/** The attributes that the element reads only when it starts, as one text. */
+export function syntaxOf(element: Element): string {
+  const own = [...element.attributes].filter(({ name }) => READ_ONCE.test(name));
+  return [delimitersAt(element), ...own.map(({ name, value }) => `${name}=${value}`).sort()].join();
+}
+
 function defaultsOf(settings: Settings, watcher: SharedWatcher): unknown {
+  // A morph may have changed the script.
+  settings.field('morphs', watcher);
   const script = watcher.element.querySelector(':scope > script[type="application/json"]');
   const init = settings.field('init', watcher) ?? script?.textContent;
   return typeof init === 'string' ? readJson(init, { what: 'Its init', code: 'template' }) : init;

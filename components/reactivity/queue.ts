@@ -22,7 +22,15 @@ const LOOP = 'Each render changes the state again. Write state in handlers, not 
 const queues = new Map<number, Task[]>();
 let rendering: Promise<void> | undefined;
 
+let isRunning = false;
+
+/** Whether the caller is part of a render. */
+export function isRendering(): boolean {
+  return isRunning;
+}
+
 function render(): void {
+  isRunning = true;
   for (let rounds = 0, previous = -1; queues.size;) {
     const rank = Math.min(...queues.keys());
     const tasks = queues.get(rank)!;
@@ -39,6 +47,7 @@ function render(): void {
       }
     }
   }
+  isRunning = false;
   rendering = undefined;
 }
 

@@ -1,7 +1,16 @@
 import { isContainer } from '../../src/tree/nodes.js';
 import { compileExpression } from '../expression/index.js';
-import { blockAt, Content, emptyBlock, type Bind, type CompiledTemplate } from './content.js';
+import {
+  blockAt,
+  Content,
+  emptyBlock,
+  placeBlock,
+  setFiller,
+  type Bind,
+  type CompiledTemplate,
+} from './content.js';
 import { templateError } from './errors.js';
+import { native, removeNode } from './native.js';
 import { below, readPlace } from './scope.js';
 import { Effect, type Watcher } from './watcher.js';
 
@@ -64,12 +73,28 @@ export function prepareConditional(
     const block = blockAt(end);
     let shown: unknown;
     let content: Content | undefined;
+    let isDisturbed = false;
+    setFiller(end, {
+      contents: () => (content ? [content] : []),
+      disturbed: () => void (isDisturbed = true),
+    });
     new Effect(scope, label, (watcher) => {
       const branch = branches.find(({ test }) => test(watcher));
-      if (branch === shown) return;
+      const nodes = content?.nodes() ?? [];
+      if (branch === shown) {
+        // What a script has moved out of the state element, such as a modal, stays there.
+        const isAway = (node: Node): boolean =>
+          native(node).isConnected && !scope.host.element.contains(node);
+        if (isDisturbed && !nodes.some(isAway)) placeBlock(block, end);
+        isDisturbed = false;
+        return;
+      }
       shown = branch;
       content?.dispose();
-      emptyBlock(block);
+      nodes.forEach(removeNode);
+      if (!isDisturbed) emptyBlock(block);
+      else end.before(block.start);
+      isDisturbed = false;
       content = branch && new Content(scope, block);
       if (content) end.before(content.render(branch!.template()));
     }).wake();

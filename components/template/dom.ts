@@ -1,7 +1,9 @@
+import { native } from './native.js';
+
 const BUTTON = /^(submit|reset|button|image)$/;
 
 export function isCustom(element: Element): boolean {
-  return element.localName.includes('-');
+  return native(element).localName.includes('-');
 }
 
 /** Whether this is a custom element that cannot be asked for its value yet. */
@@ -11,7 +13,8 @@ export function awaitsDefinition(element: Element): boolean {
 
 /** Whether `element` holds a value that a person edits. One that is not defined yet may. */
 export function isControl(element: Element): element is HTMLInputElement {
-  if (BUTTON.test((element as HTMLInputElement).type)) return false;
+  if (element instanceof HTMLFormElement || BUTTON.test((element as HTMLInputElement).type))
+    return false;
   if (!isCustom(element)) return /^(input|select|textarea)$/.test(element.localName);
   return (
     'value' in element ||
@@ -23,12 +26,12 @@ export function isControl(element: Element): element is HTMLInputElement {
 
 /** The nearest `lang`, also across shadow roots; `undefined` stands for the browser's language. */
 export function langOf(element: Element): string | undefined {
-  const owner = element.closest('[lang]');
+  const owner = native(element).closest('[lang]');
   if (!owner) {
-    const root = element.getRootNode();
+    const root = native(element).getRootNode();
     if (root instanceof ShadowRoot) return langOf(root.host);
   }
-  const lang = (owner ?? document.documentElement).getAttribute('lang');
+  const lang = native(owner ?? document.documentElement).getAttribute('lang');
   try {
     // Servers often write locales as `de_DE`.
     return lang ? Intl.getCanonicalLocales(lang.replaceAll('_', '-'))[0] : undefined;

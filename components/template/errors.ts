@@ -1,13 +1,14 @@
 import { StateError } from '../../src/errors.js';
 import type { SharedScope } from '../../src/interop.js';
+import { native } from './native.js';
 
 const MAX_QUOTE = 120;
 
 /** Names a place in the markup for a message, as in `<li data-show="todo.done">`. */
 export function labelFor(element: Element, attribute?: string, source = ''): string {
-  const id = element.id && attribute !== 'id' ? ` id="${element.id}"` : '';
+  const { id, localName } = native(element);
   const quote = source.length > MAX_QUOTE ? `${source.slice(0, MAX_QUOTE)}…` : source;
-  const tag = `<${element.localName}${id}`;
+  const tag = `<${localName}${id && attribute !== 'id' ? ` id="${id}"` : ''}`;
   return attribute ? `${tag} ${attribute}="${quote}">` : `${tag}>${quote}`;
 }
 

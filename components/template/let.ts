@@ -8,6 +8,7 @@ import { Computation } from './computation.js';
 import { ComputedScope } from './computed-scope.js';
 import type { Bind } from './content.js';
 import { labelFor, reportOnce, templateError } from './errors.js';
+import { native } from './native.js';
 import type { Scope, Scoped } from './scope.js';
 
 const PREFIX = 'data-let-';
@@ -16,6 +17,7 @@ const IS_NAME = new RegExp(`^${NAME}$`, 'u');
 /** One `data-let-*` attribute. It has an `error` in place of an expression that cannot be read. */
 export interface Let {
   readonly name: string;
+  readonly text: string;
   readonly label: string;
   readonly expression?: Expression;
   readonly error?: unknown;
@@ -28,15 +30,15 @@ function readLet(element: Element, { name: attribute, value }: Attr): Let {
     .replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
   try {
     if (!IS_NAME.test(name)) throw templateError(`"${name}" is no name. Start with a letter.`);
-    return { name, label, expression: compileExpression(value) };
+    return { name, text: value, label, expression: compileExpression(value) };
   } catch (error) {
-    return { name, label, error };
+    return { name, text: value, label, error };
   }
 }
 
 /** The computed values of an element, in the order in which they are written. */
 export function readLets(element: Element): Let[] {
-  return [...element.attributes]
+  return [...native(element).attributes]
     .filter(({ name }) => name.startsWith(PREFIX))
     .map((attribute) => readLet(element, attribute));
 }
@@ -125,8 +127,8 @@ export function withLets(scope: Scope, lets: readonly Let[]): Scope {
 export function bindTogether<Part extends { readonly bind: Bind<Node> }>(
   parts: readonly Part[],
   open: (scope: Scope, node: Node) => Scope,
+  opened = new WeakMap<Scope, Scope>(),
 ): Part[] {
-  const opened = new WeakMap<Scope, Scope>();
   return parts.map((part) => ({
     ...part,
     bind(node: Node, scope: Scope): void {
@@ -136,10 +138,20 @@ export function bindTogether<Part extends { readonly bind: Bind<Node> }>(
   }));
 }
 
+/** The markup of each element's computed values, and the scopes that have been opened for them. */
+const groups = new WeakMap<Element, { source: string; opened: WeakMap<Scope, Scope> }>();
+
 /** Puts the parts that `read` adds for `element` under that element's computed values. */
 export function readUnderLets(element: Element, parts: TemplatePart[], read: () => void): void {
-  const lets = element.hasAttribute('data-ignore') ? [] : readLets(element);
+  const lets = native(element).hasAttribute('data-ignore') ? [] : readLets(element);
+  // After a morph, the same values keep their scope, and so the bindings in it go on running.
+  const source = lets.map(({ name, text }) => [name, text]).join();
+  if (groups.has(element) && groups.get(element)!.source !== source) {
+    groups.delete(element);
+    delete (element as Scoped)[SCOPE];
+  }
   if (!lets.length) return read();
+  if (!groups.has(element)) groups.set(element, { source, opened: new WeakMap() });
   const from = parts.length;
   // This part comes first, so that the scope is opened on the element itself.
   parts.push({ node: element, bind() {} });
@@ -149,5 +161,7 @@ export function readUnderLets(element: Element, parts: TemplatePart[], read: () 
     isHost
       ? new OwnLetsScope(scope, lets, node as Element)
       : ((node as Scoped)[SCOPE] = withLets(scope, lets));
-  bindTogether(parts.splice(from), open).forEach((part) => parts.push(part));
+  bindTogether(parts.splice(from), open, groups.get(element)!.opened).forEach((part) =>
+    parts.push(part),
+  );
 }

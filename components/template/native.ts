@@ -18,3 +18,16 @@ export function native<T extends EventTarget>(node: T): T {
     ? (new Proxy(node, PAST_FIELDS) as EventTarget as T)
     : node;
 }
+
+export function parentOf(node: Node): ParentNode | null {
+  return native(node).parentNode;
+}
+
+/** The parent of `node`, or the host of a shadow root. */
+export function nodeAround(node: Node): Node | null {
+  return node instanceof ShadowRoot ? node.host : parentOf(node);
+}
+
+export function removeNode(node: Node): void {
+  native(node as ChildNode).remove();
+}

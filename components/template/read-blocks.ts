@@ -3,9 +3,11 @@ import { prepareConditional, STATUS_TEMPLATE, type CompileLazily } from './condi
 import { emptyBlock, type Bind, type Block } from './content.js';
 import { labelFor } from './errors.js';
 import { readLets, withLets } from './let.js';
-import { ROWS, WRAPPED } from './markers.js';
+import { BLOCK, ROWS, WRAPPED } from './markers.js';
+import { native } from './native.js';
 import { blocks } from './registry.js';
 
+const ELSE = `template[data-else]:not([${BLOCK}])`;
 const CORE_BLOCKS = `[data-if],[data-else],[${ROWS}],${STATUS_TEMPLATE}`;
 
 /** The attribute that makes `template` the block of a feature, loaded or not. */
@@ -16,13 +18,20 @@ function featureBlockOf(template: Element): string | undefined {
 /** Whether `element` is a template that stands for a block. */
 export function isBlockTemplate(element: Element): boolean {
   return (
-    element.localName === 'template' && (element.matches(CORE_BLOCKS) || !!featureBlockOf(element))
+    native(element).localName === 'template' &&
+    (element.matches(CORE_BLOCKS) || !!featureBlockOf(element))
   );
 }
 
-/** In an `<svg>` the parser makes an ordinary element of `<template>`; this gives a real one. */
+/**
+ * Gives a template that has its markup in `content`. In an `<svg>` the parser makes an ordinary
+ * element of `<template>`, and JSX appends the children to the template itself.
+ */
 export function asTemplate(element: Element): HTMLTemplateElement {
-  if (element instanceof HTMLTemplateElement) return element;
+  if (element instanceof HTMLTemplateElement) {
+    element.content.append(...element.childNodes);
+    return element;
+  }
   const template = document.createElement('template');
   for (const { name, value } of element.attributes) template.setAttribute(name, value);
   let parent: ParentNode = template.content;
@@ -41,8 +50,8 @@ export function asTemplate(element: Element): HTMLTemplateElement {
 export function chainFrom(first: Element): HTMLTemplateElement[] {
   const chain = [asTemplate(first)];
   if (featureBlockOf(first) || first.hasAttribute(ROWS)) return chain;
-  for (let next; (next = chain.at(-1)!.nextElementSibling)?.matches('template[data-else]');) {
-    chain.push(asTemplate(next!));
+  for (let next; (next = chain.at(-1)!.nextElementSibling) && native(next).matches(ELSE);) {
+    chain.push(asTemplate(next));
   }
   return chain;
 }
@@ -61,6 +70,8 @@ export function readBlock(
     .find((own) => own === feature || /^data-(if|else)$/.test(own));
   const label = labelFor(first, name, (name && first.getAttribute(name)) ?? '');
 
+  const syntax = { words: context.words, delimiters: context.delimiters };
+
   function prepare(): Bind<Comment> {
     if (first.hasAttribute(ROWS) && context.rows) return context.rows(first);
     if (!feature) {
@@ -68,8 +79,7 @@ export function readBlock(
       const bind = prepareConditional(templates, label, compile);
       return (end, scope) => bind(end, withLets(scope, lets));
     }
-    const find = (): Bind<Comment> | undefined =>
-      blocks.value[feature]?.(first, label, context.words);
+    const find = (): Bind<Comment> | undefined => blocks.value[feature]?.(first, label, syntax);
     return find() ?? bindLater(label, find, feature);
   }
 
@@ -79,6 +89,7 @@ export function readBlock(
     // An element that comes back into the page still holds what it showed when it left.
     return (end, scope) => {
       emptyBlock(block);
+      if (end.previousSibling !== block.start) end.before(block.start);
       bind(end, scope);
     };
   });

@@ -27,11 +27,11 @@ export class Scope extends Signal implements SharedScope {
   /** False once its bindings are gone. */
   alive = true;
 
-  constructor(parent: Scope | undefined, host: SharedContext, value?: unknown) {
+  constructor(parent: Scope | undefined, host: SharedContext, value?: unknown, rank?: number) {
     super(value);
     this.parent = parent;
     this.host = host;
-    this.rank = parent ? parent.rank + RANKS_PER_SCOPE : Rank.CONTENT;
+    this.rank = rank ?? (parent ? parent.rank + RANKS_PER_SCOPE : Rank.CONTENT);
   }
 
   /** The nearest scope that gives `name` a meaning. */

@@ -57,6 +57,8 @@ export abstract class Watcher implements ExpressionContext, SharedWatcher, Task,
   }
 
   run(): void {
+    // This takes in what other scripts have done to the page, which may end the watcher.
+    if (this.alive) this.scope.host.beforeRender?.();
     if (!this.alive) return;
     const outer = running;
     // eslint-disable-next-line @typescript-eslint/no-this-alias -- marks whose reads are tracked

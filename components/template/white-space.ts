@@ -1,3 +1,5 @@
+import { native } from './native.js';
+
 /** White space beside these elements never shows. */
 const BLOCK_LEVEL = /^(t[rdh]|tbody|li|option|div|p|section|article)$/;
 const NO_TEXT_INSIDE = 'table,thead,tbody,tfoot,tr';
@@ -12,7 +14,8 @@ export function dropWhiteSpace(content: DocumentFragment): void {
     for (const node of [...parent.childNodes]) if (isBlank(node)) node.remove();
   }
   const { firstChild: first, lastChild: last } = content;
-  const isBlock = (node: Node | null): boolean => BLOCK_LEVEL.test((node as Element)?.localName);
+  const isBlock = (node: Node | null): boolean =>
+    node instanceof Element && BLOCK_LEVEL.test(native(node).localName);
   if (isBlank(first) && isBlock(first.nextSibling)) first.remove();
   if (isBlank(last) && isBlock(last.previousSibling)) last.remove();
 }

@@ -4,18 +4,20 @@ import { compileTarget, type Evaluate } from '../../expression/index.js';
 import { Rank } from '../../reactivity/queue.js';
 import type { Bind } from '../../template/content.js';
 import { explain, templateError } from '../../template/errors.js';
+import { native } from '../../template/native.js';
 import type { Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
 
 const EVENTS = ['toggle', 'close'];
 
 function isOpen(element: HTMLElement): boolean {
-  return element.popover ? element.matches(':popover-open') : element.hasAttribute('open');
+  const dom = native(element);
+  return dom.popover ? dom.matches(':popover-open') : dom.hasAttribute('open');
 }
 
 function setOpen(element: HTMLElement, open: boolean): void {
-  if (element.popover) {
-    if (open !== isOpen(element)) element.togglePopover(open);
+  if (native(element).popover) {
+    if (open !== isOpen(element)) native(element).togglePopover(open);
   } else if (!(element instanceof HTMLDialogElement)) {
     element.toggleAttribute('open', open);
   } else if (!open) {
@@ -25,6 +27,14 @@ function setOpen(element: HTMLElement, open: boolean): void {
     element.open = false;
     element.showModal();
   }
+}
+
+const bindings = new WeakMap<Element, OpenBinding>();
+
+/** Gives the elements with `data-bind-open` in `host` the state that they had before a morph. */
+export function reopenIn(host: Element): void {
+  if (!host.isConnected) return;
+  for (const element of host.querySelectorAll('[data-bind-open]')) bindings.get(element)?.recover();
 }
 
 /** Keeps an element open while its path holds a truthy value, and stores what the user does to it. */
@@ -44,7 +54,8 @@ class OpenBinding extends Watcher {
     this.#element = element;
     this.#isOpen = isOpen(element);
     this.#hasHadValue = scope.host.restored;
-    for (const type of EVENTS) element.addEventListener(type, this);
+    for (const type of EVENTS) native(element).addEventListener(type, this);
+    bindings.set(element, this);
   }
 
   /** By then a row is in the page, and a dialog's content is ready to take the focus. */
@@ -57,14 +68,25 @@ class OpenBinding extends Watcher {
     if (value === undefined && (this.waiting || !this.#hasHadValue)) return;
     this.#hasHadValue = true;
     // A change by the user whose event is still to come wins.
-    if (!this.#element.isConnected || isOpen(this.#element) !== this.#isOpen) return;
+    if (!native(this.#element).isConnected || isOpen(this.#element) !== this.#isOpen) return;
     setOpen(this.#element, (this.#isOpen = !!value));
+  }
+
+  /** Undoes a morph, which resets `open`, and takes a dialog or popover in a row off the top layer. */
+  recover(): void {
+    const element = this.#element;
+    if (!this.alive) return;
+    // A modal dialog that has only lost its attribute still blocks the page.
+    if (native(element).matches(':modal')) element.toggleAttribute('open', true);
+    if (this.#isOpen || this.#hasHadValue) setOpen(element, this.#isOpen);
+    else this.#isOpen = isOpen(element);
   }
 
   handleEvent({ type }: Event): void {
     const element = this.#element;
     const open = isOpen(element);
-    const awaitsClose = !open && type === 'toggle' && element.matches('dialog:not([popover])');
+    const awaitsClose =
+      !open && type === 'toggle' && native(element).matches('dialog:not([popover])');
     if (awaitsClose) return;
     if (open === this.#isOpen) return this.wake();
     this.#isOpen = open;
@@ -83,13 +105,13 @@ class OpenBinding extends Watcher {
 
   override dispose(): void {
     super.dispose();
-    for (const type of EVENTS) this.#element.removeEventListener(type, this);
+    for (const type of EVENTS) native(this.#element).removeEventListener(type, this);
   }
 }
 
 /** `data-bind-open`, both ways on a `<dialog>`, a `<details>` or a popover. */
 export function prepareBindOpen({ element, source, label }: Directive): Bind {
-  if (!element.matches('dialog,details,[popover]')) {
+  if (!native(element).matches('dialog,details,[popover]')) {
     throw templateError('This needs a <dialog>, a <details> or a popover. To hide, use data-show.');
   }
   const { path } = compileTarget(source.trim());

@@ -166,6 +166,16 @@ export class ControlBinding {
     if (this.#activity !== 'busy' && this.#lastValue !== STALE) this.show(this.#lastValue);
   }
 
+  /** Puts back what the control held, after a morph has given it the value of its markup. */
+  recover(): void {
+    const { control } = this;
+    const isUnreadable = this.#lastEdit?.type === 'unreadable';
+    const holdsOwnText = this.#lastValue !== undefined || isUnreadable || isSecret(control);
+    if (this.kind !== text || !holdsOwnText) return this.redraw();
+    if (text.raw(control) !== this.#lastRaw) control.value = (this.#lastRaw as string | null) ?? '';
+    if (isUnreadable) control.setAttribute('aria-invalid', 'true');
+  }
+
   /** Writes an edit that fired no event, as some autofills make. */
   detectEdit(): void {
     if (this.#isEdited()) this.#onEdit();

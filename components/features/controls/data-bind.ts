@@ -68,6 +68,12 @@ class PathModel extends Watcher implements ControlModel {
     this.#control.refresh();
   }
 
+  reapply(): void {
+    this.#control.recover();
+    // The morph may have changed the control's `type`.
+    this.wake();
+  }
+
   override dispose(): void {
     super.dispose();
     this.#control.dispose();

@@ -40,7 +40,7 @@ function concernsFields({ attributeName, target }: MutationRecord): boolean {
 export function connect(
   controller: FormController,
   submitter: Submitter,
-  ownForm: HTMLFormElement | undefined,
+  findOwnForm: () => HTMLFormElement | undefined,
   signal: AbortSignal,
 ): () => void {
   const { element, fields, messages } = controller;
@@ -83,6 +83,7 @@ export function connect(
 
   function sync(): void {
     try {
+      const ownForm = findOwnForm();
       if (ownForm && native(ownForm).parentNode === element) moveInto(ownForm, element);
       controller.sync();
     } catch (error) {

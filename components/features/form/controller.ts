@@ -1,12 +1,14 @@
 import type { Address } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import { equal } from '../../../src/tree/equal.js';
+import { BOUND } from '../../template/markers.js';
 import { native } from '../../template/native.js';
 import { bindingOf, ControlBinding } from '../controls/binding.js';
 import type { Control } from '../controls/control.js';
 import { checkbox, radio } from '../controls/kinds/check.js';
 import { text } from '../controls/kinds/text.js';
 import { afterReset, revertOn } from '../controls/native-form.js';
+import { kindOf } from '../controls/table.js';
 import { restoreField, storeField, storeFields } from './draft.js';
 import { FieldIndex } from './field-index.js';
 import { partOf, withPart, type Field } from './field.js';
@@ -35,6 +37,8 @@ export class FormController {
   /** What each control contained when it last showed the stored value. */
   readonly #shown = new WeakMap<ControlBinding, unknown>();
   readonly #unsaved: UnsavedEdits;
+  /** What the edited controls last contained, by `#keyOf`. A morph empties them without a word. */
+  #drafts = new Map<string, unknown>();
   #resettingItself = false;
 
   constructor(element: StateFormBase) {
@@ -67,6 +71,9 @@ export class FormController {
 
   /** Sets `dirty` while some edit differs from what its control showed before. */
   reflectDirty(): void {
+    this.#drafts = new Map(
+      [...this.#edits.keys()].map((one) => [this.#keyOf(one), contentOf(one)]),
+    );
     const changed = [...this.#edits.keys()].filter(
       (binding) => !equal(contentOf(binding), this.#edits.get(binding)),
     );
@@ -75,6 +82,32 @@ export class FormController {
       ({ control }) => this.fields.byControl.get(control)?.secret === false,
     );
     this.#unsaved.remember(new Map(open.map((one) => [this.#keyOf(one), contentOf(one)])));
+  }
+
+  /**
+   * Shows the stored value and the edits again, after a morph has reset, renamed or replaced the
+   * controls. Gives the function that does so for fields in rows that are still to be rendered.
+   */
+  recover(visited: (node: Node) => boolean): (() => void) | undefined {
+    const isReset = (control: Control): boolean => visited(control) || !control.isConnected;
+    if (![...this.#bindings.keys()].some(isReset)) return undefined;
+    const drafts = this.#drafts;
+    this.messages.clear();
+    for (const [control, { kind }] of this.#bindings) {
+      const isRenamed = this.fields.byControl.get(control)!.name !== control.getAttribute('name');
+      if (isRenamed || (kind && kind !== kindOf(control))) this.#unbind(control);
+    }
+    this.fields.scan(this.address);
+    this.#updateBindings();
+    for (const control of this.#bindings.keys()) control.setAttribute(BOUND, '');
+    this.#revert(this.fields.all, 'stored');
+    const restoreDrafts = (): void => {
+      const bindings = [...this.#bindings.values()];
+      this.restore(new Map(bindings.map((one) => [one, drafts.get(this.#keyOf(one))])));
+      this.reflectDirty();
+    };
+    restoreDrafts();
+    return restoreDrafts;
   }
 
   /** Takes away all messages, and the error of the last submit. */
@@ -164,17 +197,19 @@ export class FormController {
 
   #updateBindings(): void {
     const { byControl } = this.fields;
-    for (const [control, binding] of this.#bindings) {
-      if (byControl.has(control)) continue;
-      binding.dispose();
-      this.#bindings.delete(control);
-      this.#edits.delete(binding);
-    }
+    for (const control of this.#bindings.keys()) if (!byControl.has(control)) this.#unbind(control);
     for (const control of byControl.keys()) {
       // `data-bind` has its own path to show, and a server's hidden inputs are never overwritten.
       if (this.#bindings.has(control) || control.hasAttribute('data-bind')) continue;
       if (!isHidden(control)) this.#bind(control);
     }
+  }
+
+  #unbind(control: Control): void {
+    const binding = this.#bindings.get(control)!;
+    binding.dispose();
+    this.#bindings.delete(control);
+    this.#edits.delete(binding);
   }
 
   #bind(control: Control): void {
@@ -203,6 +238,7 @@ export class FormController {
       },
     });
     this.#bindings.set(control, binding);
+    control.setAttribute(BOUND, '');
     // A hidden input may be bound only because its widget has just changed it.
     if (control.type === 'hidden' && text.touched!(control)) binding.takeAsEdit();
   }

@@ -25,14 +25,25 @@ export class StateForm extends StateFormBase {
   readonly #submitter = new Submitter(this.#controller);
 
   protected override prepare(): void {
-    this.#ownForm = makeForm(this);
+    this.#ownForm = makeForm(this) ?? this.#ownForm;
   }
 
   protected override start(): void {
     // A copy of a form has the attribute, but not the submit.
     this.toggleAttribute('submitting', this.#submitter.isRunning);
     const { signal } = (this.#connection = new AbortController());
-    this.watch((this.#sync = connect(this.#controller, this.#submitter, this.#ownForm, signal)));
+    this.watch(
+      (this.#sync = connect(this.#controller, this.#submitter, () => this.#ownForm, signal)),
+    );
+  }
+
+  protected override morphed(visited: (node: Node) => boolean): void {
+    this.toggleAttribute('submitting', this.#submitter.isRunning);
+    const restoreDrafts = this.#controller.recover(visited);
+    afterRender(() => {
+      this.#sync?.();
+      restoreDrafts?.();
+    });
   }
 
   protected override updated(changed: PropertyValues): void {

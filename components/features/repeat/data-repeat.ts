@@ -2,6 +2,7 @@ import { compileTarget } from '../../expression/index.js';
 import { compileTemplate, lazily } from '../../template/compile.js';
 import { templateError } from '../../template/errors.js';
 import { readLets, withLets } from '../../template/let.js';
+import { native } from '../../template/native.js';
 import { asTemplate } from '../../template/read-blocks.js';
 import type { PrepareBlock } from '../../template/registry.js';
 import { placeOf, type Scope } from '../../template/scope.js';
@@ -14,12 +15,12 @@ import { splitLets, withRowLets } from './row-lets.js';
 export function templateById(id: string, { host }: Scope): HTMLTemplateElement {
   const root = host.element.getRootNode() as Document;
   const found = root.getElementById?.(id) ?? document.getElementById(id);
-  if (found?.localName === 'template') return asTemplate(found);
+  if (found && native(found).localName === 'template') return asTemplate(found);
   throw templateError(`There is no <template id="${id}">. Add one, or correct the id.`);
 }
 
 /** `<template data-repeat>`. */
-export const prepareRepeat: PrepareBlock = (element, label, words) => {
+export const prepareRepeat: PrepareBlock = (element, label, syntax) => {
   if (element.hasAttribute('data-if')) {
     throw templateError('One template cannot have data-if too. Nest two, or use data-filter.');
   }
@@ -32,11 +33,11 @@ export const prepareRepeat: PrepareBlock = (element, label, words) => {
       : { value: watcher.attempt(evaluate) };
   const names = [option('as') || 'item'];
   const id = option('template');
-  const own = lazily(() => compileTemplate(element, words));
+  const own = lazily(() => compileTemplate(element, syntax));
   const [listLets, rowLets] = splitLets(readLets(element), names);
   return (end, around) => {
     const scope = withLets(around, listLets);
-    const compiled = id ? lazily(() => compileTemplate(templateById(id, scope), words)) : own;
+    const compiled = id ? lazily(() => compileTemplate(templateById(id, scope), syntax)) : own;
     const template = lazily(() => withRowLets(compiled(), rowLets));
     const options = { label, names, resolveList, option, template };
     new Repeat(end, scope, options, new ListView(scope, options));

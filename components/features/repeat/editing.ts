@@ -1,10 +1,11 @@
+import { parentOf } from '../../template/native.js';
 import type { Scope, Scoped } from '../../template/scope.js';
 import { SCOPE } from '../../../src/interop.js';
 import { Row, type RowOwner } from './row.js';
 
 /** The row of `owner` that `node` stands in. */
 function rowAround(node: Node | null, owner: RowOwner): Row | undefined {
-  while (node && !(node as Scoped)[SCOPE]) node = node.parentNode;
+  while (node && !(node as Scoped)[SCOPE]) node = parentOf(node);
   let scope: Scope | undefined = (node as Scoped | null)?.[SCOPE];
   while (scope && !(scope instanceof Row && scope.block === owner)) scope = scope.parent;
   return scope as Row | undefined;

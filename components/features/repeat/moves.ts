@@ -1,4 +1,6 @@
+import { longestIncreasing } from '../../../src/tree/increasing.js';
 import type { Block } from '../../template/content.js';
+import { native, parentOf, removeNode } from '../../template/native.js';
 
 const FOCUS_EVENTS = ['blur', 'focusout', 'focus', 'focusin'];
 
@@ -6,7 +8,7 @@ type MovingParent = ParentNode & { moveBefore?(node: Node, next: Node): void };
 
 function focusedIn(root: Partial<DocumentOrShadowRoot> | null | undefined): Element | undefined {
   const element = root?.activeElement;
-  return element ? (focusedIn(element.shadowRoot) ?? element) : undefined;
+  return element ? (focusedIn(native(element).shadowRoot) ?? element) : undefined;
 }
 
 /** Puts focus and caret back after `move`, and hides from the page that they were ever away. */
@@ -31,14 +33,15 @@ function keepingFocus(field: HTMLInputElement, move: () => void): void {
   }
 }
 
-/** Moves nodes among their siblings, with their focus and caret. */
+/** Moves nodes in front of `next`, with their focus and caret. */
 export function moveNodes(nodes: Node[], next: Node): void {
-  const parent = next.parentNode as MovingParent;
-  const root = next.getRootNode() as Document;
+  const parent = native(parentOf(next) as MovingParent);
+  const root = native(next).getRootNode() as Document;
   for (const node of nodes) {
     const move = (): unknown => parent.insertBefore(node, next);
-    if (parent.moveBefore && node.isConnected) parent.moveBefore(node, next);
-    else if (!node.contains(root.activeElement ?? null)) move();
+    if (parent.moveBefore && parent.isConnected && native(node).isConnected)
+      parent.moveBefore(node, next);
+    else if (!native(node).contains(root.activeElement ?? null)) move();
     else keepingFocus(focusedIn(root) as HTMLInputElement, move);
   }
 }
@@ -47,14 +50,14 @@ export function moveNodes(nodes: Node[], next: Node): void {
 export function leave(rows: ChildNode[][]): void {
   const elementsOf = (nodes: Node[]): Element[] => nodes.filter((node) => node instanceof Element);
   // Asking for animations works the styles out, so all are marked first.
-  for (const element of rows.flatMap(elementsOf)) element.setAttribute('data-leaving', '');
+  for (const element of rows.flatMap(elementsOf)) native(element).setAttribute('data-leaving', '');
   const animations = rows.map((nodes) =>
     elementsOf(nodes)
-      .flatMap((element) => element.getAnimations({ subtree: true }))
+      .flatMap((element) => native(element).getAnimations({ subtree: true }))
       .filter(({ effect }) => effect?.getComputedTiming().endTime !== Infinity),
   );
   rows.forEach((nodes, i) => {
-    const remove = (): void => nodes.forEach((node) => node.remove());
+    const remove = (): void => nodes.forEach(removeNode);
     const endings = animations[i]!.map((animation) => animation.finished);
     if (endings.length) void Promise.allSettled(endings).then(remove);
     else remove();
@@ -63,11 +66,27 @@ export function leave(rows: ChildNode[][]): void {
 
 /** Empties a block in one call, if nothing but white space shares its parent. Says whether it did. */
 export function emptyAtOnce({ start, end }: Block): boolean {
-  const parent = end.parentNode!;
+  const parent = native(end.parentNode!);
   if (start.previousElementSibling || end.nextElementSibling) return false;
   const kept: Node[] = [];
   for (let node: Node | null = start; node; node = node.previousSibling) kept.unshift(node);
   for (let node: Node | null = end; node; node = node.nextSibling) kept.push(node);
   parent.replaceChildren(...kept);
   return true;
+}
+
+/** Puts the nodes of a block back between its comments and in order, with the fewest moves. */
+export function arrange({ start, end }: Block, nodes: Node[]): void {
+  // A script has replaced all that was around the block, so its rows are shown nowhere.
+  if (!end.parentNode) new DocumentFragment().append(end);
+  const positions = new Map<Node, number>();
+  for (const node of native(end.parentNode!).childNodes) {
+    if (node === end) break;
+    if (positions.size || node === start) positions.set(node, positions.size);
+  }
+  if (!positions.size) end.before(start);
+  const stays = longestIncreasing(nodes.map((node) => positions.get(node) ?? -1));
+  for (let i = nodes.length - 1; i >= 0; i--) {
+    if (!stays[i]) moveNodes([nodes[i]!], nodes[i + 1] ?? end);
+  }
 }

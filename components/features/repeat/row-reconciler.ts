@@ -1,8 +1,14 @@
 import { longestIncreasing } from '../../../src/tree/increasing.js';
-import type { Block, CompiledTemplate } from '../../template/content.js';
-import { emptyAtOnce, leave, moveNodes } from './moves.js';
+import { nodesIn, setFiller, type CompiledTemplate, type Filler } from '../../template/content.js';
+import { OUTPUT } from '../../template/markers.js';
+import { native, removeNode } from '../../template/native.js';
+import { removeOutput } from '../../template/snapshot.js';
+import { shownFor } from '../../template/stand-ins.js';
+import { isDragging, watchDrags } from './dragging.js';
+import { arrange, emptyAtOnce, leave, moveNodes } from './moves.js';
 import type { RepeatOptions } from './options.js';
-import type { Row } from './row.js';
+import { Recursion } from './recursion.js';
+import type { Row, RowOwner } from './row.js';
 
 /** How many rows at the start and at the end of a list a change has left as they were. */
 export interface Kept {
@@ -10,17 +16,51 @@ export interface Kept {
   readonly tail: number;
 }
 
+function firstNodeOf(row: Row | undefined): Node | undefined {
+  return row?.first && shownFor(row.first)[0];
+}
+
 /** Keeps the nodes of a repeat's rows in the page, in a given order, with the fewest moves. */
-export class RowReconciler {
-  readonly #block: Block;
+export class RowReconciler implements Filler {
+  readonly #block: RowOwner;
   readonly #options: RepeatOptions;
   #shown: Row[] = [];
   /** Whether every row's `index` is kept right, which costs a visit to every row after a change. */
   #isNumbered = false;
+  /** Whether another script has moved or removed nodes of the rows. */
+  #isDisturbed = false;
+  readonly #recursion: Recursion;
 
-  constructor(block: Block, options: RepeatOptions) {
+  constructor(block: RowOwner, options: RepeatOptions) {
     this.#block = block;
     this.#options = options;
+    this.#recursion = new Recursion(block, options.label);
+    setFiller(block.end, this);
+    watchDrags();
+  }
+
+  contents(): readonly Row[] {
+    return this.#shown;
+  }
+
+  disturbed(): () => boolean {
+    this.#isDisturbed = true;
+    return this.#arrangeUnlessDragging;
+  }
+
+  /** A render of something else must not take a row out of the user's hand. */
+  readonly #arrangeUnlessDragging = (): boolean => {
+    if (this.#isDisturbed && !isDragging()) this.#arrange();
+    return !this.#isDisturbed;
+  };
+
+  #arrange(): void {
+    this.#isDisturbed = false;
+    const { end, scope } = this.#block;
+    if (!scope.alive) return;
+    arrange(this.#block, nodesIn(end));
+    // Scripts leave copies of rows behind, as one does that drags a clone to another list.
+    removeOutput(end.parentNode!, `:scope > [${OUTPUT}=""]:not([data-leaving])`);
   }
 
   /** The rows that are shown, in order. */
@@ -30,6 +70,7 @@ export class RowReconciler {
 
   /** Shows `rows` between those that are kept. */
   show(rows: Row[], { head, tail }: Kept): void {
+    if (this.#isDisturbed || !this.#block.end.parentNode) this.#arrange();
     const count = this.#shown.length;
     const old = this.#shown.slice(head, count - tail);
 
@@ -53,8 +94,11 @@ export class RowReconciler {
 
     const gone = candidates.filter((row) => row.index < 0);
     if (gone.length) this.#remove(gone, gone.length === count);
-    const after = this.#shown[behind]?.first ?? this.#block.end;
-    if (between.length) this.#place(between, oldIndexes, after, this.#options.template());
+    if (!between.length) return;
+    const after = firstNodeOf(this.#shown[behind]) ?? this.#block.end;
+    const added = between.length - (candidates.length - gone.length);
+    const template = this.#recursion.limit(this.#options.template(), added);
+    this.#place(between, oldIndexes, after, template);
   }
 
   /** From now on, every row's `index` is right. */
@@ -82,7 +126,7 @@ export class RowReconciler {
     const isVirtual = rows[0]!.virtualIndex !== undefined;
     if (!isVirtual && this.#options.option('animate') !== undefined) leave(nodes);
     else if (!isAll || rows.length < 2 || !emptyAtOnce(this.#block)) {
-      for (const node of nodes.flat()) node.remove();
+      for (const own of nodes) own.forEach(removeNode);
     }
   }
 
@@ -95,14 +139,14 @@ export class RowReconciler {
       if (stays[i]) continue;
       while (ahead < rows.length && (ahead < i || !stays[ahead])) ahead++;
       const row = rows[i]!;
-      const next = rows[ahead]?.first ?? after;
+      const next = firstNodeOf(rows[ahead]) ?? after;
       if (oldIndexes[i]! >= 0) {
         moveNodes(row.nodes(), next);
         continue;
       }
       // New rows that stand together go into the page together.
       fresh.appendChild(row.render(template));
-      if (oldIndexes[i + 1] !== -1) next.parentNode!.insertBefore(fresh, next);
+      if (oldIndexes[i + 1] !== -1) native(next as ChildNode).before(fresh);
     }
   }
 

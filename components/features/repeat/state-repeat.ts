@@ -7,10 +7,12 @@ import { isStateElement } from '../../template/compile-context.js';
 import { compileTemplate, lazily } from '../../template/compile.js';
 import { STATUS_TEMPLATE } from '../../template/conditional.js';
 import type { Bind } from '../../template/content.js';
+import { delimitersAt } from '../../template/delimiters.js';
 import { explain, templateError } from '../../template/errors.js';
 import { wordFor } from '../../template/holes.js';
 import { readLets } from '../../template/let.js';
 import { ROWS } from '../../template/markers.js';
+import { native } from '../../template/native.js';
 import { asTemplate, isBlockTemplate } from '../../template/read-blocks.js';
 import type { Scope } from '../../template/scope.js';
 import { templateById } from './data-repeat.js';
@@ -30,10 +32,14 @@ const LIFTED =
 
 /** The first plain template below `parent` that is not inside another state element. */
 function firstTemplate(parent: Element): Element | undefined {
-  for (const child of parent.children) {
-    if (isBlockTemplate(child) || child.hasAttribute('data-ignore') || isStateElement(child))
+  for (const child of native(parent).children) {
+    if (
+      isBlockTemplate(child) ||
+      native(child).hasAttribute('data-ignore') ||
+      isStateElement(child)
+    )
       continue;
-    const found = child.localName === 'template' ? child : firstTemplate(child);
+    const found = native(child).localName === 'template' ? child : firstTemplate(child);
     if (found) return found;
   }
   return undefined;
@@ -90,13 +96,13 @@ export class StateRepeat extends BaseElement {
   }
 
   protected override prepare(): void {
-    if (this.restored) return;
+    if (this.querySelector(`:scope > [${ROWS}]`)) return;
     const found = firstTemplate(this);
     const template = found ? asTemplate(found) : document.createElement('template');
     const usesChildren = !found && !this.hasAttribute('template');
     template.setAttribute(ROWS, usesChildren ? 'children' : '');
     if (found) return;
-    const stays = (node: Node): boolean => node instanceof Element && node.matches(STAYS);
+    const stays = (node: Node): boolean => node instanceof Element && native(node).matches(STAYS);
     if (usesChildren)
       template.content.append(...[...this.childNodes].filter((node) => !stays(node)));
     this.append(template);
@@ -132,6 +138,7 @@ export class StateRepeat extends BaseElement {
       const view = this.#view!;
       const id = this.getAttribute('template');
       const shorthand = this.#shorthand();
+      const delimiters = delimitersAt(this);
       const words = shorthand ? [...host.words, wordFor(shorthand, false)] : host.words;
       if (!id && isLifted(own, end, usesChildren)) {
         const error = explain(templateError(LIFTED), view.label);
@@ -141,7 +148,10 @@ export class StateRepeat extends BaseElement {
       host.words = words;
       const template = lazily(() => {
         const element = id ? templateById(id, scope) : own;
-        return withRowLets(compileTemplate(element, words, literal), readLets(element));
+        return withRowLets(
+          compileTemplate(element, { words, delimiters }, literal),
+          readLets(element),
+        );
       });
       this.#repeat = new Repeat(end, scope, { ...view.options, template }, view);
     };
@@ -156,5 +166,7 @@ export class StateRepeat extends BaseElement {
 function isLifted({ content }: HTMLTemplateElement, end: Comment, usesChildren: boolean): boolean {
   const first = content.firstElementChild;
   if (!first) return usesChildren && !content.textContent?.trim();
-  return first.matches(TABLE_PART) && !end.parentElement!.matches(`table,${TABLE_PART}`);
+  return (
+    native(first).matches(TABLE_PART) && !native(end.parentElement!).matches(`table,${TABLE_PART}`)
+  );
 }

@@ -1,3 +1,7 @@
+import { native } from '../../template/native.js';
+import { dropStandIns, noteStandIns } from '../../template/stand-ins.js';
+import { uid } from '../../template/uid.js';
+
 const SPACER = 'data-sk-spacer';
 
 /**
@@ -7,9 +11,12 @@ const SPACER = 'data-sk-spacer';
 export class Spacer {
   height = 0;
   readonly #element = document.createElement('template');
+  #marker: Comment | undefined;
 
   constructor() {
     this.#element.setAttribute(SPACER, '');
+    // A morph would take a template with no id for that of the rows.
+    this.#element.id = `sk-${uid()}`;
   }
 
   /** Puts it beside one of the comments that enclose the rows, unless it is there. */
@@ -18,8 +25,14 @@ export class Spacer {
     const neighbour = side === 'before' ? marker.previousElementSibling : marker.nextElementSibling;
     if (neighbour === element) return;
     // A copy of a rendered list comes with its spacers.
-    if (neighbour?.hasAttribute(SPACER)) neighbour.remove();
+    if (neighbour && native(neighbour).hasAttribute(SPACER)) neighbour.remove();
+    dropStandIns(marker);
     marker[side](element);
+    // So it goes wherever its comment goes.
+    noteStandIns(
+      (this.#marker = marker),
+      side === 'before' ? [element, marker] : [marker, element],
+    );
     const parent = marker.parentElement;
     const isRow = !!parent && getComputedStyle(parent).display.startsWith('table');
     Object.assign(element.style, {
@@ -52,6 +65,6 @@ export class Spacer {
   }
 
   remove(): void {
-    this.#element.remove();
+    if (this.#marker) dropStandIns(this.#marker);
   }
 }

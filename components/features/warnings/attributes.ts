@@ -1,5 +1,6 @@
 import { isKeyAttribute, isStateElement } from '../../template/compile-context.js';
 import { labelFor } from '../../template/errors.js';
+import { native } from '../../template/native.js';
 
 /** Our spelling of the directives of Alpine (`x-`) and Vue (`v-`). */
 const DIRECTIVES = new Map([
@@ -14,7 +15,7 @@ const DIRECTIVES = new Map([
 /** Where Alpine or Vue is at work, its attributes are no mistake. */
 function hasOtherLibrary(element: Element): boolean {
   const markers = '[x-data],[v-scope],[v-cloak],[data-v-app]';
-  return 'Alpine' in globalThis || 'Vue' in globalThis || !!element.closest(markers);
+  return 'Alpine' in globalThis || 'Vue' in globalThis || !!native(element).closest(markers);
 }
 
 function ownSpellingOf(name: string, element: Element): string | undefined {
@@ -51,7 +52,7 @@ function mistakeIn(element: Element, { name, value }: Attr): string | undefined 
 
 /** The warnings about attributes that look like bindings, and are none. */
 export function checkAttributes(element: Element): string[] {
-  return [...element.attributes].flatMap((attribute) => {
+  return [...native(element).attributes].flatMap((attribute) => {
     const mistake = mistakeIn(element, attribute);
     return mistake ? `${labelFor(element, attribute.name, attribute.value)}: ${mistake}` : [];
   });

@@ -1,9 +1,16 @@
 import { BOUND_VALUE } from '../../../src/interop.js';
 import type { Fields } from '../../../src/tree/nodes.js';
 import { templateError } from '../errors.js';
+import { native } from '../native.js';
 import { hooks } from '../registry.js';
+import { textOf } from './binding.js';
+import { setClasses } from './classes.js';
+import { showInControl } from './control-state.js';
+import type { Binder } from './ownership.js';
 import { assertSafe, isScriptUrl } from './safety.js';
+import { setStyles } from './styles.js';
 
+const CONTROL_STATE = /^(value|checked|selected)$/;
 const XLINK = 'http://www.w3.org/1999/xlink';
 
 /** The HTML parser lowers the case of `data-attr-viewBox`; the element's own properties tell it. */
@@ -23,31 +30,13 @@ function svgName(element: Element, name: string): string {
   return svgNames.get(id)!;
 }
 
-/** The last text bound to `style`. The browser rewrites the attribute, so that cannot be compared. */
-const styleTexts = new WeakMap<Element, string | null>();
-
-/** Sets `style` through the CSSOM, which a strict policy allows. What `data-style-*` set stays. */
-function setStyles(element: HTMLElement, text: string | null): void {
-  if (styleTexts.get(element) === text) return;
-  styleTexts.set(element, text);
-  const { style, attributes } = element;
-  const own = [...attributes].flatMap(({ name }) => /^data-style-(.+)/.exec(name)?.[1] ?? []);
-  const values = own.map((name) => style.getPropertyValue(name));
-  if (text === null) element.removeAttribute('style');
-  else style.cssText = text;
-  own.forEach((name, i) => values[i] && style.setProperty(name, values[i]));
-}
-
-/** `text`, and the classes that `data-class-*` has set. */
-function withOwnClasses(element: Element, text: string | null): string | null {
-  if (!element.hasAttribute('class')) return text;
-  const own = [...element.classList].filter((name) => element.hasAttribute(`data-class-${name}`));
-  return own.length ? [...new Set([...(text?.match(/\S+/g) ?? []), ...own])].join(' ') : text;
-}
+/** The attributes that take a word for yes and one for no, and not their presence. */
+const SPELLED_OUT = /^(aria-|(draggable|spellcheck|contenteditable|writingsuggestions)$)/;
 
 function attributeText(name: string, value: unknown): string | null {
-  if (typeof value === 'boolean' && !name.startsWith('aria-')) return value ? '' : null;
-  return value == null ? null : String(value);
+  if (typeof value !== 'boolean') return value == null ? null : textOf(value);
+  if (name === 'translate') return value ? 'yes' : 'no';
+  return SPELLED_OUT.test(name) ? String(value) : value ? '' : null;
 }
 
 /** Keeps the type of a bound `value`, so that an option, radio or checkbox can store it. */
@@ -60,24 +49,37 @@ export function rememberValue(
 }
 
 /** Sets or removes an attribute that `assertSafe` has passed. */
-export function setAttribute(element: HTMLElement, value: unknown, name: string): void {
+export function setAttribute(
+  element: HTMLElement,
+  value: unknown,
+  name: string,
+  previous: unknown,
+  binder: Binder = 'attr',
+): void {
+  if (name === 'class') return setClasses(element, value, binder);
+  if (name === 'style') return setStyles(element, value, binder, value === previous);
+  const dom = native(element);
   let text = attributeText(name, value);
   if (text && isScriptUrl(element, name, text)) text = null;
-  if (name === 'class') text = withOwnClasses(element, text);
   if (element instanceof SVGElement) name = svgName(element, name);
-  if (name === 'style') setStyles(element, text);
-  else if (text === null) element.removeAttribute(name);
-  else if (text !== element.getAttribute(name)) {
-    if (name.startsWith('xlink:')) element.setAttributeNS(XLINK, name, text);
-    else element.setAttribute(name, text);
+  if (text === null) dom.removeAttribute(name);
+  else if (text !== dom.getAttribute(name)) {
+    if (name.startsWith('xlink:')) dom.setAttributeNS(XLINK, name, text);
+    else dom.setAttribute(name, text);
   }
   if (name === 'value') rememberValue(element, value);
+  if (CONTROL_STATE.test(name)) showInControl(element, name, text);
 }
 
 /** What `data-attrs` set last. It is kept by element, as a binding ends when that is detached. */
 const givenAttributes = new WeakMap<Element, Fields>();
 
-export function setAttributes(element: HTMLElement, value: unknown): void {
+export function setAttributes(
+  element: HTMLElement,
+  value: unknown,
+  _: string,
+  last: unknown,
+): void {
   if (value && typeof value !== 'object') {
     throw templateError('An object of attributes is needed, as in { title: tip }.');
   }
@@ -89,7 +91,11 @@ export function setAttributes(element: HTMLElement, value: unknown): void {
     try {
       assertSafe(element, name);
       const lower = element instanceof SVGElement ? name : name.toLowerCase();
-      setAttribute(element, Object.hasOwn(next, name) ? next[name] : null, lower);
+      const given = Object.hasOwn(next, name) ? next[name] : null;
+      // A change of one attribute must not undo what the user has done to a control since.
+      if (value !== last && CONTROL_STATE.test(name) && last && given === previous?.[name])
+        continue;
+      setAttribute(element, given, lower, value === last ? given : undefined, 'attrs');
     } catch (error) {
       // One bad name must not keep the good ones back.
       refusal = error;
@@ -98,19 +104,9 @@ export function setAttributes(element: HTMLElement, value: unknown): void {
   if (refusal) throw refusal;
 }
 
-export function setClass(element: HTMLElement, value: unknown, name: string): void {
-  // Most rows have no class at all, and asking for their `classList` would allocate one.
-  if (value || element.hasAttribute('class')) element.classList.toggle(name, !!value);
-}
-
-export function setStyle({ style }: HTMLElement, value: unknown, name: string): void {
-  style.setProperty(name, value === false ? '' : String(value ?? ''));
-}
-
 /** Toggles `hidden`, which the library's style sheet makes win over the page's `display` rules. */
 export function setShown(element: HTMLElement, value: unknown): void {
-  element.toggleAttribute('hidden', !value);
-  if (value && element.hasAttribute('style') && element.style.display === 'none') {
-    element.style.display = '';
-  }
+  const dom = native(element);
+  dom.toggleAttribute('hidden', !value);
+  if (value && dom.hasAttribute('style') && dom.style.display === 'none') dom.style.display = '';
 }

@@ -1,10 +1,13 @@
+import { isPlainObject } from '../../../src/tree/nodes.js';
 import { compileExpression, type Evaluate } from '../../expression/index.js';
 import type { Bind, Content } from '../content.js';
+import { native } from '../native.js';
 import type { Prepare } from '../registry.js';
 import type { Scope } from '../scope.js';
 import { Watcher } from '../watcher.js';
 
-/** Shows a value on a node. The first time, `previous` is `undefined`. */
+/** Shows a value on a node. The first time, `previous` is `undefined`.
+ * It is `value` itself when the node has lost what it showed, as in a morph. */
 export type Apply<N = HTMLElement> = (
   node: N,
   value: unknown,
@@ -44,7 +47,7 @@ export class Binding<N extends Node> extends Watcher {
   override get element(): Element {
     const { node } = this;
     const own = node instanceof Element ? node : node.parentElement;
-    if (own && (own.isConnected || own.closest('[lang]'))) return own;
+    if (own && (native(own).isConnected || native(own).closest('[lang]'))) return own;
     return (this.scope as Partial<Content>).block?.end.parentElement ?? super.element;
   }
 
@@ -55,6 +58,12 @@ export class Binding<N extends Node> extends Watcher {
     if (previous === UNSET && value === undefined && this.waiting && rule.waitsForLoad) return;
     this.value = value;
     rule.apply(this.node, value, rule.name, previous === UNSET ? undefined : previous);
+  }
+
+  /** Shows the same value again. */
+  reapply(): void {
+    const { rule, value } = this;
+    if (value !== UNSET) rule.apply(this.node, value, rule.name, value);
   }
 }
 
@@ -70,7 +79,13 @@ export function showing(apply: Apply, waitsForLoad = true): Prepare {
   };
 }
 
-/** The text that a value shows as. */
+function holdsObject(value: unknown): boolean {
+  return Array.isArray(value) ? value.some(holdsObject) : isPlainObject(value);
+}
+
+/** The text that a value shows as. An object, or a list with one in it, is JSON. */
 export function textOf(value: unknown): string {
-  return String(value ?? '');
+  return typeof value === 'object' && holdsObject(value)
+    ? JSON.stringify(value)
+    : String(value ?? '');
 }

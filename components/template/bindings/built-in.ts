@@ -1,15 +1,18 @@
 import { StateError } from '../../../src/errors.js';
 import { afterRender } from '../../reactivity/queue.js';
 import { templateError } from '../errors.js';
+import { native } from '../native.js';
 import { bindings, type Prepare } from '../registry.js';
-import { setAttribute, setAttributes, setClass, setShown, setStyle } from './attributes.js';
+import { setAttribute, setAttributes, setShown } from './attributes.js';
 import { showing } from './binding.js';
+import { setClass } from './classes.js';
 import { prepareHandler } from './handler.js';
 import { setProperty } from './property.js';
 import { assertSafe, assertShowsText } from './safety.js';
+import { setStyle } from './styles.js';
 
 function focusWhenTrue(element: HTMLElement, value: unknown, _: string, previous: unknown): void {
-  if (value && !previous) afterRender(() => element.focus());
+  if (value && !previous) afterRender(() => native(element).focus());
 }
 
 const prepareAttribute: Prepare = (directive) => {

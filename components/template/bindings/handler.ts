@@ -2,6 +2,7 @@ import { SCOPE, type Directive, type Owned } from '../../../src/interop.js';
 import { compileExpression, type Expression } from '../../expression/index.js';
 import { NAME } from '../../expression/tokens.js';
 import type { Bind } from '../content.js';
+import { native, parentOf } from '../native.js';
 import type { Scope, Scoped } from '../scope.js';
 import { hasKeys, readTrigger, type Trigger } from './modifiers.js';
 import { HandlerRun } from './run-handler.js';
@@ -15,19 +16,37 @@ const ONLY_A_NAME = new RegExp(`^${NAME}$`, 'u');
 /** Browsers decide whether these can be cancelled by the listeners that are there beforehand. */
 const SCROLLS = /^(wheel|touch)/;
 
+/** Whether the user can see `element`, or for one with `display: contents`, what is in it. */
+function isShown(element: Element): boolean {
+  const dom = native(element);
+  if (dom.closest('[hidden]')) return false;
+  if (dom.checkVisibility?.({ visibilityProperty: true }) ?? dom.getClientRects().length)
+    return true;
+  const parent = parentOf(element);
+  const around = parent instanceof ShadowRoot ? parent.host : parent;
+  const hasNoBox = getComputedStyle(element).display === 'contents';
+  return hasNoBox && around instanceof Element && isShown(around);
+}
+
 /** Adds the listener of a handler, and gives the function that removes it. */
 function listen(rule: HandlerRule, element: Element, scope: Scope): () => void {
-  const { type } = rule;
-  const target = rule.window || rule.outside ? window : element;
+  const { type, capture } = rule;
+  const isGlobal = listensGlobally(rule);
+  const target: EventTarget = rule.document ? document : isGlobal ? window : native(element);
   let timer: ReturnType<typeof setTimeout> | undefined;
+  let lastRun = -Infinity;
   let outside: Event | undefined;
 
   const listener = (event: Event): void => {
     if (!hasKeys(rule, event) || (rule.self && event.target !== element)) return;
+    // Another script may have removed the element, and may yet put it back.
+    if (isGlobal && !native(element).isConnected) return;
     if (rule.outside && event !== outside) return;
     if (rule.prevent) event.preventDefault();
     if (rule.stop) event.stopPropagation();
-    if (rule.once) target.removeEventListener(type, listener);
+    if (rule.once) target.removeEventListener(type, listener, capture);
+    if (rule.throttle && event.timeStamp - lastRun < rule.wait) return;
+    lastRun = event.timeStamp;
     const run = new HandlerRun(rule.label, rule.expression, scope, element, event);
     if (!rule.debounce) return run.run();
     clearTimeout(timer);
@@ -35,18 +54,24 @@ function listen(rule: HandlerRule, element: Element, scope: Scope): () => void {
   };
   // This captures, to run before any handler. Otherwise the click that shows a menu would close it.
   const noteOutside = (event: Event): void => {
-    const isOutside = !event.composedPath().includes(element) && !element.closest('[hidden]');
-    outside = isOutside ? event : undefined;
+    outside = !event.composedPath().includes(element) && isShown(element) ? event : undefined;
   };
 
+  if (rule.outside) addEventListener(type, noteOutside, true);
   // Browsers make wheel and touch listeners on the window passive unless they are told otherwise.
-  target.addEventListener(type, listener, rule.prevent && { passive: false });
-  if (rule.outside) target.addEventListener(type, noteOutside, true);
+  target.addEventListener(type, listener, {
+    capture,
+    passive: rule.prevent ? false : rule.passive,
+  });
   return () => {
     clearTimeout(timer);
-    target.removeEventListener(type, listener);
-    target.removeEventListener(type, noteOutside, true);
+    target.removeEventListener(type, listener, capture);
+    if (rule.outside) removeEventListener(type, noteOutside, true);
   };
+}
+
+function listensGlobally(trigger: Trigger): boolean | undefined {
+  return trigger.window || trigger.document || trigger.outside;
 }
 
 /** One `data-on-*` on one element. */
@@ -100,7 +125,7 @@ function listenIn(scope: Scope): void {
 export function prepareHandler({ name, source, label }: Directive): Bind {
   const code = ONLY_A_NAME.test(source) ? `${source}($event)` : source.trim() || '0';
   const rule = { ...readTrigger(name), label, expression: compileExpression(code, true) };
-  const listensAtOnce = rule.window || rule.outside || SCROLLS.test(rule.type);
+  const listensAtOnce = listensGlobally(rule) || SCROLLS.test(rule.type);
   const listeningHosts = new WeakSet<Element>();
   return (element, scope) => {
     const handler = new Handler(rule, element, scope);

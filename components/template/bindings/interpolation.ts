@@ -2,8 +2,11 @@ import { compileExpression, type Evaluate } from '../../expression/index.js';
 import { isKeyAttribute, isStateElement } from '../compile-context.js';
 import type { Bind } from '../content.js';
 import { labelFor } from '../errors.js';
+import { dropStandIns, trackText } from '../stand-ins.js';
 import { setAttribute } from './attributes.js';
 import { Binding, bindRule, textOf, type Apply, type Rule } from './binding.js';
+import { setClasses, splitClasses } from './classes.js';
+import { showInControl } from './control-state.js';
 import { holdsUrl } from './safety.js';
 
 /** One of the holes in a text. Each is evaluated by itself, and the last to run shows them all. */
@@ -12,8 +15,16 @@ class Hole<N extends Node> extends Binding<N> {
   pieces!: (string | Hole<N>)[];
 
   protected override update(): void {
+    this.value = this.attempt((context) => textOf(this.rule.evaluate(context)));
+    this.#show(false);
+  }
+
+  override reapply(): void {
+    this.#show(true);
+  }
+
+  #show(isRepeat: boolean): void {
     const { rule, pieces } = this;
-    this.value = this.attempt((context) => textOf(rule.evaluate(context)));
     let text = '';
     for (const piece of pieces) {
       if (typeof piece === 'string') text += piece;
@@ -26,7 +37,7 @@ class Hole<N extends Node> extends Binding<N> {
         text += JSON.stringify(textOf(piece.value)).slice(1, -1);
       } else text += textOf(piece.value);
     }
-    rule.apply(this.node, text, rule.name, undefined);
+    rule.apply(this.node, text, rule.name, isRepeat ? text : undefined);
   }
 }
 
@@ -75,11 +86,24 @@ function interpolate<N extends Node>(
 
 function setData(node: Text, value: unknown): void {
   const text = textOf(value);
+  dropStandIns(node);
   if (node.data !== text) node.data = text;
 }
 
+/** The text of a `<textarea>` is its default value. */
+function setDefault(node: Text, value: unknown): void {
+  setData(node, value);
+  const area = node.parentNode;
+  if (area instanceof HTMLTextAreaElement) showInControl(area, 'value', area.defaultValue);
+}
+
 export function prepareText(pieces: string[], parent: Element): Bind<Text> {
-  return interpolate(pieces, parent, '', setData);
+  const apply = parent instanceof HTMLTextAreaElement ? setDefault : setData;
+  const bind = interpolate(pieces, parent, '', apply);
+  return (node, scope) => {
+    trackText(node);
+    bind(node, scope);
+  };
 }
 
 export function prepareAttribute(
@@ -87,5 +111,10 @@ export function prepareAttribute(
   element: Element,
   name: string,
 ): Bind<HTMLElement> {
-  return interpolate(pieces, element, name, setAttribute);
+  // A class that touches a hole, as in `tone-{{ tone }}`, is not a fixed one.
+  const fixed = splitClasses(pieces.map((piece, i) => (i % 2 ? '{}' : piece)).join(''));
+  return interpolate(pieces, element, name, (node: HTMLElement, value, _, previous) => {
+    if (name === 'class') setClasses(node, value, 'holes', value === previous ? [] : fixed);
+    else setAttribute(node, value, name, previous, 'holes');
+  });
 }

@@ -1,13 +1,14 @@
 import type { Fields } from '../../../src/tree/nodes.js';
 import { awaitsDefinition, isCustom } from '../dom.js';
+import { native } from '../native.js';
 import { rememberValue } from './attributes.js';
 import { isScriptUrl } from './safety.js';
 
 export function setProperty(element: HTMLElement, value: unknown, name: string): void {
-  const target = element as unknown as Fields;
+  const target = native(element) as unknown as Fields;
   const isDropped = isScriptUrl(element, name, value);
   if (isCustom(element)) target[name] = isDropped ? undefined : value;
-  else if (isDropped) element.removeAttribute(name.toLowerCase());
+  else if (isDropped) native(element).removeAttribute(name.toLowerCase());
   else target[name] = value ?? (typeof target[name] === 'string' ? '' : value);
   if (name === 'value') rememberValue(element, value);
   if (awaitsDefinition(element)) setOnceDefined(element, name);

@@ -7,6 +7,7 @@ import { Rank } from '../../reactivity/queue.js';
 import { peek, statusSignal } from '../../reactivity/store-signal.js';
 import { explain } from '../errors.js';
 import { missingFeature } from '../missing.js';
+import { native } from '../native.js';
 import { functions, hooks } from '../registry.js';
 import { addressIfAny, placeOf, type Scope } from '../scope.js';
 import { Watcher } from '../watcher.js';
@@ -159,6 +160,6 @@ export class HandlerRun extends Watcher {
 
 /** The element of the handler if it has a value, or else the one inside it that the event is from. */
 function controlOf(element: Element, event: Event): Element {
-  const hasValue = 'value' in element && element.localName !== 'li';
+  const hasValue = 'value' in native(element) && native(element).localName !== 'li';
   return hasValue || !(event.target instanceof Element) ? element : event.target;
 }

@@ -12,7 +12,9 @@ const URL_NAME = /^((xlink:)?href|src|(form)?action|poster|cite|background|ping|
 const ANIMATION = /^(to|from|by|values)$/;
 
 const SCRIPT_URL = /^(java|vb)script:/;
-const DOCUMENT_URL = /^data:[^,]*(html|xml|script)/;
+/** The types of `data:` URL that no browser runs as a page or a script. One with no type is plain text. */
+const SAFE_DATA =
+  /^data:((image|audio|video|font)\/(?!xml|svg)[\w.-]+|text\/(plain|css|csv|tab-separated-values|markdown|calendar|(x-)?vcard|vtt)|application\/((\w+\+)?json|pdf|g?zip|octet-stream|rtf|msword|vnd\.(ms-|openxmlformats-|oasis\.)[\w.-]+))?[;,]/;
 
 /** Throws where a value under this attribute or property would be run, or read as markup. */
 export function assertSafe(element: Element, name: string): void {
@@ -37,7 +39,7 @@ export function holdsUrl(element: Element, name: string): boolean {
   return URL_NAME.test(name) || (ANIMATION.test(name) && element instanceof SVGElement);
 }
 
-/** Whether `value` under this attribute or property is a URL that runs a script. */
+/** Whether `value` under this attribute or property is a URL that may run a script. */
 export function isScriptUrl(element: Element, name: string, value: unknown): boolean {
   if (!holdsUrl(element, name)) return false;
   // Browsers skip white space and control characters in a scheme.
@@ -46,8 +48,9 @@ export function isScriptUrl(element: Element, name: string, value: unknown): boo
     .toLowerCase();
   // An image never runs its scripts, so it may be an SVG document.
   const isImage = /^(img|image|source|video)$/.test(element.localName) || isCustom(element);
+  const isSafeData = (url: string): boolean =>
+    SAFE_DATA.test(url) || (isImage && url.startsWith('data:image/'));
   return (name === 'values' ? text.split(';') : [text]).some(
-    (url) =>
-      SCRIPT_URL.test(url) || (DOCUMENT_URL.test(url) && !(isImage && /^data:image\//.test(url))),
+    (url) => SCRIPT_URL.test(url) || (url.startsWith('data:') && !isSafeData(url)),
   );
 }

@@ -1,3 +1,4 @@
+import { native } from '../../../template/native.js';
 import type { Kind } from './kind.js';
 
 const BLOCK = /^(DIV|P|LI|H\d)$/;
@@ -8,7 +9,9 @@ const replaced = new WeakSet<Element>();
 
 /** Whether `element` is editable, or has the attribute that can make it so. */
 export function isEditable(element: Element): boolean {
-  return element.getAttributeNames().some((name) => name.endsWith('contenteditable'));
+  return native(element)
+    .getAttributeNames()
+    .some((name) => name.endsWith('contenteditable'));
 }
 
 /** Unlike `innerText`, this ignores `text-transform`, and counts an empty line once. */
@@ -38,7 +41,7 @@ export function editedText(element: Element): string {
 }
 
 /** How many characters stand before the caret, if that is in `element`. */
-function caretIn(element: Element): number | undefined {
+export function caretIn(element: Element): number | undefined {
   const selection = getSelection();
   if (!element.matches(':focus') || !element.contains(selection!.focusNode)) return undefined;
   const before = new Range();
