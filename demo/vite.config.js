@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, defineConfig, normalizePath } from 'vite';
+import { shopServer } from './shop-plugin.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DEMO = join(ROOT, 'demo');
@@ -60,7 +61,7 @@ const pages = readdirSync(DEMO, { recursive: true })
 export default defineConfig({
   root: DEMO,
   appType: 'mpa',
-  plugins: [fromSource, classicScript],
+  plugins: [fromSource, classicScript, shopServer],
   build: {
     // The strict policy refuses the `data:` addresses of inlined assets.
     assetsInlineLimit: 0,

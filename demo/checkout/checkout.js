@@ -1,4 +1,4 @@
-import { init, persistKey, reset, write } from 'statekeep';
+import { init, persistKey, write } from 'statekeep';
 import { defineFunctions } from 'statekeep/elements';
 import * as v from 'valibot';
 import '../shared/frame.js';
@@ -46,11 +46,3 @@ checkout.schema = v.looseObject({
     number: v.pipe(v.string(), v.regex(/^(\d[ -]?){16}$/, 'Enter the 16 digits of the card.')),
   }),
 });
-
-checkout.addEventListener('state-saved', ({ detail: { data: order } }) => {
-  write('receipt', `Thank you. Your tea is on its way to ${order.address.city}.`);
-  reset('checkout');
-  // The store never held the card number, so resetting it does not clear this field.
-  checkout.querySelector('[name="card.number"]').value = '';
-});
-checkout.addEventListener('input', () => write('receipt', ''));

@@ -1,18 +1,30 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { createShop } from '../../demo/checkout/server.js';
 import { launchProfile, makeProfileFolder, removeProfileFolder } from './support/browser.js';
 import { bundleDemo } from './support/bundle.js';
-import { assertAccessible } from './support/checks.js';
+import { assertAccessible, saved } from './support/checks.js';
 import { useSite } from './support/site.js';
 
 const CARD = '1234 5678 1234 5678';
 
-const site = useSite(() => bundleDemo('checkout/index.html'), { strict: true });
+const shop = createShop();
+const site = useSite(
+  async () => ({
+    ...(await bundleDemo('checkout/index.html')),
+    ...(await bundleDemo('checkout/thanks.html')),
+    '/api/session': shop,
+    '/api/orders': shop,
+    '/api/orders/1001': shop,
+  }),
+  { strict: true },
+);
 
 async function open(context = site.context) {
   const page = await context.newPage();
   await page.goto(`${site.url}/checkout/`);
   await page.waitForSelector('[name="items[0].kilos"]');
+  await page.waitForSelector('[key=session][ready]', { state: 'attached' });
   return page;
 }
 
@@ -82,8 +94,27 @@ test('placing the order confirms it and starts afresh', async () => {
   await page.getByText('“1,5” has a separator out of place').waitFor();
   await field(page, 'items[0].kilos').fill('1.5');
   await page.keyboard.press('Enter');
-  await page.getByRole('status').getByText('on its way to Bern').waitFor();
+  await page.getByRole('status').getByText('Order 1001 is on its way to Bern').waitFor();
+  await assertAccessible(page);
+  await saved(page);
+  await page.getByRole('link', { name: 'Order more tea' }).click();
+  await field(page, 'items[1].kilos').waitFor();
   assert.deepEqual(await weights(page), ['0.25', '0.5']);
   assert.equal(await field(page, 'name').inputValue(), '');
   assert.equal(await field(page, 'card.number').inputValue(), '');
+});
+
+test("the server's objections show at their fields, and the draft stays", async () => {
+  const page = await open();
+  await fillIn(page);
+  await field(page, 'items[1].tea').selectOption('oolong');
+  await field(page, 'items[1].kilos').fill('3');
+  await field(page, 'card.number').fill('1234 5678 1234 0000');
+  await page.keyboard.press('Enter');
+  await page.getByRole('alert').getByText('Correct the marked fields').waitFor();
+  const messages = await page.locator('[aria-live]:not(:empty)').allTextContents();
+  assert.deepEqual(messages, ['We have only 2 kg left.', 'The card was declined.']);
+  assert.deepEqual(await weights(page), ['0.25', '3']);
+  // The browser logs the answer, and the store the error.
+  for (const logged of site.errors.splice(0)) assert.match(logged, /422/);
 });

@@ -200,6 +200,8 @@ test('a random form sends the same bytes through <state-form> as through the bro
   const sendsTheSame = fc.asyncProperty(forms, async (drawn) => {
     const { inside, outside, method, enctype, late, isOnElement } = drawn;
     const how = `method="${method}" enctype="${enctype}"`;
+    // Chromium writes the query of a GET in text/plain if that is the enctype, against the standard.
+    fc.pre(!(/text\/plain/i.test(how + inside) && /method="(get|other)"/i.test(how + inside)));
     const form = (attributes) =>
       `<form id="f" novalidate ${late} ${attributes}>${inside}</form>${outside}`;
     const plain = form(`action="/a?v=1" ${how}`);
@@ -213,6 +215,7 @@ test('a random form sends the same bytes through <state-form> as through the bro
   await fc.assert(sendsTheSame, {
     seed: Number(process.env.SEED ?? 14),
     numRuns: 60,
-    endOnFailure: true, includeErrorInReport: true,
+    endOnFailure: true,
+    includeErrorInReport: true,
   });
 });

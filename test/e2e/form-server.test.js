@@ -125,8 +125,7 @@ describe('a form with an action', () => {
     await page.evaluate(() => {
       const note = (event) => (sessionStorage.heard += ` ${event.type}:${event.target.localName}`);
       sessionStorage.heard = '';
-      for (const type of ['submit', 'state-saved'])
-        document.addEventListener(type, note);
+      for (const type of ['submit', 'state-saved']) document.addEventListener(type, note);
     });
     await page.click('button');
     await sold(page);
@@ -384,16 +383,18 @@ for (const [name, setup, header] of [
   });
 }
 
-test('a form with hx-post is stored, and htmx sends it once', async () => {
-  const page = await open({
-    head: '<script src="/htmx.js"></script>',
-    form: `${POST} hx-post="/order" hx-swap="none"`,
-  });
+test('a form with hx-post is cancelled, then stored, and htmx sends it once', async () => {
+  const form = `${POST} ${ASK} hx-post="/order" hx-swap="none"`;
+  const page = await open({ head: '<script src="/htmx.js"></script>', form });
+  answer(page, false, true);
   await page.click('button');
-  await becomes(sentFields, [{ name: 'Ann', pin: '1234' }]);
+  assert.equal(await site.read(page, 'order'), undefined);
+  await page.fill('[name=name]', 'Bo');
+  await page.click('button');
+  await becomes(sentFields, [{ name: 'Bo', pin: '1234' }]);
   assert.deepEqual(
     [await site.read(page, 'order'), await isSamePage(page)],
-    [{ name: 'Ann' }, true],
+    [{ name: 'Bo' }, true],
   );
 });
 

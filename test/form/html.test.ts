@@ -218,6 +218,14 @@ describe('a submit whose default is prevented', () => {
     });
   }
 
+  it('is cancelled by an onsubmit that runs after others have prevented the default', async () => {
+    const page = await mountAlone(form(FIELD, '', 'data-on-submit.prevent="seen = true"'));
+    page.root.addEventListener('submit', prevent, true);
+    const refuse = (page.$('form').onsubmit = () => false);
+    await page.submit();
+    expect([page.store.peek('data'), page.$('form').onsubmit]).to.eql([undefined, refuse]);
+  });
+
   for (const capture of [false, true]) {
     it(`is stored after a listener further up (capture: ${capture})`, async () => {
       const page = await mountAlone(form(FIELD, '', 'action="/order"'));
@@ -252,6 +260,14 @@ describe('a form with no real action', () => {
     const page = await mountAlone(form('<input name="a">', '', 'method="POST"'));
     await page.submit();
     expect(page.warnings.join()).to.include('give the <form> an action');
+  });
+
+  it('needs no path where a listener takes its data', async () => {
+    const page = await mountAlone('<state-form><input name="a" value="1"></state-form>');
+    let taken;
+    page.root.addEventListener('state-submit', ({ detail }) => (taken = detail.data));
+    await page.submit();
+    expect([taken, page.saved.length]).to.eql([{ a: '1' }, 1]);
   });
 
   it('fails where it has no path either, and keeps what was typed', async () => {

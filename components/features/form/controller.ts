@@ -40,6 +40,7 @@ export class FormController {
   /** What the edited controls last contained, by `#keyOf`. A morph empties them without a word. */
   #drafts = new Map<string, unknown>();
   #resettingItself = false;
+  #keepsFields = false;
 
   constructor(element: StateFormBase) {
     this.element = element;
@@ -132,6 +133,17 @@ export class FormController {
       this.reflectDirty();
       if (this.#draftAddress) storeFields(this.#draftAddress, this.fields.all).catch(this.#report);
     });
+  }
+
+  /** Keeps the store's changes out of the fields during `work`, after which the browser reads them. */
+  async keepingFields<T>(work: () => Promise<T>): Promise<T> {
+    this.#keepsFields = true;
+    try {
+      return await work();
+    } finally {
+      this.#keepsFields = false;
+      this.#refresh();
+    }
   }
 
   snapshot(): Snapshot {
@@ -270,6 +282,7 @@ export class FormController {
 
   /** Brings the unedited fields up to date with the store. */
   #refresh(): void {
+    if (this.#keepsFields) return;
     for (const control of this.fields.byControl.keys()) bindingOf(control)?.detectEdit();
     for (const field of this.fields.all) {
       const edited = this.#isEdited(field);

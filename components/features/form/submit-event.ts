@@ -2,10 +2,9 @@ import { native } from '../../template/native.js';
 import { hasRealAction, overrideOf, type Submit } from './destination.js';
 import { belongsTo } from './find.js';
 import { isHandedOver, pauseSubmit } from './hand-over.js';
+import { asksForHtmx, holdRequest, HTMX_CONFIRM, type HtmxConfirm } from './htmx.js';
 import type { StateFormBase } from './state-form-base.js';
 
-/** The attributes by which a form asks htmx to send it. */
-const HTMX_REQUEST = /^(data-)?hx-(get|post|put|patch|delete)$/;
 const PREVENTING_HANDLER = /^data-on-submit\.(.+\.)?prevent(\.|$)/;
 
 const CANCELLED =
@@ -15,52 +14,52 @@ const NO_ACTION =
   '<state-form> only stores a <form method="post"> that has no action. ' +
   'To send it too, give the <form> an action, or <state-form> a url.';
 
-/** What htmx tells before it sends a request. */
-interface HtmxConfirm {
-  triggeringEvent?: Event;
-  issueRequest(): void;
-}
+/**
+ * A submit event on its way to our listener. Only `onsubmit` and the listeners on the form itself can
+ * cancel it. Those further up, `data-on-submit.prevent` and htmx prevent the default of every submit,
+ * just to stay on the page.
+ */
+class Dispatch {
+  readonly event: SubmitEvent;
+  readonly form: HTMLFormElement;
+  /** Sends the request that `hx-boost` has wanted to send. */
+  boost: (() => void) | undefined;
+  /** `defaultPrevented` does not tell who prevented, so the calls on the form are counted. */
+  #preventions = 0;
 
-/** Who has prevented the default of a submit event on its way to our listener. */
-class Preventions {
-  /** The calls of `preventDefault` by the listeners on the form. */
-  onForm = 0;
-  /** Whether a listener above the form has called it. */
-  above: boolean;
-  readonly #event: Event;
-  #returnedFalse = false;
-
-  constructor(event: Event) {
-    this.#event = event;
-    this.above = event.defaultPrevented;
-    // `defaultPrevented` cannot tell a second call from the first, so the calls are counted.
+  constructor(event: SubmitEvent, form: HTMLFormElement) {
+    this.event = event;
+    this.form = form;
     const prevent = event.preventDefault.bind(event);
     event.preventDefault = () => {
-      this.#returnedFalse = this.returnedFalse;
-      if (event.currentTarget === event.target) this.onForm++;
-      else this.above = true;
+      if (event.currentTarget === form) this.#preventions++;
       prevent();
+    };
+    // By returning false, `onsubmit` would prevent the default with no call. It is wrapped for one run.
+    const handler = Reflect.get(HTMLFormElement.prototype, 'onsubmit', form);
+    if (!handler) return;
+    native(form).onsubmit = (heard) => {
+      native(form).onsubmit = handler;
+      if (handler.call(form, heard) === false) heard.preventDefault();
     };
   }
 
-  /** Whether `onsubmit` has returned false, which prevents the default with no call. */
-  get returnedFalse(): boolean {
-    return this.#returnedFalse || (this.#event.defaultPrevented && !this.onForm && !this.above);
+  get isCancelled(): boolean {
+    const handlers = native(this.form)
+      .getAttributeNames()
+      .filter((name) => PREVENTING_HANDLER.test(name));
+    const byHtmx = this.boost || asksForHtmx(this.form) ? 1 : 0;
+    return this.#preventions > handlers.length + byHtmx;
   }
 }
 
-/**
- * Calls `onSubmit` for each submit of the element's form that the page has not cancelled, until
- * `signal` aborts. Only `onsubmit` and the listeners on the form itself can cancel. Those further up,
- * `data-on-submit.prevent` and htmx prevent the default on every submit, just to stay on the page.
- */
+/** Calls `onSubmit` for each submit of the element's form that is not cancelled, until `signal` aborts. */
 export function interceptSubmits(
   element: StateFormBase,
   onSubmit: (submit: Submit) => void,
   signal: AbortSignal,
 ): void {
-  /** The submit that is being dispatched, and the request that `hx-boost` wants to send for it. */
-  let current: { event: Event; boost?: () => void } | undefined;
+  let latest: Dispatch | undefined;
   const warned = new Set<string>();
 
   function warn(message: string): void {
@@ -68,24 +67,17 @@ export function interceptSubmits(
     warned.add(message);
   }
 
-  function isCancelled(form: HTMLFormElement, preventions: Preventions): boolean {
-    const names = native(form).getAttributeNames();
-    const byHandlers = names.filter((name) => PREVENTING_HANDLER.test(name)).length;
-    const byHtmx = current?.boost || names.some((name) => HTMX_REQUEST.test(name)) ? 1 : 0;
-    return preventions.returnedFalse || preventions.onForm > byHandlers + byHtmx;
-  }
-
-  function decide(event: SubmitEvent, form: HTMLFormElement, preventions: Preventions): void {
+  function decide({ event, form, isCancelled, boost }: Dispatch): void {
     const button = event.submitter as HTMLButtonElement | null;
     // A button with `formmethod="dialog"` only closes its dialog.
     if (overrideOf(button, 'method') === 'dialog') return;
-    if (isCancelled(form, preventions)) return native(form).onsubmit ? undefined : warn(CANCELLED);
+    if (isCancelled) return native(form).onsubmit ? undefined : warn(CANCELLED);
     const submit: Submit = { form, button };
     if (!element.url && hasRealAction(submit)) {
       // The browser itself would not act on a prevented event, nor on one that a script has made.
       const browserSends = event.isTrusted && !event.defaultPrevented;
-      submit.handOver = current?.boost ?? (browserSends ? pauseSubmit(event, submit) : undefined);
-    } else if (!element.url && native(form).method === 'post' && !event.defaultPrevented) {
+      submit.handOver = boost ?? (browserSends ? pauseSubmit(event, submit) : undefined);
+    } else if (!element.url && native(form).method === 'post' && !asksForHtmx(form)) {
       warn(NO_ACTION);
     }
     event.preventDefault();
@@ -95,34 +87,25 @@ export function interceptSubmits(
   function onCapture(event: SubmitEvent): void {
     const form = event.target as HTMLFormElement;
     if (isHandedOver(event) || !belongsTo(element, form)) return;
-    current = { event };
-    const preventions = new Preventions(event);
-    // Our listener goes last on the form itself. So the author's listeners still see the fields, a
-    // component library can refuse an invalid form, and stopping propagation causes no navigation.
-    // It is added once the event has reached the form, as templates add theirs while it is on its way.
+    const dispatch = (latest = new Dispatch(event, form));
     const listen = (capture: boolean, listener: () => void): void => {
       const options = { capture, once: true, signal };
       native(form).addEventListener('submit', (heard) => heard === event && listener(), options);
     };
-    listen(true, () => listen(false, () => decide(event, form, preventions)));
+    // Our listener goes last on the form itself. So the author's listeners still see the fields, a
+    // component library can refuse an invalid form, and stopping propagation causes no navigation.
+    // It is added when the event reaches the form, since templates add theirs while it is on its way.
+    listen(true, () => listen(false, () => decide(dispatch)));
   }
 
-  /** `hx-boost` sends every form, prevented or not. Its request waits until the submit asks for it. */
-  function holdBoost(event: Event): void {
-    const { detail, target } = event as CustomEvent<HtmxConfirm>;
-    if (!current || detail.triggeringEvent !== current.event || target !== current.event.target)
-      return;
-    if (
-      native(target as Element)
-        .getAttributeNames()
-        .some((name) => HTMX_REQUEST.test(name))
-    )
-      return;
-    event.preventDefault();
-    event.stopImmediatePropagation();
-    current.boost = () => detail.issueRequest();
+  function onHtmxConfirm(event: Event): void {
+    const confirm = event as HtmxConfirm;
+    if (!latest?.event.eventPhase || confirm.detail.triggeringEvent !== latest.event) return;
+    if (event.target !== latest.form) return;
+    if (!asksForHtmx(latest.form)) latest.boost = holdRequest(confirm);
+    else if (latest.isCancelled) holdRequest(confirm);
   }
 
   element.addEventListener('submit', onCapture, { capture: true, signal });
-  element.addEventListener('htmx:confirm', holdBoost, { capture: true, signal });
+  element.addEventListener(HTMX_CONFIRM, onHtmxConfirm, { capture: true, signal });
 }

@@ -1,25 +1,17 @@
 import { StateError, toStateError } from '../../../src/errors.js';
-import { readAnswer } from '../../../src/http/fetch.js';
-import type { Address } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import { beginPending } from '../../reactivity/pending.js';
 import { rendered } from '../../reactivity/queue.js';
 import { native } from '../../template/native.js';
 import { collect, problemOfIssue, unreadableIn } from './collect.js';
 import type { FormController } from './controller.js';
-import {
-  closesDialog,
-  destinationOf,
-  hasRealAction,
-  type Destination,
-  type Submit,
-} from './destination.js';
+import { storeAndHandOver, storeAndSend, type Delivered } from './deliver.js';
+import { closesDialog, destinationOf, hasRealAction, type Submit } from './destination.js';
 import { buttonEntries, entryList } from './entry-list.js';
-import { showFailure, showRefusal, showServerIssues } from './failure.js';
-import { payloadOf, type Payload } from './payload.js';
+import { showFailure, showRefusal } from './failure.js';
+import { payloadOf } from './payload.js';
 import type { SchemaResult, StandardSchema } from './schema.js';
-import { store, storeAndRestart, type Accepted } from './store-submit.js';
-import { pageToFollow, sendForm } from './transport.js';
+import { storeAndRestart } from './store-submit.js';
 import { FormValue } from './value.js';
 
 /** What `state-saved` tells. */
@@ -32,8 +24,7 @@ export interface Saved {
 }
 
 /** A submit is saved, refused for the user to correct, or cancelled. Any other end rejects. */
-type Outcome =
-  { data: unknown; key: string; nextPage?: string | undefined } | StateError | undefined;
+type Outcome = Delivered | StateError | undefined;
 
 const NO_PATH =
   '<state-form> has no key, no url and no action on its <form>, so it stored and sent nothing. ' +
@@ -44,8 +35,23 @@ function fire(element: Element, type: string, detail: unknown, cancelable = fals
   return element.dispatchEvent(new CustomEvent(type, init));
 }
 
-function nextTask(): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve));
+/** Fires `state-submit`, and tells what its listeners have done with `data`. */
+function fireSubmit(
+  element: Element,
+  data: unknown,
+): { data: unknown; isCancelled: boolean; wasRead: boolean } {
+  let wasRead = false;
+  const detail = {
+    get data(): unknown {
+      wasRead = true;
+      return data;
+    },
+    set data(changed: unknown) {
+      data = changed;
+    },
+  };
+  const isCancelled = !fire(element, 'state-submit', detail, true);
+  return { data, isCancelled, wasRead };
 }
 
 /** Throws on an unknown action, so that nothing is stored on a guess. */
@@ -78,8 +84,6 @@ export class Submitter {
   #locked = false;
   /** Lets `settled()` resolve. It waits for writes, but not for a server that may never answer. */
   #endPending: (() => void) | undefined;
-  /** Whether the disk has failed the last submit that the browser was to send. */
-  #diskHasFailed = false;
 
   constructor(controller: FormController) {
     this.#controller = controller;
@@ -159,29 +163,28 @@ export class Submitter {
     const ownEntries = destination?.enctype ? { entries: entryList(submit) } : undefined;
 
     const form = new FormValue(entries, stored);
-    const detail = { data: form.data };
+    let value = form.data;
     if (element.schema) {
       const checking = this.#check(element.schema, form.data, key);
       const checked = 'then' in checking ? await checking : checking;
       const problems = checked.issues?.map((issue) => problemOfIssue(issue, fields, form));
       if (problems) return showRefusal(controller, key, problems, checked.issues);
-      detail.data = checked.value;
+      value = checked.value;
     }
-    if (!fire(element, 'state-submit', detail, true)) return;
+    const { data, isCancelled, wasRead } = fireSubmit(element, value);
+    if (isCancelled) return;
 
-    const accepted = { address, key, form, data: detail.data, stored, typed };
+    const accepted = { address, key, form, data, stored, typed };
+    if (destination || submit.handOver) this.#locked = true;
     if (destination) {
-      const payload = ownEntries ?? payloadOf(form, detail.data, submit, fields.all);
-      return this.#send(accepted, destination, payload, result);
+      const payload = ownEntries ?? payloadOf(form, data, submit, fields.all);
+      return storeAndSend(controller, accepted, destination, payload, result);
     }
     this.#endPending ??= beginPending();
-    if (submit.handOver) return this.#handOver(accepted, submit.handOver);
-    // Controls with `data-bind` have stored their values themselves.
-    if (
-      !address &&
-      !hasRealAction(submit) &&
-      !fields.controls.every((one) => one.hasAttribute('data-bind'))
-    ) {
+    if (submit.handOver) return storeAndHandOver(controller, accepted, submit.handOver);
+    // With no path, a form is still of use if a listener, a server or `data-bind` takes its values.
+    const isBound = fields.controls.every((control) => control.hasAttribute('data-bind'));
+    if (!(address || wasRead || hasRealAction(submit) || isBound)) {
       closeDialog(submit);
       throw new StateError('template', NO_PATH);
     }
@@ -202,58 +205,5 @@ export class Submitter {
     } catch (cause) {
       return fail(cause);
     }
-  }
-
-  /** Stores the form and sends it to its `url`. The answer goes to `result`. */
-  async #send(
-    accepted: Accepted,
-    destination: Destination,
-    payload: Payload,
-    result: Address | undefined,
-  ): Promise<Outcome> {
-    const controller = this.#controller;
-    const { element } = controller;
-    const { address, key, form } = accepted;
-    this.#locked = true;
-    const save = (): Promise<unknown> => storeAndRestart(controller, accepted);
-    const answered = sendForm(element, destination, payload, key);
-    const saved = element.requireok || !address ? answered.then(save) : save();
-    // The next submit waits for both the save and the answer, even where one has failed.
-    const [, answer] = await Promise.allSettled([saved, answered]);
-    if (answer.status === 'rejected') throw await showServerIssues(controller, form, answer.reason);
-    const data = await saved;
-    const response = answer.value;
-    const nextPage = pageToFollow(element, response);
-    const isPage = nextPage && !/json/i.test(response.headers.get('Content-Type') ?? '');
-    if (result && !isPage) {
-      const json = await readAnswer(response, formatPath(result.path));
-      if (json !== undefined) await result.store.write(result.path, json);
-    }
-    return { key, data, nextPage };
-  }
-
-  /** Stores the form, waits until that is on disk, and lets the browser send it. */
-  async #handOver(accepted: Accepted, handOver: () => void): Promise<Outcome> {
-    const controller = this.#controller;
-    this.#locked = true;
-    let data: unknown;
-    try {
-      data = await store(controller, accepted);
-      // A live form has nothing left to write, but its draft may still be on its way.
-      await accepted.address?.store.flush();
-      this.#diskHasFailed = false;
-    } catch (error) {
-      // The visitor is told once. After that, a full disk must not keep the form from its server.
-      const isDisk = error instanceof StateError && /^(quota|storage)$/.test(error.code);
-      const goesOn = isDisk && this.#diskHasFailed;
-      this.#diskHasFailed = isDisk;
-      if (goesOn) await nextTask().then(handOver);
-      throw error;
-    }
-    await nextTask();
-    handOver();
-    // Only now may the fields change, as the browser has read them.
-    controller.afterSave(accepted.typed);
-    return { key: accepted.key, data };
   }
 }
