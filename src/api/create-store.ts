@@ -4,7 +4,7 @@ import { parsePath } from '../path/parse.js';
 import type { Path, Segments } from '../path/segments.js';
 import type { PersistOptions } from '../store/persist-options.js';
 import { Persistence } from '../persistence/persistence.js';
-import { copyIn } from '../tree/copy.js';
+import { copyIn, copyInto } from '../tree/copy.js';
 import { isPlainObject } from '../tree/nodes.js';
 import { Core } from '../store/core.js';
 import { allKeys, close, flush, forEveryKey } from './whole-store.js';
@@ -55,6 +55,8 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
   };
   const takeFunction = <F>(given: F, path: Segments): F =>
     checkFunction(given, `The operation on "${formatPath(path)}"`);
+  const takeValue = (value: unknown, path: Segments): unknown =>
+    copyInto(core.memory.root, value, path);
   const takePartial = (partial: unknown, path: Segments): unknown =>
     copyIn(partial, path, 'partial');
   const takeDefaults = (value: unknown, path: Segments): unknown => {
@@ -78,7 +80,7 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
 
   return {
     read: (path) => call(path, 'read', operations.read),
-    write: (path, value) => call(path, 'write', operations.write, value, copyIn),
+    write: (path, value) => call(path, 'write', operations.write, value, takeValue),
     update: (path, updater) => call(path, 'write', operations.update, updater, takeFunction),
     merge: (path, partial) => call(path, 'write', operations.merge, partial, takePartial),
     add: (path, ...items) => call(path, 'write', operations.add, items, copyIn),

@@ -110,9 +110,7 @@ export class Dispatcher {
   #submit<T>(transaction: Transaction): Promise<T> {
     if (this.#batch) {
       this.#batch.calls.push(transaction);
-      const promise = transaction.promise<T>();
-      promise.catch(ignore); // The batch's promise carries the error.
-      return promise;
+      return transaction.promiseInBatch();
     }
     // Subscribers are called inside `submit`, and their writes must not get this label.
     const label = this.#label;

@@ -86,6 +86,18 @@ export class Transaction {
     });
   }
 
+  /** The same for a call in a batch. Its error counts as handled, as the batch's promise carries it. */
+  promiseInBatch<T>(): Promise<T> {
+    const promise = new Promise<T>((resolve, reject) => {
+      this.onEnd = (error) => {
+        if (!error) return resolve(this.#result() as T);
+        promise.catch(() => {});
+        reject(error);
+      };
+    });
+    return promise;
+  }
+
   #result(): unknown {
     if (this.inner) return undefined;
     const data = this.operations[0]!.result;

@@ -2,7 +2,16 @@ import { MAX_DEPTH, StateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
 import type { Segment } from '../path/segments.js';
 import { cloneLeaf, takeDate } from './leaves.js';
-import { freeze, isPlainObject, setChild, typeOf, type Fields } from './nodes.js';
+import { valueAt } from './lookup.js';
+import {
+  childOf,
+  freeze,
+  isContainer,
+  isPlainObject,
+  setChild,
+  typeOf,
+  type Fields,
+} from './nodes.js';
 
 /** A list's empty positions are stored as `undefined` items, which is only harmless for a few. */
 export const MAX_HOLES = 10_000;
@@ -25,28 +34,29 @@ class Copier {
     this.#purpose = purpose;
   }
 
-  copy(value: unknown): unknown {
-    if (isPrimitive(value)) return value;
+  /** `present` is what the tree has in the same place. */
+  copy(value: unknown, present?: unknown): unknown {
+    if (isPrimitive(value) || (value === present && isShareable(value))) return value;
     if (typeof value !== 'object') throw this.#refuse(`a ${typeof value}`);
     if (this.#trail.length > MAX_DEPTH) throw this.#tooDeep();
     if (this.#parents.includes(value))
       throw this.#refuse('a reference to its own parent (a cycle)');
     this.#parents.push(value);
-    const copy = this.#copyObject(value as object);
+    const copy = this.#copyObject(value as object, present);
     this.#parents.pop();
     return copy;
   }
 
-  #child(step: Segment, value: unknown): unknown {
+  #child(step: Segment, value: unknown, present?: unknown): unknown {
     if (isPrimitive(value)) return value;
     this.#trail.push(step);
-    const copy = this.copy(value);
+    const copy = this.copy(value, present);
     this.#trail.pop();
     return copy;
   }
 
-  #copyObject(value: object): unknown {
-    if (Array.isArray(value)) return this.#copyList(value);
+  #copyObject(value: object, present: unknown): unknown {
+    if (Array.isArray(value)) return this.#copyList(value, Array.isArray(present) ? present : []);
     // An instance of a class becomes its own fields, as it would in IndexedDB.
     if (!isPlainObject(value)) {
       const leaf = typeOf(value) === 'Object' ? undefined : this.#copyLeaf(value);
@@ -61,20 +71,26 @@ class Copier {
       const field = fields[name];
       if (field === undefined && this.#purpose === 'stored') delete fields[name];
       if (isPrimitive(field) || !Object.hasOwn(fields, name)) continue;
-      setChild(fields, name, this.#child(name, field));
+      setChild(fields, name, this.#child(name, field, childOf(present, name)));
     }
     return Object.freeze(fields);
   }
 
-  #copyList(list: unknown[]): unknown {
+  #copyList(list: unknown[], present: readonly unknown[]): unknown {
     const items: unknown[] = [];
+    let known: Set<unknown> | undefined;
     let holes = 0;
     for (let i = 0; i < list.length; i++) {
       const item = list[i];
       if (item === undefined && !(i in list) && ++holes > MAX_HOLES) {
         throw this.#refuse(`a sparse list, with over ${MAX_HOLES} empty positions`, SPARSE_REMEDY);
       }
-      items.push(this.#child(i, item));
+      // A list that was read and reordered still holds the tree's own items.
+      const isOwn =
+        present.length > 0 &&
+        isShareable(item) &&
+        (item === present[i] || (known ??= new Set(present)).has(item));
+      items.push(isOwn ? item : this.#child(i, item));
     }
     return Object.freeze(items);
   }
@@ -107,9 +123,19 @@ export function isPrimitive(value: unknown): boolean {
   return value === null || (type !== 'object' && type !== 'function' && type !== 'symbol');
 }
 
+/** Whether a node of the tree may stand in a copy: it is checked already, and can never change. */
+function isShareable(node: unknown): boolean {
+  return !Object.isExtensible(node) && isContainer(node);
+}
+
 /** A checked, frozen copy of a value that is bound for `path`. */
 export function copyIn<T>(value: T, path: readonly Segment[], purpose: Purpose = 'stored'): T {
   return isPrimitive(value) ? value : (new Copier(path, purpose).copy(value) as T);
+}
+
+/** Like `copyIn`, but the parts that `root` has handed out from there are used as they are. */
+export function copyInto(root: Fields, value: unknown, path: readonly Segment[]): unknown {
+  return isPrimitive(value) ? value : new Copier(path, 'stored').copy(value, valueAt(root, path));
 }
 
 /** Whether an instance has no fields to store, and yet its class says that it holds something. */

@@ -14,6 +14,12 @@ function matchById(before: List, after: List): number[] | undefined {
   const newIds = new Set<unknown>();
   const sources: number[] = [];
   for (let to = 0; to < after.length; to++) {
+    // An item that is the very same, and in its place, needs no look at its id.
+    if (to < before.length && after[to] === before[to]) {
+      if (taken[to]!++) return undefined;
+      sources.push(to);
+      continue;
+    }
     const id = idOf(after[to]);
     if (id === undefined) return undefined;
     const from = id === idOf(before[to]) ? to : findItem(before, 'id', id);

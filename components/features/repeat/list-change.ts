@@ -3,7 +3,7 @@ export interface Shift {
   /** For each new position, the old one; -1 for an item that has arrived. */
   readonly sources: readonly number[];
   /** For each old position, the new one; -1 for an item that has left. */
-  readonly targets: Int32Array;
+  readonly targets: readonly number[];
   /** Whether the items that stayed have changed their order. */
   readonly isReordered: boolean;
 }
@@ -22,7 +22,7 @@ export const UNCHANGED: ListChange = { edited: [] };
 export const REPLACED: ListChange = { isReplaced: true, edited: [] };
 
 export function shiftOf(sources: readonly number[], oldLength: number): Shift {
-  const targets = new Int32Array(oldLength).fill(-1);
+  const targets = new Array<number>(oldLength).fill(-1);
   let isReordered = false;
   for (let at = 0, last = -1; at < sources.length; at++) {
     const source = sources[at]!;

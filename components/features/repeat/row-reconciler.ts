@@ -20,6 +20,13 @@ function firstNodeOf(row: Row | undefined): Node | undefined {
   return row?.first && shownFor(row.first)[0];
 }
 
+/** Whether two rows that are not neighbours have changed places, and none between them has moved. */
+function isSwap(old: Row[], rows: Row[], low: number, high: number): boolean {
+  if (high - low < 2 || old[low] !== rows[high] || old[high] !== rows[low]) return false;
+  for (let i = low + 1; i < high; i++) if (old[i] !== rows[i]) return false;
+  return true;
+}
+
 /** Keeps the nodes of a repeat's rows in the page, in a given order, with the fewest moves. */
 export class RowReconciler implements Filler {
   readonly #block: RowOwner;
@@ -82,6 +89,9 @@ export class RowReconciler implements Filler {
       oldEnd--;
       end--;
     }
+    if (start === oldEnd && start === end) return;
+    if (end === oldEnd && isSwap(old, rows, start, end - 1))
+      return this.#swap(head + start, head + end - 1);
     const between = rows.slice(start, end);
     const candidates = old.slice(start, oldEnd);
     const from = head + start;
@@ -99,6 +109,16 @@ export class RowReconciler implements Filler {
     const added = between.length - (candidates.length - gone.length);
     const template = this.#recursion.limit(this.#options.template(), added);
     this.#place(between, oldIndexes, after, template);
+  }
+
+  #swap(low: number, high: number): void {
+    const shown = this.#shown;
+    const [first, last] = [shown[low]!, shown[high]!];
+    const after = firstNodeOf(shown[high + 1]) ?? this.#block.end;
+    moveNodes(last.nodes(), firstNodeOf(first)!);
+    moveNodes(first.nodes(), after);
+    (shown[low] = last).setIndex(low);
+    (shown[high] = first).setIndex(high);
   }
 
   /** From now on, every row's `index` is right. */
