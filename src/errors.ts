@@ -12,7 +12,8 @@ export type ErrorCode =
   | 'expression'
   | 'template'
   | 'request'
-  | 'import';
+  | 'import'
+  | 'sync';
 
 /** The most levels that a value or a path may have. */
 export const MAX_DEPTH = 256;

@@ -5,6 +5,9 @@
  */
 import type { StateError } from './errors.js';
 import type { Path, Segment, Segments } from './path/segments.js';
+import type { Work } from './persistence/database/transaction.js';
+import type { LogName } from './persistence/log/format.js';
+import type { Log } from './persistence/log/log.js';
 import type { Declaration, MarkupOptions, Stored } from './store/persist-options.js';
 import type { ExactPatch } from './tree/patch.js';
 import type {
@@ -23,7 +26,7 @@ import type {
 export const INTEROP_VERSION = 2;
 
 /** The page's one value of this name: the first that any copy gives. */
-export function pageWide<T>(name: 'stores' | 'pending' | MarkupTable, value: T): T {
+export function pageWide<T>(name: 'stores' | 'getStore' | 'pending' | MarkupTable, value: T): T {
   return ((globalThis as Record<symbol, unknown>)[Symbol.for(`statekeep.${name}`)] ??= value) as T;
 }
 
@@ -59,6 +62,29 @@ export interface Claim {
   fail(error: StateError): void;
   /** Makes the key an ordinary one again. It keeps its last value. */
   release(): void;
+}
+
+/** A store's database, for sync. It came with version 2. */
+export interface SharedDisk {
+  /** One transaction, in line with the commits. Where IndexedDB is refused, it gives `undefined`. */
+  transact<T>(mode: IDBTransactionMode, work: Work<T>): Promise<T | undefined>;
+  /** A log that has read nothing yet. */
+  openLog(key: string, name: LogName): Log;
+  /** Saves and reads a key that is in use. With `isWritten`, it tells the other tabs to read too. */
+  refresh(key: string, isWritten?: boolean): Promise<void>;
+  /** Each stops one sync. They are called as soon as this tab clears or resets the whole store. */
+  readonly syncs: Set<() => void>;
+  /** Hear of the keys that any tab has written; `undefined` stands for all. */
+  readonly watchers: Set<(keys?: readonly string[]) => void>;
+}
+
+/** What sync needs of a store. It came with version 2. */
+export interface SyncHooks {
+  /** `undefined` where the store runs in memory. */
+  readonly disk: SharedDisk | undefined;
+  /** The keys that refuse writes. They can still be cleared, and get defaults. */
+  readonly readOnly: Set<string>;
+  defaultsOf(key: string): unknown;
 }
 
 /** What the library's own elements and add-ons need of a store beyond its public methods. */
@@ -101,6 +127,7 @@ export interface Internals {
   labelled<T>(label: string, calls: () => T): T;
   /** What is on disk under a key, read without declaring it or keeping it in memory. */
   readStored(key: string): Promise<Stored | undefined>;
+  forSync?(): SyncHooks;
   /** Aborts when the store closes. */
   readonly closed: AbortSignal;
   /** Gives an error to the `onError` listeners, or to the console. */

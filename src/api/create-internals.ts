@@ -68,6 +68,11 @@ export function createInternals(core: Core<Persistence>): Internals {
     onRollback: (task) => void (memory.isChanging && memory.rollbacks.push(task)),
     labelled: (label, work) => dispatcher.labelled(label, work),
     readStored: async (key) => storage.disk?.readStored(key),
+    forSync: () => ({
+      disk: storage.disk,
+      readOnly: dispatcher.readOnly,
+      defaultsOf: (key) => core.defaults.at([key]),
+    }),
     report: (error) => core.notifier.report(error),
   };
 }

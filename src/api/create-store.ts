@@ -65,17 +65,18 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
     return copy;
   };
   const clear = (path: Path): Promise<WriteResult> => call(path, 'erase', operations.write);
-  const reset = (path: Path): Promise<WriteResult> =>
-    call(path, 'write', operations.write, undefined, (_, segments) => defaults.at(segments));
+  const reset = (path: Path, access: 'write' | 'erase' = 'write'): Promise<WriteResult> =>
+    call(path, access, operations.write, undefined, (_, segments) => defaults.at(segments));
   const oneOrMany = (
     name: 'clear' | 'reset',
-    one: typeof clear,
+    one: typeof reset,
     given: [Path?],
   ): Promise<WriteResult> => {
     const [path] = given;
-    if (core.storage.declarations.isFamily(path)) return forEveryKey(core, name, one, path);
+    const erase = (key: Path): Promise<WriteResult> => one(key, 'erase');
+    if (core.storage.declarations.isFamily(path)) return forEveryKey(core, name, erase, path);
     // Only a missing argument means "everything": a variable that is `undefined` by mistake must not.
-    return given.length ? one(path!) : forEveryKey(core, name, one);
+    return given.length ? one(path!) : forEveryKey(core, name, erase);
   };
 
   return {

@@ -21,6 +21,8 @@ export function getStore<State = unknown>(name = 'default'): Store<State> {
   const stores = pageWide('stores', new Map<string, UntypedStore>());
   let store = stores.get(name);
   if (!store) {
+    // The single file for sync holds no store of its own, and finds this function by that name.
+    pageWide('getStore', getStore);
     store = newStore({ name }, (storage) => {
       storage.declaredBeforeClose = declared.get(name);
       declared.set(name, storage.declarations);

@@ -1,3 +1,4 @@
+import type { SharedDisk } from '../interop.js';
 import type { Stored } from '../store/persist-options.js';
 import type { Cache } from './cache.js';
 import { keysOf, type PendingTransaction } from './commit/pending.js';
@@ -8,16 +9,18 @@ import type { Work } from './database/transaction.js';
 import type { PersistedKey } from './key-state.js';
 import { eraseLogs, keyOf, listLogs, readLog } from './log/catalog.js';
 import { markCleared } from './log/epoch.js';
-import { boundsOfPrefix, UNLOAD, type LogName } from './log/format.js';
+import { boundsOfPrefix, SYNC, UNLOAD, type LogName } from './log/format.js';
+import { Log } from './log/log.js';
 import { TabId } from './log/tab-id.js';
 import { matches, type Declarations } from './options/declarations.js';
 import { PageLifecycle } from './unload/lifecycle.js';
 import type { Erasure } from './unload/writer.js';
 
 /** The database of a named store, and the work that the store asks of it. */
-export class Disk {
+export class Disk implements SharedDisk {
   readonly database: Database;
   readonly queue: CommitQueue;
+  readonly syncs = new Set<() => void>();
   /** Missing where there is no IndexedDB at all. */
   readonly page: PageLifecycle | undefined;
 
@@ -67,7 +70,7 @@ export class Disk {
 
   /** The keys that have a value on disk for this tab. */
   storedKeys(declarations: Declarations): Promise<string[] | undefined> {
-    return this.#transact('readonly', async (transaction) => {
+    return this.transact('readonly', async (transaction) => {
       const keys: string[] = [];
       for (const records of (await listLogs(transaction)).values()) {
         const [name, last] = records.at(-1)!;
@@ -84,7 +87,7 @@ export class Disk {
 
   /** What is stored under a key for all tabs, or else for this one. */
   readStored(key: string): Promise<Stored | undefined> {
-    return this.#transact('readonly', async (transaction) => {
+    return this.transact('readonly', async (transaction) => {
       return (await readLog(transaction, key)) ?? readLog(transaction, [this.#tabId() ?? '', key]);
     });
   }
@@ -92,8 +95,11 @@ export class Disk {
   /** Deletes the logs of a family of keys, but not of those in use, which get operations of their own. */
   async eraseUnused(family: string): Promise<void> {
     const { writer } = this.page!;
-    const spared = new Set(this.queue.cache.all().map(({ log }) => JSON.stringify(log.name)));
+    // A key's sync state goes in one commit with its value, so no data is ever without its room.
+    const inUse = this.queue.cache.all().flatMap(({ log, name }) => [log.name, [SYNC, name]]);
+    const spared = new Set(inUse.map((name) => JSON.stringify(name)));
     const isAll = family === '*';
+    if (isAll) for (const stop of this.syncs) stop();
     const isErased = (name: LogName): boolean =>
       !spared.has(JSON.stringify(name)) &&
       matches(family, keyOf(name)) &&
@@ -108,7 +114,7 @@ export class Disk {
     writer.erasures.add(erasure);
     this.page!.sendIfLeaving();
     try {
-      await this.#transact('readwrite', async (transaction) => {
+      await this.transact('readwrite', async (transaction) => {
         if (erasure.sent) return;
         await eraseLogs(transaction, isErased);
         if (isAll) await markCleared(transaction);
@@ -120,6 +126,21 @@ export class Disk {
     }
     await erasure.sent?.catch((error: unknown) => Promise.reject(storageError('', error)));
     this.queue.channel.announce();
+  }
+
+  openLog(key: string, name: LogName): Log {
+    return new Log(key, name);
+  }
+
+  get watchers(): SharedDisk['watchers'] {
+    return this.queue.channel.watchers;
+  }
+
+  refresh(name: string, isWritten?: boolean): Promise<void> {
+    const key = this.queue.cache.keys.get(name);
+    const keys = key ? [key] : [];
+    if (isWritten) this.queue.channel.announce(keys);
+    return this.queue.request(keys);
   }
 
   close(): void {
@@ -138,13 +159,13 @@ export class Disk {
       const tabId = (page.tabId = new TabId(this.database.name));
       if (this.queue.isSuspended) tabId.setTaken(false);
       // The sweep only tidies up. If it fails, the next page tries again.
-      this.#transact('readwrite', (transaction) => tabId.sweep(transaction)).catch(() => {});
+      this.transact('readwrite', (transaction) => tabId.sweep(transaction)).catch(() => {});
     }
     return page.tabId.id;
   }
 
   /** One transaction, in line with the commits. Where IndexedDB is refused, it gives `undefined`. */
-  async #transact<T>(mode: IDBTransactionMode, work: Work<T>): Promise<T | undefined> {
+  async transact<T>(mode: IDBTransactionMode, work: Work<T>): Promise<T | undefined> {
     try {
       return await this.queue.runTask(() => this.database.transact(mode, work));
     } catch (error) {

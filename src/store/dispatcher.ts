@@ -22,6 +22,8 @@ function ignore(): void {}
 
 /** Turns calls into transactions and promises. Nothing here throws: a bad call rejects. */
 export class Dispatcher {
+  /** The synced keys that this device may only read. */
+  readonly readOnly = new Set<string>();
   readonly #scheduler: Scheduler;
   readonly #notifier: Notifier;
   readonly #closed: AbortSignal;
@@ -95,8 +97,8 @@ export class Dispatcher {
     let operation: Operation;
     try {
       const segments = parsePath(path);
-      this.#checkAllowed(segments, access);
       if (access === 'erase' && segments.length > 1) access = 'write';
+      this.#checkAllowed(segments, access);
       argument = take?.(argument, segments);
       operation = { path: segments, access, run: run as Run<unknown>, argument, result: undefined };
     } catch (error) {
@@ -126,6 +128,9 @@ export class Dispatcher {
     if (access === 'read') return;
     if (this.#scheduler.claims.has(segments[0])) {
       throw refusal('readonly', segments, 'its key is derived. Write to its sources');
+    }
+    if (access === 'write' && this.readOnly.has(segments[0])) {
+      throw refusal('readonly', segments, 'its sync token allows only reading');
     }
     const loop = this.#notifier.loopError(segments);
     if (loop) throw loop;

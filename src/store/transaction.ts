@@ -13,8 +13,8 @@ export type Run<A> = (draft: Draft, path: Segments, argument: A) => unknown;
 export interface Operation {
   path: Segments;
   /**
-   * `'fill'` writes only what is missing. `'erase'` deletes a whole key, and so goes through even
-   * where the stored value cannot be read.
+   * `'fill'` writes only what is missing. `'erase'` deletes a whole key, or resets it together with
+   * others. It goes through even where the stored value cannot be read, or is read-only.
    */
   readonly access: 'read' | 'write' | 'fill' | 'erase';
   readonly run: Run<unknown>;

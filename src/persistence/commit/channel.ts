@@ -4,6 +4,8 @@ import type { PersistedKey } from '../key-state.js';
 export class TabChannel {
   /** Called when another tab has written these keys; `undefined` stands for all. */
   onMessage: ((keys?: readonly string[]) => void) | undefined;
+  /** Hear of the keys that any tab has written, this one included. */
+  readonly watchers = new Set<(keys?: readonly string[]) => void>();
   readonly #name: string;
   #channel: BroadcastChannel | undefined;
 
@@ -20,13 +22,16 @@ export class TabChannel {
     this.open();
     this.#channel?.postMessage(names ?? null);
     if (!wasOpen) this.close();
+    for (const watcher of this.watchers) watcher(names);
   }
 
   open(): void {
     if (this.#channel || typeof BroadcastChannel === 'undefined') return;
     this.#channel = new BroadcastChannel(this.#name);
-    this.#channel.onmessage = ({ data }) =>
-      this.onMessage?.(Array.isArray(data) ? data : undefined);
+    this.#channel.onmessage = ({ data }) => {
+      for (const hear of [this.onMessage, ...this.watchers])
+        hear?.(Array.isArray(data) ? data : undefined);
+    };
     // Where Node has been given an IndexedDB, the channel must not keep the process alive.
     (this.#channel as { unref?: () => void }).unref?.();
   }

@@ -4,7 +4,13 @@ import type { DatabaseTransaction } from '../database/transaction.js';
 import type { PersistedKey } from '../key-state.js';
 import { applyReads, type LogRead } from './apply-reads.js';
 import type { Outbox } from './outbox.js';
-import { keysOf, linkedByKey, patchesByKey, type PendingTransaction } from './pending.js';
+import {
+  erasedSyncLogs,
+  keysOf,
+  linkedByKey,
+  patchesByKey,
+  type PendingTransaction,
+} from './pending.js';
 import { readLogs } from './read-logs.js';
 import { findUnchecked } from './unusual-leaves.js';
 
@@ -95,6 +101,9 @@ export class CommitCycle {
     const operations = sendable.flatMap((pending) => pending.operations);
     const renewed = new Set(operations.filter(({ renews }) => renews).map(({ key }) => key));
     const linked = linkedByKey(sendable);
+    for (const bounds of erasedSyncLogs(operations.map(({ operation }) => operation))) {
+      transaction.plan(undefined, [IDBKeyRange.bound(...bounds)]);
+    }
     for (const key of keys) {
       if (!patches.has(key) && !key.needsRepair) continue;
       const { log } = key;

@@ -19,6 +19,9 @@ export const RECEIPT = 'receipt:';
 /** Stands in place of the number in the key of an unload record. */
 export const UNLOAD = 'parting';
 
+/** Stands in place of a tab's id in the name of the log that holds a key's sync state. */
+export const SYNC = 'sync';
+
 /** A key, or for a key that belongs to one tab, that tab's id and the key. */
 export type LogName = string | [tab: string, key: string];
 

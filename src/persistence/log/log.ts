@@ -65,7 +65,6 @@ export class Log {
   readonly #key: string;
   /** True while what is on disk is to be overwritten unread. */
   #isDiscarded: boolean;
-  /** The number of the last numbered record. */
   #head: number | undefined;
   /** The keys of the records from the head on. While disk has just these, nothing has changed. */
   #tail: RecordKey[] | undefined;
@@ -85,6 +84,11 @@ export class Log {
 
   get isRead(): boolean {
     return this.#tail !== undefined;
+  }
+
+  /** The number of the last numbered record. */
+  get head(): number | undefined {
+    return this.#head;
   }
 
   get hasUnloadRecords(): boolean {

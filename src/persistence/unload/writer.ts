@@ -1,6 +1,6 @@
 import type { Transaction } from '../../store/transaction.js';
 import type { TolerantPatch } from '../../tree/tolerant.js';
-import { patchesByKey } from '../commit/pending.js';
+import { erasedSyncLogs, patchesByKey } from '../commit/pending.js';
 import type { CommitQueue } from '../commit/queue.js';
 import { storageError } from '../database/errors.js';
 import type { PersistedKey } from '../key-state.js';
@@ -92,7 +92,10 @@ export class UnloadWriter {
     transactions: Transaction[],
     patches: Map<PersistedKey, TolerantPatch[]>,
   ): Promise<void> {
-    const record = createUnloadRecord(patches);
+    const record = createUnloadRecord(
+      patches,
+      erasedSyncLogs(transactions.flatMap(({ operations }) => operations)),
+    );
     for (const key of patches.keys()) {
       key.postpone();
       this.#postponed.set(key, record);
@@ -114,6 +117,9 @@ export class UnloadWriter {
     const { root } = cache.core.memory;
     const record = createUnloadRecord(
       patchesByKey(sent, (pending) => unloadPatches(pending, root[pending.key.name], isErased)),
+      erasedSyncLogs(
+        sent.flatMap(({ operations }) => operations.map(({ operation }) => operation)),
+      ),
     );
     for (const earlier of outbox.touching(new Set(keys))) earlier.isOvertaken ||= earlier.isSent;
     for (const pending of sent) pending.isSent = true;
