@@ -1,0 +1,1 @@
+export { createSyncServer } from './server.js';
