@@ -17,6 +17,11 @@ const LAYERS = [
   'persistence/(disk|persistence)',
   'api/',
   'addons/',
+  'sync/document/',
+  'sync/(disk|network)/',
+  'sync/leader',
+  'sync/tabs/',
+  'sync/(session|sync)',
 ];
 
 /** The core of markup, lowest first. Each part may import only those before it. */
@@ -47,7 +52,7 @@ export default {
     refuse(
       'the-core-knows-no-add-on',
       { path: `^components/(${CORE.join('|')})/` },
-      { path: '^src/(addons/|http/|index\\.ts$)' },
+      { path: '^src/(addons/|sync/|http/|index\\.ts$)' },
     ),
     refuse(
       'only-single-files-import-all-features',

@@ -9,4 +9,5 @@ export default [
   { name: 'object', import: OBJECT, limit: '56 kB' },
   { name: 'object and repeat', import: REPEAT, limit: '63 kB' },
   { name: 'elements', import: ELEMENTS, limit: '90 kB' },
+  { name: 'sync, without the store', path: 'dist/statekeep-sync.js', limit: '50 kB' },
 ].map((check) => ({ ...check, gzip: true }));

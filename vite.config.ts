@@ -45,6 +45,13 @@ function singleFile(entry: string, format: 'es' | 'iife', fileName: string): Env
   };
 }
 
+function syncFile(entry: string, format: 'es' | 'iife', fileName: string): EnvironmentOptions {
+  const options = singleFile(`components/features/sync/${entry}.ts`, format, fileName);
+  // Yjs's logger imports lib0/dom, whose unused `$.$custom()` calls would bring in a schema library.
+  options.build!.rolldownOptions!.treeshake = { manualPureFunctions: ['$.$custom'] };
+  return options;
+}
+
 const VIRTUAL = 'components/features/virtual/standalone.ts';
 
 export default defineConfig({
@@ -58,5 +65,7 @@ export default defineConfig({
     // These go into a second script tag, and register themselves with the copy in the first.
     virtual: singleFile(VIRTUAL, 'es', 'statekeep-virtual.js'),
     virtualGlobal: singleFile(VIRTUAL, 'iife', 'statekeep-virtual.global.js'),
+    sync: syncFile('standalone', 'es', 'statekeep-sync.js'),
+    syncGlobal: syncFile('global', 'iife', 'statekeep-sync.global.js'),
   },
 });

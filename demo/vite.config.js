@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, defineConfig, normalizePath } from 'vite';
 import { shopServer } from './shop-plugin.js';
+import { syncServer } from './sync/server.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DEMO = join(ROOT, 'demo');
@@ -26,6 +27,7 @@ export const fromSource = {
           find: /^statekeep\/elements\/(\w+)$/,
           replacement: join(ROOT, 'components/features/$1/register.ts'),
         },
+        { find: 'statekeep/sync', replacement: join(ROOT, 'components/features/sync/index.ts') },
         { find: /^statekeep\/(\w+)$/, replacement: join(ROOT, 'components/$1/index.ts') },
       ],
     },
@@ -61,7 +63,7 @@ const pages = readdirSync(DEMO, { recursive: true })
 export default defineConfig({
   root: DEMO,
   appType: 'mpa',
-  plugins: [fromSource, classicScript, shopServer],
+  plugins: [fromSource, classicScript, shopServer, syncServer(ROOT)],
   build: {
     // The strict policy refuses the `data:` addresses of inlined assets.
     assetsInlineLimit: 0,

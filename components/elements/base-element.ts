@@ -52,6 +52,8 @@ export abstract class BaseElement extends ReactiveElement {
     refresh: { type: Number },
     local: { type: Boolean },
     undoable: {},
+    sync: {},
+    counters: {},
   };
 
   /** @internal */
@@ -79,6 +81,11 @@ export abstract class BaseElement extends ReactiveElement {
   declare local: boolean;
   /** Keeps an undo history of the key. Edits within this many milliseconds are one step. */
   declare undoable: string | number | boolean | undefined;
+
+  /** The address of a room, as in `wss://host/room`, with which the key is synced. */
+  declare sync: string | undefined;
+  /** With `sync`: the numbers whose changes add up, as in `*.votes`. An empty one is the key. */
+  declare counters: string | string[] | undefined;
 
   /** The nodes inside that have a `data-ref`, by its name. */
   readonly refs: Record<string, HTMLElement> = {};

@@ -107,4 +107,5 @@ export const CORE_ATTRIBUTES: Record<string, AttributeEffect> = {
   init,
   undoable: missing('undoable', (group) => group != null && group !== false),
   src: missing('src', Boolean),
+  sync: missing('sync', (url) => /^wss?:/.test(url as string)),
 };

@@ -11,6 +11,7 @@ const PROVIDES = {
   request: ['src', 'request()'],
   undo: ['undoable', 'undo()', 'redo()', 'canUndo()', 'canRedo()'],
   virtual: ['virtual'],
+  sync: ['sync', 'syncStatus()'],
   backup: ['download()', 'restore()'],
 };
 
@@ -21,7 +22,8 @@ const ENTRY_OF = new Map(
 /** The error for markup whose feature is not loaded, or `undefined` if no feature provides it. */
 export function missingFeature(markup: string): StateError | undefined {
   if (!ENTRY_OF.has(markup)) return undefined;
-  const remedy = `Add import 'statekeep/elements/${ENTRY_OF.get(markup)}'.`;
+  const entry = ENTRY_OF.get(markup);
+  const remedy = `Add import 'statekeep/${entry === 'sync' ? '' : 'elements/'}${entry}'.`;
   return templateError(`${markup} needs a feature that is not loaded. ${remedy}`);
 }
 

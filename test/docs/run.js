@@ -7,6 +7,7 @@ const TIMEOUT = 60_000;
 export async function bundleSingleFiles() {
   return {
     '/statekeep.js': await bundleScript('components/standalone.ts'),
+    '/statekeep-sync.js': await bundleScript('components/features/sync/standalone.ts'),
     '/statekeep.global.js': await bundleScript('components/global.ts', { format: 'iife' }),
   };
 }

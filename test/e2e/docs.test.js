@@ -1,22 +1,34 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'node:test';
+import { afterEach, describe, it } from 'node:test';
 import { findExamples } from '../docs/examples.js';
 import { bundleSingleFiles, runExample } from '../docs/run.js';
 import { ROOT } from './support/bundle.js';
 import { useSite } from './support/site.js';
+import { cleanUp, startServer } from './sync/server.js';
 
 const manual = readdirSync(join(ROOT, 'docs')).filter((file) => file.endsWith('.md'));
 const named = process.argv.slice(2);
 const pages = named.length ? named : ['README.md', ...manual.map((file) => `docs/${file}`)];
 
+/** Where the manual's examples find the sync server. */
+const SYNC_SERVER = 'ws://127.0.0.1:1234';
+
+/** Gives an example that syncs a server of its own, on a free port. */
+async function withServer(example) {
+  const text = JSON.stringify(example);
+  if (!text.includes(SYNC_SERVER)) return example;
+  return JSON.parse(text.replaceAll(SYNC_SERVER, (await startServer()).url));
+}
+
 describe('the examples in the manual', () => {
   const site = useSite(bundleSingleFiles);
+  afterEach(cleanUp);
 
   for (const page of pages) {
     for (const example of findExamples(readFileSync(join(ROOT, page), 'utf8'))) {
-      it(`${page}:${example.line}`, () => runExample(site, example));
+      it(`${page}:${example.line}`, async () => runExample(site, await withServer(example)));
     }
   }
 

@@ -24,6 +24,7 @@ export const EXPORTS = {
   'statekeep/elements/undo': [],
   'statekeep/elements/backup': [],
   'statekeep/elements/virtual': [],
+  'statekeep/sync': ['configureSync', 'sync'],
   'statekeep/lit': ['StateController', 'StateElement', 'watch'],
   'statekeep/react': ['useKey'],
   'statekeep/inspector': ['StateInspector'],
@@ -31,4 +32,6 @@ export const EXPORTS = {
   'statekeep/dist/statekeep-virtual.global.js': [],
   'statekeep/dist/statekeep.js': [...STORE, ...ADDONS, ...ELEMENTS],
   'statekeep/dist/statekeep.global.js': [...STORE, ...ADDONS, ...ELEMENTS],
+  'statekeep/dist/statekeep-sync.js': ['configureSync', 'sync'],
+  'statekeep/dist/statekeep-sync.global.js': ['configureSync', 'sync'],
 };

@@ -42,7 +42,7 @@ async function load(rows) {
 }
 
 /** Gives the function that kills the browser, so that nothing has to be asked at that moment. */
-async function prepareKill(context) {
+export async function prepareKill(context) {
   const session = await context.browser().newBrowserCDPSession();
   const { processInfo } = await session.send('SystemInfo.getProcessInfo');
   const closed = new Promise((resolve) => context.once('close', resolve));

@@ -1,0 +1,13 @@
+import './register.js';
+import { resolveStore } from '../../../src/api/registry.js';
+import type { Path } from '../../../src/path/segments.js';
+import { startSync, type SyncHandle, type SyncOptions } from '../../../src/sync/sync.js';
+
+export type { SyncStatus } from '../../../src/sync/status.js';
+export { configureSync } from '../../../src/sync/sync.js';
+export type { SyncHandle, SyncOptions };
+
+/** Persists a key, and keeps it the same on all devices that sync it with the room at `url`. */
+export function sync(key: Path, url: string | URL, options?: SyncOptions): SyncHandle {
+  return startSync(resolveStore, key, url, options);
+}

@@ -1,0 +1,119 @@
+import type * as Y from 'yjs';
+import { MAX_DEPTH } from '../../errors.js';
+import { decodeCell, encodeCell, type Cell } from './cells.js';
+import { COUNT, isIdSegment, isValidSegment, POSITION } from './names.js';
+import { Node, type Layer, type Rules } from './node.js';
+import { isPosition } from './positions.js';
+
+/** The flat cells of a Yjs document, arranged by path. It checks every cell that a peer wrote. */
+export class CellTree {
+  readonly root: Node;
+  /** How many paths have a value. */
+  size = 0;
+  /** How many cells this device has written that are no defaults. */
+  edits = 0;
+  /** The names of the cells that are ignored, each behind the name of its map. */
+  readonly ignored = new Set<string>();
+  readonly #maps: Record<Layer, Y.Map<unknown>>;
+
+  /** `doc` must still be empty. */
+  constructor(doc: Y.Doc, rules: Rules) {
+    this.root = new Node(undefined, '', rules);
+    this.#maps = { values: doc.getMap('values'), defaults: doc.getMap('defaults') };
+    for (const layer of ['values', 'defaults'] as const) {
+      this.#maps[layer].observe(({ keysChanged }, { local }) => {
+        if (local) return;
+        for (const name of keysChanged) if (typeof name === 'string') this.#read(layer, name);
+      });
+    }
+  }
+
+  /** Writes a node's own cell, or with `undefined` removes it. */
+  setCell(node: Node, layer: Layer, cell: Cell | undefined): void {
+    this.#write(layer, node.name, cell && encodeCell(cell));
+    this.#takeCell(node, layer, cell);
+  }
+
+  setPosition(node: Node, layer: Layer, position: string | undefined): void {
+    this.#write(layer, `${node.name}/${POSITION}`, position);
+    takePosition(node, layer, position);
+  }
+
+  setCount(node: Node, device: string, sum: number): void {
+    this.#write('values', `${node.name}/${COUNT}${device}`, sum);
+    takeCount(node, device, sum);
+  }
+
+  #write(layer: Layer, name: string, raw: unknown): void {
+    if (raw === undefined) this.#maps[layer].delete(name);
+    else this.#maps[layer].set(name, raw);
+    if (layer === 'values') this.edits++;
+    if (this.ignored.size) this.ignored.delete(layer + name);
+  }
+
+  #takeCell(node: Node, layer: Layer, cell: Cell | undefined): void {
+    if (node.isLive) this.size--;
+    node[layer === 'values' ? 'real' : 'default'] = cell;
+    if (node.isLive) this.size++;
+    node.touch();
+  }
+
+  /** A bad cell changes nothing, so the device keeps the value that it had there. */
+  #read(layer: Layer, name: string): void {
+    const map = this.#maps[layer];
+    let isTaken = false;
+    try {
+      isTaken = this.#take(layer, name, map.has(name), map.get(name));
+    } catch {
+      // The content has an unknown shape.
+    }
+    if (!isTaken && map.has(name)) this.ignored.add(layer + name);
+    else if (this.ignored.size) this.ignored.delete(layer + name);
+  }
+
+  #take(layer: Layer, name: string, exists: boolean, raw: unknown): boolean {
+    const [start, ...segments] = name.split('/', MAX_DEPTH + 3);
+    const last = segments.at(-1) ?? '';
+    const suffix = last === POSITION || last[0] === COUNT ? segments.pop() : undefined;
+    if (start !== '' || segments.length > MAX_DEPTH) return false;
+    let node = this.root;
+    for (const segment of segments) {
+      const known = node.children?.get(segment);
+      if (!known && !isValidSegment(segment)) return false;
+      // An item's id is in its name.
+      if (segment === '.id' && isIdSegment(node.segment)) return false;
+      node = known ?? node.child(segment);
+    }
+
+    if (suffix === POSITION) {
+      if (exists && !isPosition(raw)) return false;
+      takePosition(node, layer, raw as string | undefined);
+    } else if (suffix) {
+      if (layer !== 'values' || !Number.isFinite(raw)) return false;
+      takeCount(node, suffix.slice(1), raw as number);
+    } else {
+      const cell = exists ? decodeCell(raw, segments.length + 1) : undefined;
+      if (!fits(node, cell)) return false;
+      this.#takeCell(node, layer, cell);
+    }
+    return true;
+  }
+}
+
+function fits(node: Node, cell: Cell | undefined): boolean {
+  // No device deletes a whole key for the others.
+  if (!cell || cell.kind === 'deleted') return !!node.parent;
+  if (isIdSegment(node.segment)) return cell.kind === 'object';
+  const isItem = !!node.parent && !node.isField;
+  return isItem || cell.kind !== 'leaf' || cell.value !== undefined;
+}
+
+function takePosition(node: Node, layer: Layer, position: string | undefined): void {
+  node[layer === 'values' ? 'realPosition' : 'defaultPosition'] = position;
+  node.touch();
+}
+
+function takeCount(node: Node, device: string, sum: number): void {
+  (node.counts ??= new Map()).set(device, sum);
+  node.touch();
+}

@@ -1,0 +1,147 @@
+import { MAX_DEPTH } from '../../errors.js';
+import { bytesOf } from '../../tree/leaves.js';
+import { freeze, isPlainObject, setChild, typeOf, type Fields } from '../../tree/nodes.js';
+
+// The content of cells. docs/sync-format.md describes it. A cell is a primitive that Yjs delivers
+// unchanged, or else a list that starts with a tag.
+
+export type Cell =
+  | { readonly kind: 'deleted' | 'object' }
+  /** A default list names the segments of its items. */
+  | { readonly kind: 'list'; readonly defaults?: ReadonlySet<string> }
+  | { readonly kind: 'leaf'; readonly value: unknown };
+
+export const DELETED: Cell = { kind: 'deleted' };
+export const OBJECT: Cell = { kind: 'object' };
+export const LIST: Cell = { kind: 'list' };
+
+const PRIMITIVE_TAGS: unknown[] = ['undefined', 'bigint', 'text'];
+const VIEW = /^(DataView|(Big)?(Int|Uint|Float)\d+(Clamped)?Array)$/;
+
+export function kindOf(value: unknown): 'object' | 'list' | 'leaf' {
+  return Array.isArray(value) ? 'list' : isPlainObject(value) ? 'object' : 'leaf';
+}
+
+/** Whether a value can go to other devices. A container can, though parts of it may stay behind. */
+export function canTravel(value: unknown): boolean {
+  return kindOf(value) !== 'leaf' || isEncodable(value);
+}
+
+function isEncodable(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return true;
+  if (isPlainObject(value)) {
+    return !Object.hasOwn(value, '__proto__') && Object.values(value).every(isEncodable);
+  }
+  const type = typeOf(value);
+  if (/^(Array|Map|Set)$/.test(type)) return [...(value as unknown[])].every(isEncodable);
+  return /^(Date|RegExp|ArrayBuffer)$/.test(type) || VIEW.test(type);
+}
+
+/** A whole value as Yjs can carry it. It must have passed `canTravel`. */
+export function encodeValue(value: unknown): unknown {
+  if (value === undefined) return ['undefined'];
+  if (typeof value === 'bigint') return ['bigint', `${value}`];
+  if (typeof value === 'string' && /\p{Surrogate}/u.test(value)) {
+    return ['text', JSON.stringify(value)];
+  }
+  if (typeof value !== 'object' || value === null) return value;
+  if (isPlainObject(value)) return ['fields', ...Object.entries(value).map(encodeValue)];
+  const type = typeOf(value);
+  if (type === 'Date') return ['date', +value];
+  if (type === 'RegExp') {
+    const { source, flags } = value as RegExp;
+    return ['regexp', encodeValue(source), flags];
+  }
+  const bytes = bytesOf(value);
+  if (bytes) return ['bytes', type, bytes.slice()];
+  return [type.toLowerCase(), ...Array.from(value as unknown[], encodeValue)];
+}
+
+export function encodeCell(cell: Cell): unknown {
+  if (cell.kind === 'leaf') return encodeValue(cell.value);
+  return cell.kind === 'list' ? ['list', ...(cell.defaults ?? [])] : [cell.kind];
+}
+
+function check(condition: unknown): asserts condition {
+  if (!condition) throw new TypeError('A cell has an unknown shape.');
+}
+
+function text(value: unknown): string {
+  check(typeof value === 'string');
+  return value;
+}
+
+function pair(entry: unknown): [unknown, unknown] {
+  check(Array.isArray(entry) && entry.length === 2);
+  return entry as [unknown, unknown];
+}
+
+function decodeBytes(type: string, bytes: unknown): unknown {
+  check(bytes instanceof Uint8Array);
+  const { buffer } = new Uint8Array(bytes);
+  if (type === 'ArrayBuffer') return buffer;
+  check(VIEW.test(type));
+  return new (globalThis as unknown as Record<string, typeof DataView>)[type]!(buffer);
+}
+
+function decodeFields(entries: unknown[]): Fields {
+  const fields: Fields = {};
+  for (const [name, value] of entries.map(pair)) {
+    check(name !== '__proto__');
+    setChild(fields, text(name), value);
+  }
+  return fields;
+}
+
+function decodeValue(raw: unknown, depth: number): unknown {
+  if (raw === null || ['string', 'number', 'boolean'].includes(typeof raw)) return raw;
+  check(Array.isArray(raw));
+  const [tag, first, second] = raw as unknown[];
+  check(depth <= MAX_DEPTH || PRIMITIVE_TAGS.includes(tag));
+  const inner = (): unknown[] => raw.slice(1).map((item) => decodeValue(item, depth + 1));
+  switch (tag) {
+    case 'undefined':
+      return undefined;
+    case 'bigint':
+      return BigInt(text(first));
+    case 'text':
+      return text(JSON.parse(text(first)));
+    case 'date':
+      check(typeof first === 'number');
+      return new Date(first);
+    case 'regexp':
+      return new RegExp(text(decodeValue(first, depth + 1)), text(second));
+    case 'bytes':
+      return decodeBytes(text(first), second);
+    case 'array':
+      return inner();
+    case 'set':
+      return new Set(inner());
+    case 'map':
+      return new Map(inner().map(pair));
+    default:
+      check(tag === 'fields');
+      return decodeFields(raw.slice(1).map((entry) => decodeEntry(entry, depth)));
+  }
+}
+
+/** A field's name and value are a list on the wire, but add no level to the value. */
+function decodeEntry(entry: unknown, depth: number): unknown {
+  check(Array.isArray(entry) && entry[0] === 'array');
+  return decodeValue(entry, depth);
+}
+
+/** Reads a peer's cell, which stands `depth` levels down, the key included. Throws on a bad one. */
+export function decodeCell(raw: unknown, depth: number): Cell {
+  const tag: unknown = Array.isArray(raw) && raw[0];
+  if (tag === 'deleted') return DELETED;
+  if (tag === 'object' || tag === 'list') {
+    check(depth <= MAX_DEPTH);
+    const segments = (raw as unknown[]).slice(1).map(text);
+    if (tag === 'object') return OBJECT;
+    return segments.length ? { kind: 'list', defaults: new Set(segments) } : LIST;
+  }
+  const value = decodeValue(raw, depth);
+  check(kindOf(value) === 'leaf');
+  return { kind: 'leaf', value: freeze(value) };
+}

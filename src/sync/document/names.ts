@@ -1,0 +1,71 @@
+import { childOf } from '../../tree/nodes.js';
+
+// The names of cells. docs/sync-format.md describes them, and they are a promise: change them only
+// with a new LAYOUT.
+
+/** The version of the document's layout. It is part of a document's name. */
+export const LAYOUT = 1;
+
+/** A name is a row of segments, each led by a slash. A segment's first character gives its kind. */
+export const FIELD = '.';
+export const STRING_ID = '$';
+export const NUMBER_ID = '#';
+export const HIDDEN_ID = '~';
+
+/** These two end a name. They stand for an item's position, and for one device's sum of counts. */
+export const POSITION = '@';
+export const COUNT = '+';
+
+/** Half of a surrogate pair is escaped too, as Yjs would deliver it as U+FFFD. */
+const UNSAFE = /[%/\p{Surrogate}]/gu;
+
+function escape(text: string): string {
+  return text.replace(UNSAFE, (found) => `%${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+function unescape(text: string): string {
+  return text.replace(/%([\da-f]{4})/g, (_, code: string) =>
+    String.fromCharCode(parseInt(code, 16)),
+  );
+}
+
+type Id = string | number;
+
+/** The id by which other devices know an item, if it has one. */
+export function idOf(item: unknown): Id | undefined {
+  const id = childOf(item, 'id');
+  return typeof id === 'string' || Number.isFinite(id) ? (id as Id) : undefined;
+}
+
+export function fieldSegment(field: string): string {
+  return FIELD + escape(field);
+}
+
+export function idSegment(id: Id): string {
+  return typeof id === 'string' ? STRING_ID + escape(id) : NUMBER_ID + id;
+}
+
+/** The field name or the id that a segment stands for. */
+export function labelOf(segment: string): Id {
+  const text = segment.slice(1);
+  return segment[0] === NUMBER_ID ? Number(text) : unescape(text);
+}
+
+export function isIdSegment(segment: string): boolean {
+  return segment[0] === STRING_ID || segment[0] === NUMBER_ID;
+}
+
+/** Whether a peer's segment is one that we could have written. So no value has two names. */
+export function isValidSegment(segment: string): boolean {
+  const label = labelOf(segment);
+  if (segment[0] === FIELD) return label !== '__proto__' && fieldSegment(`${label}`) === segment;
+  if (segment[0] === HIDDEN_ID) return true;
+  const isFinite = typeof label === 'string' || Number.isFinite(label);
+  return isIdSegment(segment) && isFinite && idSegment(label) === segment;
+}
+
+/** Eleven random letters and digits, at most. */
+export function randomId(): string {
+  const [high, low] = crypto.getRandomValues(new Uint32Array(2));
+  return ((high! >>> 11) * 2 ** 32 + low!).toString(36);
+}

@@ -1,0 +1,160 @@
+import { StateError, toStateError } from '../errors.js';
+import { internalsOf, type SyncHooks } from '../interop.js';
+import { formatPath } from '../path/format.js';
+import { parsePattern } from '../path/parse.js';
+import type { Path, Pattern } from '../path/segments.js';
+import type { AnyStore, Unsubscribe, UntypedStore } from '../store/types.js';
+import { equal } from '../tree/equal.js';
+import { parseAddress } from './address.js';
+import { checkDeclaration, Session } from './session.js';
+import { sessionsOf } from './sessions.js';
+import { STOPPED, syncError, type SyncStatus } from './status.js';
+import type { Token } from './target.js';
+
+export interface SyncOptions {
+  /** Goes to the server's access check. Without it, the one from `configureSync` does. */
+  token?: Token;
+  /** The numbers whose changes add up. `*` stands for any one segment, and `''` for the key itself. */
+  counters?: readonly Path[];
+  /** A store or its name. */
+  store?: AnyStore | string;
+}
+
+/** Control over one `sync()` call. */
+export interface SyncHandle {
+  /** The result keeps its identity until it changes. */
+  status(): SyncStatus;
+  /** Calls back whenever `status()` changes. */
+  onStatus(callback: (status: SyncStatus) => void): Unsubscribe;
+  /** Waits until the first exchange is done, and the server has received all local edits. */
+  settled(): Promise<void>;
+  /** Ends the sync. The data stays, and later edits are sent when sync starts again. */
+  stop(): void;
+}
+
+let pageToken: Token | undefined;
+
+/** The running sessions that have no token of their own. */
+const usingPageToken = new Set<Session>();
+
+function checkOptions(options: SyncOptions, known: string[], caller: string): void {
+  const refuse = (problem: string): StateError => new StateError('sync', `${caller} ${problem}.`);
+  if (typeof options !== 'object' || !options) throw refuse('takes its options as an object');
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown) throw refuse(`has no option "${unknown}". Use ${known.join(', ')}`);
+  const { token, counters = [] } = options;
+  if (token != null && typeof token !== 'string' && typeof token !== 'function') {
+    throw refuse('needs a token that is a string, or a function that gives one');
+  }
+  if (!Array.isArray(counters))
+    throw refuse("needs counters as a list of paths, as in ['*.votes']");
+}
+
+/** Sets the token of the `sync` attribute, and of each `sync()` call that has none of its own. */
+export function configureSync(options: Pick<SyncOptions, 'token'>): void {
+  checkOptions(options, ['token'], 'configureSync()');
+  if (!('token' in options) || options.token === pageToken) return;
+  pageToken = options.token;
+  for (const session of usingPageToken) session.reconnect();
+}
+
+function wholeKey(path: Path): string {
+  const [key, ...rest] = parsePattern(path);
+  if (typeof key === 'string' && !key.includes('*') && !rest.length) return key;
+  const name = typeof path === 'string' ? path : JSON.stringify(path);
+  throw syncError(name, 'only one whole key can be synced, and neither a part nor a family.');
+}
+
+function hooksOf(store: UntypedStore, key: string): SyncHooks {
+  const hooks = internalsOf(store).forSync?.();
+  if (!hooks) {
+    const remedy = 'Load the release that statekeep/sync belongs to, and load it first.';
+    throw syncError(key, `its store was made by an older Statekeep on this page. ${remedy}`);
+  }
+  if (!hooks.disk || internalsOf(store).closed.aborted) {
+    throw syncError(key, 'its store must have a name, be open, and be able to use IndexedDB.');
+  }
+  return hooks;
+}
+
+function createHandle(store: UntypedStore, session: Session, release: () => void): SyncHandle {
+  const callbacks = new Set<{ callback: (status: SyncStatus) => void }>();
+  let final: SyncStatus | undefined;
+  const status = (): SyncStatus => final ?? session.status;
+  let told = status();
+  const notify = (): void => {
+    if (told === status()) return;
+    told = status();
+    for (const { callback } of [...callbacks]) {
+      try {
+        callback(status());
+      } catch (error) {
+        internalsOf(store).report(toStateError(error, 'value', 'An onStatus() callback threw'));
+      }
+    }
+  };
+  session.listeners.add(notify);
+  return {
+    status,
+    settled: () => session.settled(() => !!final),
+    onStatus(callback) {
+      if (typeof callback !== 'function') {
+        throw new StateError('value', 'onStatus() needs a function.');
+      }
+      const entry = { callback };
+      callbacks.add(entry);
+      return () => void callbacks.delete(entry);
+    },
+    stop() {
+      if (final || session.isStopped) return;
+      final = Object.freeze({ ...STOPPED, pending: session.status.pending });
+      release();
+      for (const listener of [...session.listeners]) listener();
+      session.listeners.delete(notify);
+    },
+  };
+}
+
+/** `sync()`, with the means to find a store. Calls for one key and room share one session. */
+export function startSync(
+  resolveStore: (option: SyncOptions['store']) => UntypedStore,
+  path: Path,
+  url: string | URL,
+  options: SyncOptions = {},
+): SyncHandle {
+  checkOptions(options, ['token', 'counters', 'store'], 'sync()');
+  const store = resolveStore(options.store);
+  const key = wholeKey(path);
+  const address = parseAddress(key, url);
+  const counters = (options.counters ?? []).map((counter): Pattern => {
+    return counter?.length === 0 ? [] : parsePattern(counter);
+  });
+  const hooks = hooksOf(store, key);
+  checkDeclaration(key, internalsOf(store).declarationOf(key));
+  store.persistKey(formatPath([key]));
+
+  const sessions = sessionsOf(store, key);
+  const { running } = sessions;
+  let session = [...running.keys()].find((other) => other.address.url === address.url);
+  if (!session) {
+    const created = (session = sessions.add(new Session(store, hooks, key, address)));
+    created.token = () => pageToken;
+    usingPageToken.add(created);
+    created.listeners.add(() => created.isStopped && usingPageToken.delete(created));
+  }
+  addOptions(session, counters, options.token);
+  running.set(session, running.get(session)! + 1);
+  return createHandle(store, session, () => {
+    running.set(session, running.get(session)! - 1);
+    if (!running.get(session)) session.stop();
+  });
+}
+
+function addOptions(session: Session, counters: Pattern[], token: Token | undefined): void {
+  const isNew = (counter: Pattern): boolean => !session.counters.some((c) => equal(c, counter));
+  session.counters = [...session.counters, ...counters.filter(isNew)];
+  if (token == null || token === session.token()) return;
+  session.token = () => token;
+  usingPageToken.delete(session);
+  session.reconnect();
+}

@@ -1,0 +1,22 @@
+import type { SharedDisk } from '../interop.js';
+import type { Address } from './address.js';
+import type { Login } from './disk/login.js';
+import type { Rules } from './document/node.js';
+
+/** A token, or a function that is asked for one before each connection. */
+export type Token =
+  string | (() => string | undefined | null | PromiseLike<string | undefined | null>);
+
+/** One key of one store, and the room that it is synced with. The page may change its settings. */
+export interface Target {
+  readonly key: string;
+  readonly address: Address;
+  readonly disk: SharedDisk;
+  readonly login: Login;
+  /** Throws where the key is now persisted in a way that sync refuses. */
+  settings(): { version: number; rules: Rules };
+  defaults(): unknown;
+  token(): Token | undefined;
+  /** Resolves when this tab's writes to the key are on disk. */
+  saved(): Promise<void>;
+}

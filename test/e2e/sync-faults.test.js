@@ -1,0 +1,205 @@
+/* global store, handle, reported, configureSync */
+import assert from 'node:assert/strict';
+import { readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, it } from 'node:test';
+import { until } from '../support/until.js';
+import { becomes } from './support/checks.js';
+import { todos, useDevices } from './sync/devices.js';
+import { connectPeer } from './sync/peer.js';
+import { startServer, temporaryFolder } from './sync/server.js';
+
+const world = useDevices();
+
+/** Replaces the test's server with one that has these arguments. */
+async function useServer(...args) {
+  await world.server.stop();
+  world.server = await startServer(...args);
+}
+
+async function useAuth() {
+  const file = join(temporaryFolder(), 'auth.mjs');
+  const access = { 'writer-secret': 'write', 'reader-secret': 'read' };
+  writeFileSync(file, `export default (token) => (${JSON.stringify(access)})[token] ?? false;`);
+  await useServer('--auth', file);
+}
+
+describe('a server that goes away', () => {
+  it('gets all back from the devices after a kill and a wipe, with no default twice', async () => {
+    const { server } = world;
+    const options = { defaults: ['welcome'] };
+    const [a, b] = [await world.joined(options), await world.joined(options)];
+    await a.call('add', 'todos', 'before');
+    await b.shows(['welcome', 'before']);
+    await server.stop();
+    await a.reaches({ state: 'offline', error: undefined });
+    await a.call('add', 'todos', 'meanwhile');
+    await server.start();
+    await a.settled();
+    await server.stop();
+    server.wipe();
+    await server.start();
+    // This one finds the room empty, and brings the defaults again.
+    a.line.cut();
+    b.line.cut();
+    const c = await world.joined(options);
+    await b.goOnline();
+    await a.goOnline();
+    for (const tab of [a, b, c]) await tab.shows(['welcome', 'before', 'meanwhile']);
+  });
+
+  it('says in /health that it cannot save, and loses nothing', async () => {
+    const { server } = world;
+    const a = await world.joined();
+    // A file in place of the folder makes saves fail, also for root.
+    renameSync(server.dir, `${server.dir}-aside`);
+    writeFileSync(server.dir, '');
+    await a.add(1);
+    await a.settled();
+    await a.page.close();
+    await becomes(async () => (await server.health()).failedSaves, 1);
+    assert.equal((await server.health()).status, 503);
+    assert.match(server.process.output, /Saving .* failed/);
+
+    rmSync(server.dir);
+    await becomes(server.health, {
+      status: 200,
+      ok: true,
+      documents: 0,
+      failedSaves: 0,
+      connections: 0,
+    });
+    await server.stop();
+    await server.start();
+    await (await world.joined()).has(1);
+  });
+});
+
+describe('a token', () => {
+  it('that is wrong gets nothing, and is asked for again until it is right', async () => {
+    await useAuth();
+    const writer = await world.joined({ token: 'writer-secret' });
+    await writer.add(1);
+    await writer.settled();
+    const a = await world.device();
+    await a.run(() => {
+      Object.assign(globalThis, { token: 'expired-secret', asked: 0 });
+      configureSync({ token: async () => (globalThis.asked++, globalThis.token) });
+    });
+    await (await a.sync()).add(2);
+    const { error } = await a.reaches({ state: 'offline', pending: true });
+    assert.match(error, /^sync: .*refused the token/);
+    await until(() => a.run(() => globalThis.asked > 2));
+    await a.has(2);
+    assert.equal(await a.run(() => reported.length), 1);
+
+    await a.run(() => void (globalThis.token = 'writer-secret'));
+    await a.settled();
+    await a.reaches({ state: 'synced', error: undefined });
+    await writer.has(1, 2);
+    assert.doesNotMatch(world.server.process.output, /secret/);
+  });
+
+  it('that allows only reading makes writes reject, in all tabs and while offline', async () => {
+    await useAuth();
+    const writer = await world.joined({ token: 'writer-secret' });
+    await writer.add(1);
+    const options = { token: 'reader-secret', defaults: todos('default') };
+    await writer.settled();
+    const reader = await world.joined(options);
+    const second = await (await (await world.beside(reader)).sync(options)).settled();
+    const write = () => store.write('todos[0].done', true).catch(({ code }) => code);
+    for (const tab of [reader, second]) assert.equal(await tab.run(write), 'readonly');
+    await writer.add(2);
+    await second.has(1, 2);
+    await reader.reaches({ state: 'synced', readOnly: true, pending: false, error: undefined });
+
+    await second.page.close();
+    await reader.goOffline();
+    await reader.page.reload();
+    await (await reader.sync(options)).reaches({ state: 'offline', readOnly: true });
+    assert.equal(await reader.run(write), 'readonly');
+    await reader.call('reset');
+    await reader.shows(todos('default'));
+  });
+
+  it('that allows only reading keeps edits from the room that are made anyway', async () => {
+    await useAuth();
+    const writer = await world.joined({ token: 'writer-secret', defaults: [] });
+    const reader = await world.joined({ token: 'reader-secret' });
+    const plain = await world.beside(reader, '/plain.html');
+    await plain.call('persistKey', 'todos');
+    await plain.add('forbidden');
+    await assert.rejects(reader.settled(), /allows only reading/);
+    await reader.has('forbidden');
+    assert.deepEqual(await (await writer.settled()).read(), []);
+
+    await (await reader.sync({ token: 'writer-secret' })).reaches({ readOnly: false });
+    await writer.has('forbidden');
+  });
+});
+
+describe('bad input', () => {
+  it('from a foreign origin is refused with the reason', async () => {
+    const a = await world.device();
+    // The page is served from loopback, so its line claims another origin for it.
+    a.line.rewrite = (text) => text.replace(/Origin: .*/, 'Origin: https://elsewhere.example');
+    await (await a.sync()).add(1);
+    assert.match((await a.reaches({ state: 'stopped' })).error, /^sync: .*--origin/);
+    await a.has(1);
+    assert.equal(await (await world.joined()).read(), undefined);
+  });
+
+  it('in a room named like a path is refused, and ties the data to nothing', async () => {
+    const a = await world.device();
+    await (await a.sync({ room: '..%2F..%2Fescape' })).add(1);
+    await assert.rejects(a.settled(), /file's path/);
+    await (await a.sync()).settled();
+    await (await world.joined()).has(1);
+    assert.deepEqual(readdirSync(dirname(world.server.dir)), ['data']);
+  });
+
+  it('in cells is ignored and reported, and sync goes on', async () => {
+    const a = await world.joined();
+    await a.add(1);
+    await a.settled();
+    const peer = await connectPeer(world.server).settled();
+    peer.doc.transact(() => {
+      peer.cells.set('/#1/.done', { unknown: 'shape' });
+      peer.cells.set('/#1/.__proto__', ['object']);
+      peer.cells.set('/#1/.__proto__/.polluted', true);
+      peer.cells.set('/#1/.note', 'good');
+    });
+    await a.shows([{ id: 1, done: false, note: 'good' }]);
+    await until(async () => /malformed cells/.test(await a.run(() => reported.join())));
+    assert.equal(await a.run(() => ({}).polluted), undefined);
+    await a.add(2);
+    await until(() => peer.cells.has('/#2'));
+    assert.equal((await a.status()).state, 'synced');
+  });
+
+  it("past the server's limit stops sync with the reason, until it is deleted", async () => {
+    await useServer('--max-payload', '20000');
+    const [a, b] = [await world.joined(), await world.joined()];
+    await a.call('add', 'todos', { id: 1, text: 'x'.repeat(50_000) });
+    const { error } = await a.reaches({ state: 'stopped', pending: true });
+    assert.match(error, /^sync: .*larger than the server allows/);
+    await becomes(() => a.line.connections, 0);
+    await a.has(1);
+    await b.add(2);
+    await b.settled();
+
+    await a.call('clear', 'todos[id=1].text');
+    await (await a.sync()).settled();
+    await b.has(1, 2);
+  });
+
+  it("past the library's limit stops sync with the reason, and sends nothing", async () => {
+    const a = await world.joined({ defaults: [] });
+    await a.run(() => store.write('todos', Array(250_001).fill(0)));
+    await assert.rejects(a.settled(), /at most 250000 values/);
+    assert.equal(await a.run(() => store.peek('todos.length')), 250_001);
+    assert.equal(await a.run(() => handle.status().state), 'stopped');
+    assert.deepEqual(await (await world.joined()).read(), []);
+  });
+});

@@ -1,0 +1,163 @@
+/* global Statekeep */
+import assert from 'node:assert/strict';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import puppeteer from 'puppeteer-core';
+import { preview } from 'vite';
+import { STRICT_POLICY } from '../../demo/vite.config.js';
+import { syncServer } from '../../demo/sync/server.js';
+import { findExecutable } from '../support/executable.js';
+import { bundleDemo, ROOT } from './support/bundle.js';
+import { assertAccessible, becomes, shows } from './support/checks.js';
+import { useDevices } from './sync/devices.js';
+import { defer, openLine, temporaryFolder } from './sync/server.js';
+
+const FILES = [
+  'statekeep.js',
+  'statekeep-sync.js',
+  'statekeep.global.js',
+  'statekeep-sync.global.js',
+];
+
+const MODULES = FILES.slice(0, 2).map((file) => `<script type="module" src="/${file}"></script>`);
+const CLASSIC = FILES.slice(2).map((file) => `<script src="/${file}"></script>`);
+
+const world = useDevices({
+  routes: () =>
+    Object.fromEntries(FILES.map((file) => [`/${file}`, readFileSync(join(ROOT, 'dist', file))])),
+});
+
+/** Serves a synced list with these scripts and a line of its own. */
+async function servePage(scripts) {
+  const line = await openLine(world.server.port);
+  const address = `/${Object.keys(world.site.routes).length}.html`;
+  world.site.routes[address] = `<!doctype html>${scripts.join('')}
+    <state-repeat key="todos" as="todo" sync="${line.url}/room" counters="*.votes"
+        init='[{ "id": 1, "votes": 0 }]'>
+      <output>{{ syncStatus(todos).state }} {{ syncStatus(todos).pending }}</output>
+      <template><button data-on-click="todo.votes += 1">{{ todo.votes }}</button></template>
+    </state-repeat>`;
+  return { line, address };
+}
+
+describe('the sync attribute', () => {
+  it('works with the single files, as modules in either order and as classic scripts', async () => {
+    const devices = [];
+    for (const scripts of [MODULES, MODULES.toReversed(), CLASSIC]) {
+      const { line, address } = await servePage(scripts);
+      devices.push({ line, page: await world.site.open(address, {}) });
+    }
+    for (const { line, page } of devices) {
+      await shows(page, 'output', ['synced false']);
+      line.cut();
+      await page.click('button');
+      await shows(page, 'output', ['offline true']);
+    }
+    for (const { line } of devices) line.isCut = false;
+    for (const { page } of devices) await shows(page, 'button', ['3']);
+
+    const { line, page } = devices[2];
+    const named = async (url) => {
+      await Statekeep.sync('todos', url, { store: 'other' }).settled();
+      return Statekeep.getStore('other').read('todos[0].votes');
+    };
+    assert.equal(await page.evaluate(named, `${world.server.url}/room`), 3);
+    await page.evaluate(() => document.querySelector('state-repeat').removeAttribute('sync'));
+    await shows(page, 'output', ['stopped false']);
+    await becomes(() => line.connections, 0);
+  });
+
+  it('names the import that is missing', async () => {
+    const { address } = await servePage([MODULES[0]]);
+    const page = await world.site.open(address);
+    const message = () => document.querySelector('state-repeat').error?.message ?? '';
+    await becomes(async () => /import 'statekeep\/sync'/.test(await page.evaluate(message)), true);
+  });
+});
+
+const executablePath = findExecutable(process.env.FIREFOX_PATH, ['firefox-esr', 'firefox']);
+
+describe('Firefox', { skip: !executablePath && 'this machine has no Firefox' }, () => {
+  it('syncs with Chromium, offline, over a reload and from a second tab', async () => {
+    const firefox = await puppeteer.launch({
+      browser: 'firefox',
+      executablePath,
+      timeout: 120_000,
+    });
+    defer(() => firefox.close());
+    const { line, address } = await servePage(MODULES);
+    const open = async () => {
+      const tab = await firefox.newPage();
+      await tab.goto(world.site.url + address);
+      return tab;
+    };
+    const text = (tab, selector) => () =>
+      tab.evaluate((name) => document.querySelector(name)?.textContent, selector);
+    const first = await open();
+    const chromium = await world.site.open((await servePage(MODULES)).address);
+    await becomes(text(first, 'output'), 'synced false');
+
+    line.cut();
+    await first.click('button');
+    await chromium.click('button');
+    await first.reload();
+    await becomes(text(first, 'output'), 'offline true');
+    line.isCut = false;
+    await shows(chromium, 'button', ['2']);
+
+    const second = await open();
+    await becomes(text(second, 'button'), '2');
+    await first.close();
+    await second.click('button');
+    await shows(chromium, 'button', ['3']);
+  });
+});
+
+describe('the demo', () => {
+  it('merges what two devices did while one was offline', async () => {
+    const outDir = temporaryFolder();
+    const files = await bundleDemo('sync/index.html');
+    for (const [address, content] of Object.entries(files)) {
+      mkdirSync(join(outDir, address, '..'), { recursive: true });
+      writeFileSync(join(outDir, address), content);
+    }
+    const server = await preview({
+      configFile: false,
+      appType: 'mpa',
+      build: { outDir },
+      plugins: [syncServer(ROOT, temporaryFolder())],
+      preview: {
+        host: '127.0.0.1',
+        port: 0,
+        headers: { 'Content-Security-Policy': STRICT_POLICY },
+      },
+    });
+    defer(() => server.close());
+    const page = await world.site.context.newPage();
+    await page.goto(`${server.resolvedUrls.local[0]}sync/`);
+    const [laptop, phone] = ['Laptop', 'Phone'].map((name) => page.getByRole('region', { name }));
+    await shows(page, '[role=status]', ['synced', 'synced']);
+
+    await phone.getByRole('switch').check();
+    await shows(page, '[role=status]', ['synced', 'offline']);
+    for (const device of [laptop, phone]) await device.getByText('for Swim').locator('..').click();
+    await laptop.getByLabel('Move Visit').click();
+    await phone.getByLabel('Idea', { exact: true }).last().fill('Visit the harbour');
+    await phone.getByLabel('New idea').fill('Cook');
+    await page.keyboard.press('Enter');
+    await phone.getByText('for Cook').locator('..').click();
+    await shows(page, '[role=status]', ['synced', 'offline, with unsent edits']);
+    await assertAccessible(page);
+    if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT });
+
+    await phone.getByRole('switch').uncheck();
+    const titles = () =>
+      page.locator('li input').evaluateAll((all) => all.map(({ value }) => value));
+    const merged = ['Visit the harbour', 'Swim in the lake', 'Cook'];
+    await becomes(titles, [...merged, ...merged]);
+    const votes = async () =>
+      (await page.locator('li .number').allInnerTexts()).join().match(/\d/g);
+    await becomes(votes, [...'021021']);
+  });
+});

@@ -1,0 +1,71 @@
+import { expect } from '@open-wc/testing';
+import { parsePattern } from '../../src/path/parse.js';
+import { SharedDocument } from '../../src/sync/document/document.js';
+import { applyAll } from '../../src/tree/apply.js';
+import { copyIn } from '../../src/tree/copy.js';
+import { freeze } from '../../src/tree/nodes.js';
+
+const patterns = (paths) => paths.map((path) => (path ? parsePattern(path) : []));
+
+let count = 0;
+
+/** A value and its document, with no disk and no network. */
+export class Device {
+  /** Every update that it has taken or made. */
+  updates = [];
+  name = `device-${count++}`;
+
+  constructor({ value, defaults, counters = [], exclude = [] } = {}) {
+    this.value = copyIn(value ?? defaults, ['key']);
+    this.defaults = copyIn(defaults, ['key']);
+    this.rules = { counters: patterns(counters), exclude: patterns(exclude) };
+    this.document = new SharedDocument(this.name, this.rules);
+  }
+
+  join(room = [], start = undefined) {
+    this.document.receive(room);
+    return this.#apply(this.document.join(this.value, this.defaults, start));
+  }
+
+  /** `change` gets the frozen value, and gives the next. */
+  edit(change) {
+    this.value = freeze(change(this.value));
+    return this.receive([]);
+  }
+
+  receive(updates) {
+    this.document.capture(this.value, this.defaults);
+    return this.#apply(this.document.receive(updates));
+  }
+
+  /** Forgets all but what a disk would hold. */
+  reload() {
+    this.value = copyIn(this.value, ['key']);
+    this.document = new SharedDocument(this.name, this.rules, this.updates);
+    return this;
+  }
+
+  #apply(patches) {
+    this.patches = patches;
+    this.value = freeze(applyAll(this.value, patches));
+    this.updates.push(...this.document.takeUpdates());
+    return this;
+  }
+}
+
+/** Devices that have joined one room, one after the other. */
+export function room(options, size = 2) {
+  const first = new Device(options).join();
+  const others = Array.from({ length: size - 1 }, () =>
+    new Device({ ...options, value: undefined }).join(first.updates),
+  );
+  return [first, ...others];
+}
+
+/** Gives each device the updates of all, and gives the value on which they must then agree. */
+export function exchange(devices, arrange = (updates) => [updates]) {
+  const all = devices.flatMap(({ updates }) => updates);
+  for (const device of devices) for (const updates of arrange(all)) device.receive(updates);
+  for (const { value } of devices) expect(value).to.deep.equal(devices[0].value);
+  return devices[0].value;
+}

@@ -1,0 +1,258 @@
+import { expect } from '@open-wc/testing';
+import { Device, exchange, room } from './device.js';
+
+const items = (...ids) => ids.map((id) => ({ id, done: false }));
+const ids = (list) => list.map(({ id }) => id).join('');
+const without = (id) => (list) => list.filter((item) => item.id !== id);
+const tick = (id) => (list) =>
+  list.map((item) => (item.id === id ? { ...item, done: true } : item));
+const move = (from, to) => (list) => list.toSpliced(from, 1).toSpliced(to, 0, list[from]);
+const append = (item) => (list) => [...list, item];
+
+/** Yjs settles ties by random ids, so each case runs often enough to meet both orders. */
+function often(title, test) {
+  it(title, () => {
+    for (let i = 0; i < 12; i++) test();
+  });
+}
+
+/** What two devices agree on after one edit each. */
+function merged(options, first, second) {
+  const [a, b] = room(options);
+  return exchange([a.edit(first), b.edit(second)]);
+}
+
+describe('edits on two devices at the same time', () => {
+  const abc = { value: items('a', 'b', 'c') };
+
+  often('keep a move and an edit', () => {
+    expect(merged(abc, move(0, 2), tick('a'))).to.deep.equal(tick('a')(items('b', 'c', 'a')));
+  });
+
+  often('leave one copy of an item that both move', () => {
+    const value = items('a', 'b', 'c', 'd', 'e');
+    expect(ids(merged({ value }, move(2, 0), move(2, 4)))).to.be.oneOf(['cabde', 'abdec']);
+  });
+
+  often('let a delete win against an edit or a move, also of a default item', () => {
+    for (const options of [abc, { defaults: abc.value }]) {
+      expect(merged(options, without('a'), tick('a'))).to.deep.equal(items('b', 'c'));
+      expect(merged(options, without('a'), move(0, 2))).to.deep.equal(items('b', 'c'));
+    }
+    const value = ['a', 'b'];
+    expect(
+      merged(
+        { value },
+        () => ['b'],
+        () => ['A', 'b'],
+      ),
+    ).to.deep.equal(['b']);
+  });
+
+  often('spare a new item in a list that is emptied', () => {
+    expect(merged(abc, () => [], append({ id: 'd' }))).to.deep.equal([{ id: 'd' }]);
+  });
+
+  often('fuse items with one id', () => {
+    const value = merged({ value: [] }, append({ id: 1, a: 1 }), append({ id: 1, b: 2 }));
+    expect(value).to.deep.equal([{ id: 1, a: 1, b: 2 }]);
+  });
+
+  often('take a Date, Map, Set or typed array whole', () => {
+    for (const make of [
+      (n) => new Date(n),
+      (n) => new Map([[n, { at: new Date(n) }]]),
+      (n) => new Set([n, undefined]),
+      (n) => new Float32Array([n, 0]),
+    ]) {
+      const { leaf } = merged(
+        { value: {} },
+        () => ({ leaf: make(1) }),
+        () => ({ leaf: make(2) }),
+      );
+      expect([make(1), make(2)]).to.deep.include(leaf);
+    }
+  });
+
+  often('add up counts, resets included, and no other numbers', () => {
+    const counter = { value: 10, counters: [''] };
+    expect(
+      merged(
+        counter,
+        () => 11,
+        () => 12,
+      ),
+    ).to.equal(13);
+    expect(
+      merged(
+        counter,
+        () => 0,
+        () => 0,
+      ),
+    ).to.equal(-10);
+    expect(
+      merged(
+        { value: 10 },
+        () => 11,
+        () => 12,
+      ),
+    ).to.be.oneOf([11, 12]);
+    const tally = merged(
+      { value: {}, counters: ['*'] },
+      () => ({ yes: 1 }),
+      () => ({ yes: 1 }),
+    );
+    expect(tally).to.deep.equal({ yes: 2 });
+  });
+
+  often('count on from an item that was deleted and put back', () => {
+    const [a, b] = room({ value: [{ id: 1, votes: 0 }], counters: ['*.votes'] });
+    const saved = exchange([a, b.edit(() => [{ id: 1, votes: 5 }])]);
+    a.edit(() => []).edit(() => saved);
+    b.edit(() => [{ id: 1, votes: 6 }]);
+    expect(exchange([a, b])).to.deep.equal([{ id: 1, votes: 6 }]);
+  });
+
+  often('find items without ids by content, and then by place', () => {
+    const value = [{ text: 'a' }, { text: 'b' }, { text: 'c' }];
+    const edit = (list) => list.with(0, { text: 'A' });
+    expect(merged({ value }, (list) => structuredClone(move(0, 2)(list)), edit)).to.deep.equal([
+      { text: 'b' },
+      { text: 'c' },
+      { text: 'A' },
+    ]);
+    const board = merged(
+      { value: [0, 0, 0, 0] },
+      () => [1, 0, 0, 1],
+      () => [0, 2, 0, 0],
+    );
+    expect(board).to.deep.equal([1, 2, 0, 1]);
+  });
+
+  often('can insert between two items that were appended at the same time', () => {
+    const [a, b] = room({ value: [] });
+    const [first, second] = exchange([a.edit(append('a')), b.edit(append('b'))]);
+    a.edit(() => [first, 'between', second]);
+    expect(exchange([a, b])).to.deep.equal([first, 'between', second]);
+  });
+});
+
+describe('defaults', () => {
+  const defaults = items('a', 'b');
+
+  often('come once, with ids or without, and also with random ids', () => {
+    for (const make of [
+      () => defaults,
+      () => ['x', 'x'],
+      () => items(Math.random(), Math.random()),
+    ]) {
+      const devices = [0, 1].map(() => new Device({ defaults: make() }).join());
+      expect(exchange(devices)).to.have.length(2);
+      expect(new Device({ defaults: make() }).join(devices[0].updates).value).to.have.length(2);
+    }
+  });
+
+  often('give way to real data', () => {
+    const atOnce = (...options) => exchange(options.map((own) => new Device(own).join()));
+    expect(atOnce({ defaults }, { value: items('x') })).to.deep.equal(items('x'));
+    expect(atOnce({ defaults }, { defaults, value: items('b') })).to.deep.equal(items('b'));
+    const settings = atOnce({ defaults: { size: 1, lang: 'en' } }, { value: { size: 2 } });
+    expect(settings).to.deep.equal({ size: 2, lang: 'en' });
+  });
+
+  often('that come with later code give way too', () => {
+    const [a, b] = room({ value: {} });
+    a.defaults = { size: 1 };
+    expect(exchange([a.edit(() => ({ size: 1 })), b.edit(() => ({ size: 2 }))]).size).to.equal(2);
+  });
+
+  it('stay deleted, whether that happened in the room or before the join', () => {
+    const [a] = room({ defaults }, 1);
+    const late = new Device({ defaults, value: items('b') }).join(a.updates);
+    expect(exchange([a, late])).to.deep.equal(items('b'));
+    expect(new Device({ defaults }).join(a.updates).value).to.deep.equal(items('b'));
+  });
+});
+
+describe('a first join', () => {
+  it('adds what the room lacks and has not deleted, and gives way elsewhere', () => {
+    const [a] = room(
+      { value: { list: items('a', 'b'), tags: ['x', 'y'], title: 'Room', old: 1 } },
+      1,
+    );
+    a.edit(({ title }) => ({ list: items('b'), tags: ['x'], title }));
+    const own = {
+      list: tick('b')(items('a', 'b', 'c')),
+      tags: ['z', 'y', 'x'],
+      title: 'Own',
+      old: 2,
+      new: 3,
+    };
+    const value = exchange([a, new Device({ value: own }).join(a.updates)]);
+    expect(value).to.deep.equal({ list: items('b', 'c'), tags: ['x', 'z'], title: 'Room', new: 3 });
+  });
+
+  often('brings the same data only once, also at the same time', () => {
+    const value = { tags: ['x', 'x', { y: 1 }], votes: 10 };
+    const join = () => new Device({ value, counters: ['votes'] }).join([], { value });
+    expect(exchange([join(), join()])).to.deep.equal(value);
+  });
+
+  often('adds what was counted while it waited for the room', () => {
+    const device = (value) => new Device({ value, defaults: 0, counters: [''] });
+    const [a, b] = [device(2).join([], {}), device(13).join([], { value: 10 })];
+    const c = device(4).join(a.updates, {});
+    expect(exchange([a, b, c])).to.equal(10 + 2 + 3 + 4);
+  });
+});
+
+describe('what stays on its device', () => {
+  it('includes Blobs, through edits from both sides and a reload', () => {
+    const blob = new Blob(['a']);
+    const [a, b] = room({ value: { photo: blob, files: ['a', blob], note: 'a' } });
+    expect(b.value).to.deep.equal({ files: ['a'], note: 'a' });
+    b.edit(() => ({ files: ['b', 'a'], note: 'b' }));
+    a.reload().receive(b.updates);
+    expect(a.value).to.deep.equal({ photo: blob, files: ['b', 'a', blob], note: 'b' });
+    expect(a.document.localNode.value).to.equal(blob);
+    expect(a.edit(() => ({})).document.localNode).to.equal(undefined);
+  });
+
+  it('includes excluded fields, which another device may still sync', () => {
+    const options = {
+      defaults: { pin: 'default-pin' },
+      value: { pin: 'own-pin' },
+      exclude: ['pin'],
+    };
+    const a = new Device(options).join();
+    expect(a.updates.map((update) => new TextDecoder().decode(update)).join()).not.to.include(
+      'pin',
+    );
+    const b = new Device({ value: { pin: 'shared' } }).join(a.updates);
+    a.edit(() => ({ name: 'Ada' })).receive(b.updates);
+    expect(a.value).to.deep.equal({ name: 'Ada' });
+    expect(b.receive(a.updates).value).to.deep.equal({ name: 'Ada', pin: 'shared' });
+  });
+});
+
+describe('an edit', () => {
+  it('takes as many bytes in a long list as in a short one, and arrives as one patch', () => {
+    const [short, long] = [20, 2000].map((length) => {
+      const [a, b] = room({ value: items(...Array(length).keys()) });
+      return [tick(7), move(9, 3), append({ id: 'new' }), without(8)].map((edit) => {
+        const update = a.edit(edit).updates.at(-1);
+        expect(b.receive([update]).patches).to.have.length(1);
+        return update.length;
+      });
+    });
+    // Yjs's counter takes a byte more in the long list, wherever an update names it.
+    long.forEach((bytes, i) => expect(bytes).to.be.at.most(short[i] + 8));
+  });
+
+  it('can go into one gap any number of times', () => {
+    const [a, b] = room({ value: ['first', 'last'] });
+    for (let i = 0; i < 3500; i++)
+      a.edit(([first, second]) => [first, { id: i }, second].slice(0, 3));
+    expect(exchange([a, b])).to.deep.equal(['first', { id: 3499 }, { id: 3498 }]);
+  });
+});
