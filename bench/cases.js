@@ -19,6 +19,7 @@ export const NAMES = {
   dexie: 'Dexie',
   plain: 'Plain function',
   'lit-virtualizer': '@lit-labs/virtualizer',
+  yjs: 'Plain Yjs',
 };
 
 const RENDERERS = ['hand-written', 'statekeep', 'lit-html', 'solid', 'alpine'];
@@ -75,6 +76,17 @@ const virtual = (work, title) =>
     ),
   );
 
+const sync = (work, title, unit, rounds) =>
+  [100, 10_000].map((size) =>
+    contest(`sync/${work}-${size}`, `${title}, ${count(size)} records`, ['yjs', 'statekeep'], {
+      suite: 'sync',
+      work,
+      size,
+      unit,
+      rounds,
+    }),
+  );
+
 const HEAP = { unit: 'MB', fresh: true, warmUps: 0, rounds: 1 };
 const FEW = { warmUps: 1, rounds: 5 };
 const COLD = { fresh: true, warmUps: 0, rounds: 7, seconds: 8 };
@@ -126,6 +138,9 @@ export const CASES = [
     ),
   ),
   disk('burst', '1,000 un-awaited edits in 1,000 records', APPENDERS, 'burst', 1000),
+
+  ...sync('delay', "From an edit to the other device's page", 'ms', 15),
+  ...sync('bytes', 'Sent for one edit', 'bytes', 3),
 
   heap('held', 'Held by 10,000 rendered rows', RENDERERS),
   heap('left', 'Left after 20 rounds of create and clear', ['hand-written', 'statekeep']),

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { launchProfile } from '../../test/e2e/support/browser.js';
 import { releasedPackage } from '../../test/e2e/support/released.js';
 import { serve } from '../../test/e2e/support/server.js';
+import { cleanUp, startServer } from '../../test/e2e/sync/server.js';
 import { findChromium } from '../../test/support/chromium.js';
 import { BENCH, bundle } from './bundle.js';
 
@@ -28,9 +29,19 @@ const isolatedPage = (_request, response) =>
     })
     .end(PAGE);
 
+let syncServer;
+
+/** Answers with the address of a sync server, which starts when a case first needs it. */
+const syncAddress = async (_request, response) =>
+  response.end((await (syncServer ??= startServer())).url);
+
 async function serveContestants(fromSource, folder) {
   const entry = { entryPoints: ['page/index.js'], splitting: true };
-  return serve({ ...(await bundle(entry, fromSource, folder)), '/index.html': isolatedPage });
+  return serve({
+    ...(await bundle(entry, fromSource, folder)),
+    '/index.html': isolatedPage,
+    '/sync-server': syncAddress,
+  });
 }
 
 /**
@@ -56,6 +67,7 @@ export async function openArena(fromSource, withReleased) {
     async close() {
       await context.close();
       await server.close();
+      await cleanUp();
       await released?.close();
       rmSync(folder, { recursive: true, force: true });
     },

@@ -13,7 +13,9 @@ const statekeep = (fromSource, folder) => ({
   setup(bundler) {
     const manifest = JSON.parse(readFileSync(join(folder, 'package.json')));
     bundler.onResolve({ filter: /^statekeep(\/|$)/ }, ({ path }) => {
-      const built = manifest.exports[path.replace('statekeep', '.')].default;
+      const built = manifest.exports[path.replace('statekeep', '.')]?.default;
+      // The released build lacks later entry points. Only a case that needs one fails for that.
+      if (!built) return { external: true };
       const file = fromSource ? built.replace(/dist\/(.*)\.js$/, '$1.ts') : built;
       return bundler.resolve(file, { resolveDir: folder, kind: 'import-statement' });
     });

@@ -5,6 +5,7 @@ const suites = {
   disk: () => import('./disk.js'),
   search: () => import('./search.js'),
   virtual: () => import('./virtual.js'),
+  sync: () => import('./sync.js'),
   growth: () => import('./growth.js'),
 };
 

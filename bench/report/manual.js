@@ -44,6 +44,8 @@ function sections({ results, setting }) {
     virtual: comparison(group('virtual')),
     leaf: comparison(group('leaf')),
     disk: comparison(group('disk')),
+    syncDelay: comparison(group('sync').filter(({ unit }) => unit === 'ms')),
+    syncBytes: comparison(group('sync').filter(({ unit }) => unit === 'bytes')),
     heap: comparison(group('heap'), { ratios: false }),
     size: comparison(group('size'), { ratios: false }),
     scaling: markdownTable(

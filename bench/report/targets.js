@@ -49,6 +49,10 @@ export function judgeTargets(results) {
     atMost('1,000 un-awaited edits', 3, 'a bare grouped append', ratios('disk/burst')),
     atMost('First write of 100,000 records', 1.5, 'idb-keyval', ratios('disk/write')),
     atMost('Cold load of 100,000 records', 1.5, 'idb-keyval', ratios('disk/load')),
+    atMost("From an edit to the other device's page", 2, 'plain Yjs', ratios('sync/delay')),
+    atMost('Bytes for a synced edit', 1.1, 'more in 10,000 than in 100', [
+      ours('sync/bytes-10000') / ours('sync/bytes-100'),
+    ]),
     atMost('Heap for 10,000 rows', 1, 'lit-html', [heapAgainst('lit-html')]),
     atMost('', 1 / 3, 'Alpine', [heapAgainst('alpine')]),
     atMost('Heap left after 20 rounds', LEFT_OVER, 'that of the rows', [
