@@ -2,6 +2,7 @@ import { HOST, SCOPE, type Reader, type SharedScope } from '../../src/interop.js
 import type { Segments } from '../../src/path/segments.js';
 import { compileExpression, type Expression } from '../expression/index.js';
 import { NAME } from '../expression/tokens.js';
+import { afterRender } from '../reactivity/queue.js';
 import type { Signal } from '../reactivity/signal.js';
 import { isStateElement, type TemplatePart } from './compile-context.js';
 import { Computation } from './computation.js';
@@ -113,7 +114,10 @@ class OwnLetsScope extends ComputedScope {
   override readOwn(path: Segments, reader: Reader | undefined, compared?: unknown): unknown {
     const inside = this.#element[HOST]?.get(reader);
     if (inside) return inside.find(path[0])?.readOwn(path, reader, compared);
-    if (reader) reader.waiting = true;
+    if (!reader) return undefined;
+    reader.waiting = true;
+    // WebKit upgrades an element in a row only when the row is put into the page.
+    if (!this.#element[HOST]) afterRender(() => this.#element[HOST] && reader.wake());
     return undefined;
   }
 }

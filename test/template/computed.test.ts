@@ -1,5 +1,7 @@
 import { expect } from '@open-wc/testing';
-import { bound, mount, numbered, settled, spy } from '../support/markup.js';
+import { holdDatabase } from '../support/database.js';
+import { bound, insertOn, mount, numbered, settled, spy } from '../support/markup.js';
+import { openStore, stored } from '../support/stores.js';
 
 describe('data-let', () => {
   it('names a value for its element and all inside it, and for nothing else', async () => {
@@ -43,6 +45,20 @@ describe('data-let', () => {
     );
     await page.click('b');
     expect([page.store.peek('last'), page.text('b')]).to.eql([5, '5']);
+  });
+
+  it('makes a handler wait for what it is computed from', async () => {
+    const name = await stored({ n: 5 });
+    const release = await holdDatabase(name);
+    const page = insertOn(
+      '<state-object key="n" persist><b data-let-next="n + 1" data-on-click="n = next"></b></state-object>',
+      openStore(name),
+    );
+    await page.$('state-object').updateComplete;
+    page.$('b').click();
+    release();
+    await settled();
+    expect(page.store.peek('n')).to.equal(6);
   });
 
   it('belongs to each row, whose handlers hear events', async () => {

@@ -139,6 +139,13 @@ describe('a virtual list', () => {
     await until(page.isFilled);
   });
 
+  it('fills its box after a move in the page, which scrolls it back with no event', async () => {
+    const page = await mountList(items(1000));
+    await page.scrollTo(9000);
+    page.root.prepend(page.box);
+    await until(page.isFilled);
+  });
+
   it('measures rows of several nodes, with gaps and conditions', async () => {
     const page = await mount(
       `<div style="height: 200px; overflow: auto"><state-repeat key="list" virtual>

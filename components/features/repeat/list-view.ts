@@ -29,7 +29,7 @@ export class ListView extends Computation {
   readonly options: ListOptions;
   readonly observer: ListObserver;
   readonly list: ItemList;
-  readonly listeners: ViewListener[] = [];
+  readonly listeners = new Set<ViewListener>();
   /** How many matches there are. */
   count = 0;
   readonly #filter: ItemEvaluator;

@@ -23,7 +23,7 @@ export class MatchesScope extends ComputedScope {
   /** The view is made after this scope, as its filter sees the computed values inside. */
   follow(view: ListView): void {
     this.#view = view;
-    view.listeners.push(() => {
+    view.listeners.add(() => {
       const { count, list, observer } = view;
       this.set({
         $count: count,

@@ -37,7 +37,7 @@ export class RowWindow extends Watcher {
     this.#view = view;
     this.#reconciler = reconciler;
     this.#held = new HeldRow(owner, () => this.wake());
-    view.listeners.push((change, kept) => this.#take(change, kept));
+    view.listeners.add(this.#take);
   }
 
   /** It runs before the bindings of its rows, which it may remove. */
@@ -46,14 +46,14 @@ export class RowWindow extends Watcher {
   }
 
   /** Gives the rows their items and positions, and notes which of them must be placed again. */
-  #take({ isReplaced, shift, edited }: ListChange, kept: Kept | undefined): void {
+  readonly #take = ({ isReplaced, shift, edited }: ListChange, kept: Kept | undefined): void => {
     const { items } = this.#view.list;
     if (isReplaced || shift) this.#shift(shift);
     for (const at of edited) this.#rowAt[at]?.set(items[at]);
     if (!kept) return;
     this.#kept = this.#kept ? NONE_KEPT : kept;
     this.wake();
-  }
+  };
 
   #shift(shift: Shift | undefined): void {
     const { list } = this.#view;
@@ -179,6 +179,7 @@ export class RowWindow extends Watcher {
 
   override dispose(): void {
     super.dispose();
+    this.#view.listeners.delete(this.#take);
     this.#held.release();
     this.#virtual?.dispose();
   }

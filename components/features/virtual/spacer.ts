@@ -13,7 +13,14 @@ export class Spacer {
   readonly #element = document.createElement('template');
   #marker: Comment | undefined;
 
-  constructor() {
+  readonly #observer: IntersectionObserver;
+
+  /** `onSeen` hears when it comes into sight. A move in the page can cause that with no scroll event. */
+  constructor(onSeen: () => void) {
+    this.#observer = new IntersectionObserver((entries) => {
+      if (this.height && entries.at(-1)!.isIntersecting) onSeen();
+    });
+    this.#observer.observe(this.#element);
     this.#element.setAttribute(SPACER, '');
     // A morph would take a template with no id for that of the rows.
     this.#element.id = `sk-${uid()}`;
@@ -45,13 +52,11 @@ export class Spacer {
     });
   }
 
-  /** Says whether the height is another. */
-  setHeight(height: number): boolean {
+  setHeight(height: number): void {
     height = Math.max(0, height);
-    if (Math.abs(height - this.height) < 0.01) return false;
+    if (Math.abs(height - this.height) < 0.01) return;
     this.height = height;
     this.#element.style.height = `${height}px`;
-    return true;
   }
 
   /** Whether it is laid out, which it is not inside something that is hidden. */
@@ -65,6 +70,7 @@ export class Spacer {
   }
 
   remove(): void {
+    this.#observer.disconnect();
     if (this.#marker) dropStandIns(this.#marker);
   }
 }

@@ -36,8 +36,8 @@ interface Hold {
 class Viewport implements VirtualViewport {
   readonly #list: VirtualList;
   readonly #scale = new Scale();
-  readonly #above = new Spacer();
-  readonly #below = new Spacer();
+  readonly #above = new Spacer(() => this.#lookAgain());
+  readonly #below = new Spacer(() => this.#lookAgain());
   readonly #far = new FarRows();
   readonly #scroller: Scroller;
   readonly #sizes = new RowSizes(() => this.#onResize());
@@ -145,7 +145,9 @@ class Viewport implements VirtualViewport {
     const keptAbove = kept && kept.first < first ? keptCount : 0;
     const drift = (rows[anchor.index - first]?.top ?? bottom) - anchor.top;
     const wanted = above.height - drift;
-    const upper = scale.fit(wanted, first - keptAbove, isFirstMeasure || !!anchor.hasShifted);
+    const fitted = scale.fit(wanted, first - keptAbove, isFirstMeasure || !!anchor.hasShifted);
+    // Some browsers scroll only by whole pixels, so the spacer keeps the fraction.
+    const upper = fitted && wanted + Math.round(fitted - wanted);
     const lower = scale.fit(
       below.height + this.#layout.height - height + drift,
       scale.count - end - (keptCount - keptAbove),
@@ -166,8 +168,8 @@ class Viewport implements VirtualViewport {
     below.setHeight(lower);
     this.#far.place(this.#farRows(), kept?.first, this.#layout, scale, above);
 
-    const off = visible.top + upper - wanted - this.#visible().top;
-    if (visible.top >= 1 && Math.abs(off) >= 1) this.#scroller.scrollBy(off);
+    const off = Math.round(visible.top + upper - wanted - this.#visible().top);
+    if (visible.top >= 1 && off) this.#scroller.scrollBy(off);
     return true;
   }
 
@@ -210,7 +212,7 @@ class Viewport implements VirtualViewport {
 
   /** The focused row needs its neighbours, and a far row is dropped once it has lost the focus. */
   #onFocus(): void {
-    // The next task knows where the focus has gone, and a click there has not been disturbed.
+    // While the focus is on its way, no element has it. The next frame knows where it has gone.
     if (this.#list.focusedIndex() >= 0) this.#list.wake();
     else if (this.#plan?.kept) this.#soon(() => this.#list.wake());
   }
@@ -227,10 +229,12 @@ class Viewport implements VirtualViewport {
       this.#settle({ anchor, visible, isExact: true });
     }
     if (!isChanged && covers(layout, visible)) return;
-    this.#soon(() => {
-      this.#scroller.find();
-      this.#fill();
-    });
+    this.#soon(() => this.#lookAgain());
+  }
+
+  #lookAgain(): void {
+    this.#scroller.find();
+    this.#fill();
   }
 
   #soon(work: () => void): void {

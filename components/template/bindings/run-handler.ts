@@ -106,8 +106,14 @@ export class HandlerRun extends Watcher {
   }
 
   #isLoading({ path: mentioned }: Mention): boolean {
+    const found = placeOf(this.scope, mentioned);
+    if (found?.row && !found.row.addressOwn) {
+      // A computed value tells its reader whether it has read something that is still loading.
+      found.row.readOwn(found.path, this);
+      return this.waiting;
+    }
     // A row may stand for an item of an instant key's copy, and so for one that has not loaded.
-    const place = addressIfAny(placeOf(this.scope, mentioned));
+    const place = addressIfAny(found);
     if (!place) return false;
     const { store, path } = place;
     const { readiness, statusOf } = internalsOf(store);
