@@ -128,7 +128,6 @@ export function parse(source: string, isHandler = false): Syntax {
       const { name, members } = callee;
       const object = { ...callee, members: members.slice(0, -1) };
       if (members.length) return { type: 'method', object, name: members.at(-1)!.value, items };
-      if (name === 'if') tokens.fail('There is no "if"', ' Write a && b, or a ? b : c.');
       if (!parameters.includes(name)) return { type: 'function', name, items };
     }
     return { type: 'call', callee, items };
@@ -185,6 +184,9 @@ export function parse(source: string, isHandler = false): Syntax {
   }
 
   const syntax = statements('');
+  if (tokens.text && /(^|;)\s*if\s*\(/.test(source)) {
+    tokens.fail('There is no "if"', ' Write a && b, or a ? b : c.');
+  }
   if (tokens.text) tokens.missing('an operator');
   return syntax;
 }

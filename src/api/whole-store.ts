@@ -74,7 +74,7 @@ export function forEveryKey(
   const waiting = keys.filter((key) => !isReady(key));
   const ready = keys.filter(isReady);
 
-  storage.instant.slots.erase(family ?? '*');
+  if (storage.disk) storage.instant.slots.erase(family ?? '*');
   const done: unknown[] = [storage.disk?.eraseUnused(family ?? '*')];
   // Keys that are still loading go on their own, so that they do not hold up the others.
   core.notifier.pauseDuring(() => {

@@ -117,6 +117,11 @@ describe('functions that compute', () => {
     expect(Number(page.text('b'))).to.be.closeTo(Date.now(), 60_000);
   });
 
+  it('leave the page free to call a function "if"', async () => {
+    defineFunctions({ if: (test, yes) => test && yes });
+    expect((await bound('{{ if(1, 2) }}')).text()).to.equal('2');
+  });
+
   it('give way to a function of the page', async () => {
     const before = functions.value;
     const page = await bound('<p>{{ abs(-1) }}</p>');

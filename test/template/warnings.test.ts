@@ -27,6 +27,12 @@ describe('a first guess that does nothing', () => {
       'data-repeat',
     ],
     [`<state-object key="'doc-' + id"></state-object>`, '<state-object key=', '{{ }}'],
+    [`<state-object key="'doc-'+id"></state-object>`, '<state-object key=', '{{ }}'],
+    [
+      inRows('<state-object key="list[id=item.id]"></state-object>'),
+      '<state-object key=',
+      '{{ item.id }}',
+    ],
     [inRows('<b>{{ $idx }}</b>'), '<b>{{ $idx }}', '$index'],
     ['<b>{{ $index }}</b>', '<b>', 'rows of a list'],
     ['<b>{{ Object.keys(list).length }}</b>', '<b>', 'no globals'],
@@ -52,6 +58,7 @@ describe('a first guess that does nothing', () => {
   it('markup that is right gets no warning', async () => {
     const page = await bound(
       `${repeat('sort="-x.n" order="chosen"')} ${repeat('sort="$index" order="ascending"')}
+      <state-object key="list[name=home]"></state-object>
       <state-object key="my list-1 (old)"></state-object>
       <state-object key='hosts["f(x)"].{{ 1 + 1 }}'></state-object>
       <b data-online="yes" data-on-click="$new = $event.none">{{ $own.b }} {{ list[id=9].n }} {{ list[id='2'].n }}</b>

@@ -34,7 +34,7 @@ function ownSpellingOf(name: string, element: Element): string | undefined {
 }
 
 /** A call, an arrow, a negation or an operator between spaces. A name may hold `-` and spaces. */
-const EXPRESSION = /\w\(|=>|^!|&&|\|\||\?\?|\s(?:[+*/?<>]|[=!<>]=+)\s/;
+const EXPRESSION = /\w\(|=>|^[!+]|\+$|&&|\|\||\?\?|\s(?:[+*/?<>]|[=!<>]=+)\s/;
 const QUOTED_OR_HOLE = /\{\{.*?\}\}|"[^"]*"|'[^']*'/gs;
 
 function mistakeIn(element: Element, { name, value }: Attr): string | undefined {

@@ -53,7 +53,7 @@ export function caretIn(element: Element): number | undefined {
 /** An element with `contenteditable`, as plain text. */
 export const editable: Kind = {
   events: () => ['input'],
-  raw: (element) => element.innerHTML,
+  raw: (element) => [element.textContent, element.querySelectorAll('*').length],
   read(element) {
     replaced.add(element);
     const text = editedText(element);
