@@ -1,6 +1,8 @@
 import { expect } from '@open-wc/testing';
 import { Idiomorph } from 'idiomorph';
+import '../../components/features/virtual/register.js';
 import { mount, numbered, settled, spy } from '../support/markup.js';
+import { until } from '../support/until.js';
 import { expectSameShape, translate, underEachMorph } from './support.js';
 
 const INSIDE = `<h1 class="a {{ u.kind }}" data-style-width="u.width">{{ u.name }}</h1>
@@ -171,6 +173,20 @@ underEachMorph('a state element', (morph, morphNow) => {
     expect([page.texts('li'), calls]).to.eql([['edited 1', 'n1'], []]);
     await page.click('a');
     expect(page.text('li')).to.equal('n0 1');
+  });
+
+  it("keeps the reader's place in a virtual list", async () => {
+    const html = `<state-repeat key="list" virtual="20"><div style="height: 100px; overflow: auto">
+      <template><div style="height: 20px">{{ item.name }}</div></template></div></state-repeat>`;
+    const page = await mount(html, { list: numbered(1000) });
+    const shows = (name) => until(() => page.texts('state-repeat div div').includes(name));
+    await shows('n0');
+    page.$('div').scrollTop = 10_000;
+    await shows('n500');
+    await morph(page.root, html);
+    expect([page.$('div').scrollTop, page.$('div').scrollHeight]).to.eql([10_000, 20_000]);
+    page.$('div').scrollTop = 2000;
+    await shows('n100');
   });
 
   it('follows a template that is named by its id', async () => {

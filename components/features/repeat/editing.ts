@@ -1,4 +1,4 @@
-import { parentOf } from '../../template/native.js';
+import { native, parentOf } from '../../template/native.js';
 import type { Scope, Scoped } from '../../template/scope.js';
 import { SCOPE } from '../../../src/interop.js';
 import { Row, type RowOwner } from './row.js';
@@ -24,7 +24,7 @@ export function focusedRow(owner: RowOwner): Row | undefined {
 export function editedRow(owner: RowOwner): Row | undefined {
   let field = focusedNear(owner);
   while (field?.shadowRoot?.activeElement) field = field.shadowRoot.activeElement;
-  return field?.matches(':read-write') ? focusedRow(owner) : undefined;
+  return field && native(field).matches(':read-write') ? focusedRow(owner) : undefined;
 }
 
 /** Calls `onEnd` when the focus has left `row`. Gives the function that stops waiting for that. */

@@ -8,7 +8,7 @@ import type { RowOwner } from './row.js';
 /** How often a template may stand inside itself. */
 const MAX_DEPTH = 500;
 /** How many such rows one render may add. With two items a level, no depth would ever be reached. */
-const MAX_ROWS = 50_000;
+const MAX_ROWS = 20_000;
 
 const REMEDY = 'Repeat a part of the item, such as node.children, so that the tree has an end.';
 
@@ -29,19 +29,19 @@ export class Recursion {
     this.#label = label;
   }
 
-  /** Gives `template` for `count` new rows. Past a limit it reports that, and gives an empty one. */
-  limit(template: CompiledTemplate, count: number): CompiledTemplate {
+  /** Whether `count` new rows of `template` may be rendered. If not, it reports why. */
+  allows(template: CompiledTemplate, count: number): boolean {
     if (!this.#root) this.#measure(template.root);
-    if (!this.#depth || !count) return template;
+    if (!this.#depth || !count) return true;
     if (!rowsInRender) afterRender(() => (rowsInRender = 0));
     rowsInRender += count;
     const isTooDeep = this.#depth >= MAX_DEPTH;
-    if (!isTooDeep && rowsInRender <= MAX_ROWS) return template;
+    if (!isTooDeep && rowsInRender <= MAX_ROWS) return true;
     const problem = isTooDeep
       ? `The template stands inside itself more than ${MAX_DEPTH} levels deep.`
       : `The template makes more than ${MAX_ROWS} rows inside itself at once.`;
     reportOnce(this.#owner.scope, new StateError('limit', `${problem} ${REMEDY}`), this.#label);
-    return { root: new Text(), isFragment: false, parts: [] };
+    return false;
   }
 
   #measure(root: Node): void {

@@ -107,8 +107,8 @@ export class RowReconciler implements Filler {
     if (!between.length) return;
     const after = firstNodeOf(this.#shown[behind]) ?? this.#block.end;
     const added = between.length - (candidates.length - gone.length);
-    const template = this.#recursion.limit(this.#options.template(), added);
-    this.#place(between, oldIndexes, after, template);
+    const template = this.#options.template();
+    if (this.#recursion.allows(template, added)) this.#place(between, oldIndexes, after, template);
   }
 
   #swap(low: number, high: number): void {

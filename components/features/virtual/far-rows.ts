@@ -1,4 +1,5 @@
 import type { VirtualRow } from '../../../src/interop.js';
+import { native } from '../../template/native.js';
 import type { Layout } from './layout.js';
 import { elementsOf, topOf } from './row-elements.js';
 import type { Scale } from './scale.js';
@@ -35,11 +36,12 @@ export class FarRows {
           ((height - bottom) * scale.spaceFor(count - index)) / scale.spaceFor(count - end);
     this.#rows = rows;
     this.#shift = origin.top + wanted - flowTop;
-    for (const element of rows.flatMap(elementsOf)) element.style.translate = `0 ${this.#shift}px`;
+    for (const element of rows.flatMap(elementsOf))
+      native(element).style.translate = `0 ${this.#shift}px`;
   }
 
   release(): void {
-    for (const element of this.#rows.flatMap(elementsOf)) element.style.translate = '';
+    for (const element of this.#rows.flatMap(elementsOf)) native(element).style.translate = '';
     this.#rows = [];
   }
 }

@@ -1,4 +1,5 @@
 import type { VirtualRow } from '../../../src/interop.js';
+import { native } from '../../template/native.js';
 
 export function elementsOf(row: VirtualRow): HTMLElement[] {
   return row.nodes().filter((node) => node instanceof HTMLElement);
@@ -7,7 +8,9 @@ export function elementsOf(row: VirtualRow): HTMLElement[] {
 /** The elements that give a row its size. One with `display: contents` has no box of its own. */
 export function boxesOf(elements: Iterable<Element>): Element[] {
   return [...elements].flatMap((element) =>
-    element.getClientRects().length ? element : [element, ...boxesOf(element.children)],
+    native(element).getClientRects().length
+      ? element
+      : [element, ...boxesOf(native(element).children)],
   );
 }
 
@@ -16,8 +19,8 @@ function topOfFirst(nodes: Iterable<Node>): number | undefined {
     if (node instanceof Comment) continue;
     const range = node instanceof Element ? undefined : new Range();
     range?.selectNode(node);
-    const { top, height } = (range ?? (node as Element)).getBoundingClientRect();
-    const found = height ? top : topOfFirst(node.childNodes);
+    const { top, height } = (range ?? native(node as Element)).getBoundingClientRect();
+    const found = height ? top : topOfFirst(native(node).childNodes);
     if (found !== undefined) return found;
   }
   return undefined;
@@ -32,8 +35,9 @@ const ROW = 'tr,[role=row]';
 const TABLE = 'table,[role=table],[role=grid],[role=treegrid]';
 
 function setNumber(element: Element, name: string, value: number | undefined): void {
-  if (value === undefined) element.removeAttribute(name);
-  else if (element.getAttribute(name) !== String(value)) element.setAttribute(name, String(value));
+  const dom = native(element);
+  if (value === undefined) dom.removeAttribute(name);
+  else if (dom.getAttribute(name) !== String(value)) dom.setAttribute(name, String(value));
 }
 
 /**
@@ -49,7 +53,7 @@ export function announce(
   const set = (element: Element, name: string, value: number): void =>
     setNumber(element, name, count === undefined ? undefined : value);
   const first = elements[0]?.[0];
-  const table = first?.matches(ROW) && first.closest(TABLE);
+  const table = first && native(first).matches(ROW) && native(first).closest(TABLE);
   if (!table) {
     elements.forEach(([element], i) => {
       if (!element) return;
@@ -59,7 +63,7 @@ export function announce(
     return;
   }
   // The rows of the head and the foot count too.
-  const all = table instanceof HTMLTableElement ? table.rows : table.querySelectorAll(ROW);
+  const all = table instanceof HTMLTableElement ? table.rows : native(table).querySelectorAll(ROW);
   const ahead = [...all].indexOf(first!);
   const others = all.length - elements.flat().length;
   const perItem = elements[0]!.length;

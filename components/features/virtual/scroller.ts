@@ -1,3 +1,4 @@
+import { native } from '../../template/native.js';
 import type { Visible } from './layout.js';
 
 /** A scroll that starts within this many milliseconds of a key is taken to come from that key. */
@@ -10,11 +11,12 @@ const EDGE_KEYS: Record<string, number> = {
 };
 
 function parentOf(element: Element): Element | undefined {
-  return element.assignedSlot ?? element.parentElement ?? (element.parentNode as ShadowRoot)?.host;
+  const { assignedSlot, parentElement, parentNode } = native(element);
+  return assignedSlot ?? parentElement ?? (parentNode as ShadowRoot)?.host;
 }
 
 function canScroll(element: Element): boolean {
-  const { documentElement, body } = element.ownerDocument;
+  const { documentElement, body } = native(element).ownerDocument;
   const allows = (own: Element): boolean => /auto|scroll/.test(getComputedStyle(own).overflowY);
   if (element === documentElement) return false;
   // The overflow of <body> is the window's, unless <html> has one of its own.
@@ -24,7 +26,7 @@ function canScroll(element: Element): boolean {
 
 /** A box that only scrolls sideways also has `overflow-y: auto`, so the content must overflow. */
 function scrolls(element: Element): boolean {
-  return canScroll(element) && element.scrollHeight > element.clientHeight + 1;
+  return canScroll(element) && native(element).scrollHeight > native(element).clientHeight + 1;
 }
 
 /** The nearest ancestor of a list that scrolls, or else the window. */
@@ -53,30 +55,32 @@ export class Scroller {
     for (let box = this.#start() ?? undefined; box && !this.element; box = parentOf(box)) {
       if (!canScroll(box)) continue;
       // A scroll event does not leave its shadow root.
-      if (box.getRootNode() !== document) box.addEventListener('scroll', this.#hear, this.#options);
+      const dom = native(box);
+      if (dom.getRootNode() !== document) dom.addEventListener('scroll', this.#hear, this.#options);
       if (scrolls(box)) this.element = box;
     }
   }
 
   /** The browser's own scroll anchoring would make up for the same change a second time. */
   #turnAnchoringOff(): void {
-    if (this.#unanchored) return;
+    // A morph resets the style.
+    if (this.#unanchored?.style.overflowAnchor) return;
     let box = this.#start() ?? undefined;
     while (box && getComputedStyle(box).display === 'contents') box = parentOf(box);
-    this.#unanchored = box as HTMLElement | undefined;
+    this.#unanchored = box && native(box as HTMLElement);
     this.#unanchored?.style.setProperty('overflow-anchor', 'none');
   }
 
   /** What it shows of a list that starts at `origin`, in the window's coordinates. */
   visible(origin: number): Visible {
-    const { element } = this;
+    const element = this.element && native(this.element);
     if (!element) return { top: -origin, height: innerHeight };
     const top = element.getBoundingClientRect().top + element.clientTop;
     return { top: top - origin, height: element.clientHeight };
   }
 
   scrollBy(top: number): void {
-    (this.element ?? window).scrollBy({ top, behavior: 'instant' });
+    native(this.element ?? window).scrollBy({ top, behavior: 'instant' });
   }
 
   readonly #hear = (event: Event): void => {
@@ -92,7 +96,9 @@ export class Scroller {
    */
   readonly #noteKey = (event: KeyboardEvent): void => {
     const path = event.composedPath().filter((node) => node instanceof Element);
-    const isTaken = event.defaultPrevented || path[0]?.matches(':read-write,select,[type=range]');
+    const isTaken =
+      event.defaultPrevented ||
+      (path[0] && native(path[0]))?.matches(':read-write,select,[type=range]');
     const towards = EDGE_KEYS[event.metaKey ? `Meta+${event.key}` : event.key];
     this.#glide = undefined;
     if (!towards || isTaken || event.shiftKey || event.altKey) return;
@@ -106,7 +112,7 @@ export class Scroller {
 
   #jump(towards: number): void {
     this.#glide = undefined;
-    this.scrollBy(towards * (this.element ?? document.documentElement).scrollHeight);
+    this.scrollBy(towards * native(this.element ?? document.documentElement).scrollHeight);
   }
 
   dispose(): void {

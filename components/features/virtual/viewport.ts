@@ -1,4 +1,5 @@
 import type { Reveal, VirtualList, VirtualRow, VirtualViewport } from '../../../src/interop.js';
+import { native } from '../../template/native.js';
 import { FarRows } from './far-rows.js';
 import {
   covers,
@@ -62,7 +63,7 @@ class Viewport implements VirtualViewport {
     );
     const options = { signal: this.#listening.signal };
     for (const type of ['focusin', 'focusout'])
-      list.block.end.parentNode!.addEventListener(type, () => this.#onFocus(), options);
+      native(list.block.end.parentNode!).addEventListener(type, () => this.#onFocus(), options);
   }
 
   #visible(): Visible {

@@ -7,6 +7,7 @@ import { equal } from '../../../src/tree/equal.js';
 import { readyState } from '../../reactivity/ready-state.js';
 import { statusSignal } from '../../reactivity/store-signal.js';
 import { langOf } from '../dom.js';
+import { native } from '../native.js';
 import { functions } from '../registry.js';
 import { uid } from '../uid.js';
 import { currency, date, number, plural } from './formats.js';
@@ -83,7 +84,7 @@ function emit([name, detail]: unknown[], { element, scope }: SharedWatcher): voi
     throw new StateError('expression', "emit() needs an event's name, as in emit('picked', item).");
   }
   // A handler that has waited for a load may have outlasted its row.
-  const target = element.isConnected ? element : scope.host.element;
+  const target = native(element).isConnected ? native(element) : scope.host.element;
   target.dispatchEvent(new CustomEvent(name, { detail, bubbles: true, composed: true }));
 }
 
