@@ -1,4 +1,4 @@
-/* global Statekeep, Turbo, Idiomorph, morphdom, Sortable, bootstrap */
+/* global Statekeep, Turbo, Idiomorph, Sortable, bootstrap */
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { BROWSERS, pageWith, useToolSite } from './support/tool-site.js';
@@ -30,7 +30,7 @@ const REFRESHES = {
     Idiomorph.morph(document.body, new DOMParser().parseFromString(html, 'text/html').body);
   },
   async morphdom() {
-    morphdom(document.body, await (await fetch(location.href)).text());
+    window.morphdom(document.body, await (await fetch(location.href)).text());
   },
 };
 
@@ -164,7 +164,7 @@ describe('in Chromium, with widgets', () => {
     ids,
   ) => `<state-repeat key="${key}" init='${JSON.stringify([...ids].map((id) => ({ id })))}'>
     <ul id="${key}"><template><li id="{{ item.id }}" style="height: 40px">{{ item.id }}</li></template></ul></state-repeat>`;
-  const LISTS = `<state-object><h1>{{ ticks }}</h1>${list('left', 'abcd')}${list('right', 'xy')}</state-object>`;
+  const LISTS = `<state-object><h1>Ticks: {{ ticks }}</h1>${list('left', 'abcd')}${list('right', 'xy')}</state-object>`;
 
   /** Drags a row to just below another, while something else in the page renders. */
   async function drag(tab, from, to) {
@@ -176,12 +176,8 @@ describe('in Chromium, with widgets', () => {
     await tab.mouse.move(start.x + 12, start.y + 26, { steps: 3 });
     await tab.waitForSelector('.sortable-ghost');
     const target = `#${to} + #${from}.sortable-ghost`;
-    // The fallback looks at the pointer on a timer, and a rearrangement shifts the rows under it.
-    for (let step = 0; !(await tab.$(target)); step++) {
-      assert.ok(step < 500, 'the row never arrived');
-      const { y } = (await (await tab.$(`#${to}`)).boundingBox()) ?? end;
-      await tab.mouse.move(end.x + 12 + (step % 2), y + 36);
-    }
+    await tab.mouse.move(end.x + 12, end.y + 36);
+    await tab.waitForSelector(target);
     await tab.evaluate(() => (Statekeep.write('ticks', 1), Statekeep.settled()));
     assert.ok(await tab.$(target), 'the render has left the dragged row alone');
     await tab.mouse.up();

@@ -48,8 +48,8 @@ export function date(
 ): string {
   if (isMissing(value)) return '';
   if (typeof options === 'string') options = { dateStyle: options };
-  // A day with no time is read as UTC, and must stay that day west of Greenwich.
-  if (/^\d{4}-\d\d(-\d\d)?$/.test(value as string) && typeof value === 'string') {
+  // A year, month or day with no time is read as UTC, and must stay the same west of Greenwich.
+  if (/^\d{4}(-\d\d){0,2}$/.test(value as string) && typeof value === 'string') {
     options = { ...options, timeZone: 'UTC' };
   }
   return formatter(Intl.DateTimeFormat, lang, options).format(new Date(value));
