@@ -21,6 +21,7 @@ import { ElementContext, fireError, labelOf, type ContextOptions } from './conte
 import { Markup } from './markup.js';
 import { MORPHABLE, type Morphable } from './outside/detect-morph.js';
 import { OutsideObserver } from './outside/observer.js';
+import { noteArrivals } from './outside/settling.js';
 import { scopeAround } from './scope-around.js';
 import { expectsKey, prefixOf, syntaxOf, wordsOf } from './settings.js';
 import { adoptStyles } from './styles.js';
@@ -154,6 +155,7 @@ export abstract class BaseElement extends ReactiveElement {
   override connectedCallback(): void {
     super.connectedCallback();
     adoptStyles(this);
+    if (!this.#markup) noteArrivals(this);
     hooks.value.connected?.(this.getRootNode());
     this.#lifecycle.wake();
   }
@@ -346,11 +348,12 @@ export abstract class BaseElement extends ReactiveElement {
     if (context?.key !== this.ownKey || context?.options.alias !== (this.as ?? undefined))
       this.#end();
     markup.content.rebind(written);
+    this.#lifecycle.wake();
+    if (written.kind === 'settling') return;
     const { morphs = 0 } = this.settings.value as { morphs?: number };
     this.settings.set({ ...this.settings.value, morphs: morphs + 1 });
     this.morphed?.(written.visited);
     hooks.value.afterMorph?.(this, written.displaced);
-    this.#lifecycle.wake();
   }
 
   #end(): void {

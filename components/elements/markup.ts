@@ -47,7 +47,6 @@ class Section {
  */
 export class Markup {
   readonly restored: boolean;
-  readonly readAt = performance.now();
   /** Empty where the markup around the element has bound its attributes. */
   readonly attributes = new Section();
   readonly content = new Section();
@@ -67,9 +66,7 @@ export class Markup {
     this.#read(undefined);
   }
 
-  hasHole(text: string | null): boolean {
-    return !!text?.includes(this.delimiters[0]);
-  }
+  readonly hasHole = (text: string | null): boolean => !!text?.includes(this.delimiters[0]);
 
   isBoundSource(text: string): boolean {
     const pieces = splitHoles(text, this.delimiters, this.#shorthand);

@@ -5,14 +5,19 @@ import { native, parentOf } from './native.js';
  * what a script has inserted, and must not be read.
  */
 export class Written {
+  /** Settling is the morph of a few attributes, which follows an insertion. */
+  readonly kind: 'morph' | 'settling';
   /** The text, comments and attributes that were rewritten in place. */
   readonly #changed = new Set<Node | null>();
   /** The elements that had an attribute set or removed. */
   readonly #visited = new Set<Node>();
   /** The added and removed nodes: true for one that is new, false for one that was there before. */
   readonly #isNew = new Map<Node, boolean>();
-
   readonly #records = new Set<MutationRecord>();
+
+  constructor(kind: Written['kind']) {
+    this.kind = kind;
+  }
 
   includes(record: MutationRecord): boolean {
     return this.#records.has(record);

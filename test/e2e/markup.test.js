@@ -129,3 +129,11 @@ test('a row can prevent the first turn of the wheel', async () => {
   await page.mouse.wheel(0, 100);
   await shows(page, 'p', ['true']);
 });
+
+test('date() keeps a bare year, month or day west of Greenwich', async () => {
+  const holes = ['2025', '2025-01', '2025-01-01'].map((day) => `{{ date('${day}', 'medium') }}`);
+  site.routes['/dates.html'] = `${CLASSIC}<state-object><p>${holes.join('|')}</p></state-object>`;
+  const tab = await site.open('/dates.html', { timezoneId: 'America/Los_Angeles' });
+  await tab.evaluate(() => globalThis.Statekeep.settled());
+  assert.equal(await tab.textContent('p'), Array(3).fill('Jan 1, 2025').join('|'));
+});

@@ -70,6 +70,17 @@ underEachMorph('a user who is typing', (morph) => {
     }
   }
 
+  it('into a component in a row goes on inside its shadow root', async () => {
+    const html = `<state-object>${row('<span></span>')}</state-object>`;
+    const page = await mount(html, { list: numbered(1) });
+    const input = document.createElement('input');
+    page.$('span').attachShadow({ mode: 'open' }).append(input);
+    await type(input, 'a');
+    await morph(page.root, html);
+    await sendKeys({ type: 'b' });
+    expect(input.value).to.equal('ab');
+  });
+
   it('keeps the half of a number', async () => {
     const html = '<state-object><input type="number" data-bind="n"></state-object>';
     const page = await mount(html);

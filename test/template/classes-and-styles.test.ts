@@ -76,6 +76,13 @@ for (const [where, wrap] of [
   });
 }
 
+it('a bound class that a script has removed stays away until its value changes', async () => {
+  const page = await bound('<p id="alert" class="a" data-class-show="on"></p>', { on: true });
+  page.$('p').classList.remove('show');
+  await page.set('other', 1);
+  expect(page.$('p').className).to.equal('a');
+});
+
 it('a copy of an element knows which classes and styles were bound', async () => {
   const page = await bound(`<p class="card" data-attr-class="v" data-attr-style="v + ': 0'"></p>`, {
     v: 'top',

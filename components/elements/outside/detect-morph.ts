@@ -7,6 +7,7 @@ import { blockOf } from '../../template/content.js';
 import { BOUND, GAPS, OUTPUT, RENDERED, START, TEXT } from '../../template/markers.js';
 import { native, parentOf } from '../../template/native.js';
 import { Written } from '../../template/written.js';
+import { isSettling, SETTLES } from './settling.js';
 
 /** On a state element of this copy of the library. */
 export const MORPHABLE = Symbol();
@@ -14,24 +15,14 @@ export const MORPHABLE = Symbol();
 /** A state element that has read its markup. */
 export interface Morphable {
   readonly markup: {
-    /** When it was first read. */
-    readonly readAt: number;
     /** Whether `text` is what some bound text in it was written as. */
     isBoundSource(text: string): boolean;
-    hasHole(text: string | null): boolean;
+    readonly hasHole: (text: string | null) => boolean;
   };
   morphed(written: Written): void;
 }
 
 export type Host = Element & { [MORPHABLE]: Morphable | undefined };
-
-/**
- * For the sake of CSS transitions, htmx first gives a new element with an id these attributes of the
- * element that it replaces. A moment later it "settles" them to those of the markup.
- */
-const SETTLES = /^(class|style|width|height)$/;
-const SETTLE_MS = 2000;
-const settled = new WeakMap<Node, Set<string>>();
 
 /** The state element whose own markup `node` is part of. There is none for what a block shows. */
 export function hostOf(node: Node | null): Host | undefined {
@@ -43,22 +34,6 @@ export function hostOf(node: Node | null): Host | undefined {
 function binderOf(element: Node): Host | undefined {
   if (MORPHABLE in element && !(ADOPTED in element)) return element as Host;
   return blockOf(element) ? undefined : hostOf(parentOf(element));
-}
-
-function isSettling(
-  { target, attributeName: name, oldValue }: MutationRecord,
-  host: Host,
-): boolean {
-  const element = native(target as Element);
-  const markup = host[MORPHABLE]?.markup;
-  if (!markup || !SETTLES.test(name!) || !element.id || markup.hasHole(oldValue)) return false;
-  if (markup.hasHole(element.getAttribute(name!))) return true;
-  // A plain value cannot be told from a script's own change, so it counts only once, and only early.
-  const names = settled.get(target) ?? new Set();
-  const isEarly = performance.now() - markup.readAt < SETTLE_MS;
-  if (!isEarly || !element.hasAttribute(BOUND) || names.has(name!)) return false;
-  settled.set(target, names.add(name!));
-  return true;
 }
 
 /** The state element that `record` shows to have been morphed, if it shows that. */
@@ -92,13 +67,14 @@ export function detectMorphs(records: MutationRecord[], known: Set<Host>): Map<H
     ...known,
     ...records.flatMap((record) => morphedBy(record, opened) ?? []),
   ]);
-  const all = new Written();
+  const all = new Written('morph');
   if (hosts.size) for (const record of records) all.add(record);
   const morphs = new Map([...hosts].map((host) => [host, all]));
   for (const record of records) {
     const host = SETTLES.test(record.attributeName ?? '') && binderOf(record.target);
-    if (!host || hosts.has(host) || !isSettling(record, host)) continue;
-    if (!morphs.has(host)) morphs.set(host, new Written());
+    const markup = host && !hosts.has(host) && host[MORPHABLE]?.markup;
+    if (!markup || !isSettling(record, markup.hasHole)) continue;
+    if (!morphs.has(host)) morphs.set(host, new Written('settling'));
     morphs.get(host)!.add(record);
   }
   return morphs;

@@ -12,6 +12,8 @@ import { caretIn, editable } from './kinds/editable.js';
 
 interface Place {
   readonly element: Control;
+  /** What has the focus inside its shadow root, or else the element itself. */
+  readonly inner: HTMLElement;
   /** What the element was then. */
   readonly identity: string;
   /** Its text, if the user has typed since it got the focus. */
@@ -32,6 +34,11 @@ let unshield: (() => void) | undefined;
 
 function focusedNear(node: Node): Control | null {
   return ((native(node).getRootNode() as Document).activeElement as Control | undefined) ?? null;
+}
+
+function innermost(element: HTMLElement): HTMLElement {
+  const inner = native(element).shadowRoot?.activeElement;
+  return inner ? innermost(inner as HTMLElement) : element;
 }
 
 function holdsText(element: Element): boolean {
@@ -59,6 +66,7 @@ function note(element: Control | null, hasTyped = false): void {
   const { selectionStart, selectionEnd, selectionDirection } = native(element);
   place = {
     element,
+    inner: innermost(element),
     identity: identityOf(element),
     typed: isTyped && holdsText(element) ? element.value : undefined,
     caret: bindingOf(element)?.kind === editable ? caretIn(element) : undefined,
@@ -66,12 +74,15 @@ function note(element: Control | null, hasTyped = false): void {
   };
 }
 
+function forget(left: Place): void {
+  if (place === left && !guard) place = undefined;
+}
+
 function onEvent({ type, currentTarget }: Event): void {
   const focused = focusedNear(currentTarget as Node);
-  // The focus is in a shadow root, which has a listener of its own if it holds a state element.
-  if (focused && native(focused).shadowRoot?.activeElement && place?.element !== focused) {
-    if (place && focusedNear(place.element) === place.element) return;
-  }
+  // The place inside a shadow root is noted by that root's own listener, if it has one.
+  const inner = focused && innermost(focused);
+  if (inner !== focused && inner === place?.element) return;
   if (type === 'submit' || type === 'reset') {
     // What has been sent is the server's to show or to clear.
     place = undefined;
@@ -80,9 +91,11 @@ function onEvent({ type, currentTarget }: Event): void {
     const left = place;
     // Chromium also tells of a field that is being removed, and a morph may be what does that.
     queueMicrotask(() => {
-      const isLeft = left && left.element.isConnected && focusedNear(left.element) !== left.element;
-      if (isLeft && place === left && !guard) place = undefined;
+      const isLeft =
+        left && native(left.element).isConnected && focusedNear(left.element) !== left.element;
+      if (isLeft) forget(left);
     });
+    if (left) setTimeout(() => native(left.element).isConnected || forget(left));
   } else if (!guard && (type !== 'focusin' || focused !== place?.element)) {
     if (focused !== document.body) note(focused, type === 'input');
   }
@@ -190,7 +203,8 @@ function returnTo(before: Place, host: Element): void {
   // A `data-focus` of the new markup may take the focus, unless the user is typing.
   const isTaken = focused && ![element, target, document.body].includes(focused);
   if (isTaken && typed === undefined) return;
-  if (focused !== target) native(target).focus({ preventScroll: true });
+  if (focused !== target)
+    native(target === element ? before.inner : target).focus({ preventScroll: true });
   if (typed !== undefined && target.value !== typed) {
     const binding = bindingOf(target);
     target.value = typed;
