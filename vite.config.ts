@@ -1,4 +1,4 @@
-import { defineConfig, type EnvironmentOptions } from 'vite';
+import { defineConfig, type EnvironmentOptions, type Plugin } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 
 /** The source of each entry point that package.json exports by name, such as `./elements`. */
@@ -45,19 +45,23 @@ function singleFile(entry: string, format: 'es' | 'iife', fileName: string): Env
   };
 }
 
-function syncFile(entry: string, format: 'es' | 'iife', fileName: string): EnvironmentOptions {
-  const options = singleFile(`components/features/sync/${entry}.ts`, format, fileName);
-  // Yjs's logger imports lib0/dom, whose unused `$.$custom()` calls would bring in a schema library.
-  options.build!.rolldownOptions!.treeshake = { manualPureFunctions: ['$.$custom'] };
-  return options;
-}
+/** Yjs's logger imports lib0/dom, whose unused `$custom` calls would bring in a schema library. */
+const withoutUnusedSchemas: Plugin = {
+  name: 'without-unused-schemas',
+  transform: (code, id) =>
+    id.endsWith('/lib0/dom.js')
+      ? { code: code.replaceAll('$.$custom(', '/* @__PURE__ */ $.$custom('), map: null }
+      : null,
+};
 
 const VIRTUAL = 'components/features/virtual/standalone.ts';
+const SYNC = 'components/features/sync';
 
 export default defineConfig({
   build: { target: 'es2022', sourcemap: true, reportCompressedSize: false },
   logLevel: 'warn',
   builder: {},
+  plugins: [withoutUnusedSchemas],
   environments: {
     client: modules,
     standalone: singleFile('components/standalone.ts', 'es', 'statekeep.js'),
@@ -65,7 +69,7 @@ export default defineConfig({
     // These go into a second script tag, and register themselves with the copy in the first.
     virtual: singleFile(VIRTUAL, 'es', 'statekeep-virtual.js'),
     virtualGlobal: singleFile(VIRTUAL, 'iife', 'statekeep-virtual.global.js'),
-    sync: syncFile('standalone', 'es', 'statekeep-sync.js'),
-    syncGlobal: syncFile('global', 'iife', 'statekeep-sync.global.js'),
+    sync: singleFile(`${SYNC}/standalone.ts`, 'es', 'statekeep-sync.js'),
+    syncGlobal: singleFile(`${SYNC}/global.ts`, 'iife', 'statekeep-sync.global.js'),
   },
 });

@@ -18,9 +18,9 @@ const MANUAL = new URL('../docs/performance.md', import.meta.url);
 
 const { values: options } = parseArgs({
   options: {
-    seconds: { type: 'string', default: '15' },
+    seconds: { type: 'string', default: '20' },
     // The edits that each client makes in a second.
-    rate: { type: 'string', default: '2' },
+    rate: { type: 'string', default: '1' },
   },
 });
 const EDITS_EACH = Math.round(options.seconds * options.rate);
@@ -102,7 +102,7 @@ async function run() {
   if (!clients.every(isComplete)) throw new Error('Edits are missing.');
 
   return (
-    `${CLIENTS} clients in ${ROOMS} rooms each added ${options.rate} items a second for ` +
+    `${CLIENTS} clients in ${ROOMS} rooms each added ${EDITS_EACH} items in ` +
     `${options.seconds} seconds, with the server on the same ${cpus().length} cores ` +
     `(${cpus()[0].model}). The server took ${figure((CLIENTS * EDITS_EACH) / seconds)} edits and ` +
     `delivered ${figure((CLIENTS * EDITS_EACH * (CLIENTS / ROOMS - 1)) / seconds)} a second. ` +

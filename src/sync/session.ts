@@ -103,9 +103,10 @@ export class Session {
     await disk.refresh(key);
   }
 
-  /** Call when the token has changed. */
+  /** Call when the token has changed. Only the leader's token is used, so this tab then leads. */
   reconnect(): void {
     this.#group.reconnect();
+    this.#group.takeOver();
   }
 
   stop(error?: StateError): void {

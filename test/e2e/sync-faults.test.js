@@ -100,6 +100,16 @@ describe('a token', () => {
     assert.doesNotMatch(world.server.process.output, /secret/);
   });
 
+  it('that has expired in the leading tab does not hold up a tab with a good one', async () => {
+    await useAuth();
+    const old = await (await world.device()).sync({ token: 'expired-secret' });
+    await old.add(1);
+    await old.reaches({ state: 'offline' });
+    await (await (await world.beside(old)).sync({ token: 'writer-secret' })).settled();
+    await old.reaches({ state: 'synced', pending: false, error: undefined });
+    await (await world.joined({ token: 'reader-secret' })).has(1);
+  });
+
   it('that allows only reading makes writes reject, in all tabs and while offline', async () => {
     await useAuth();
     const writer = await world.joined({ token: 'writer-secret' });

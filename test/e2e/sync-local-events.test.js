@@ -115,6 +115,14 @@ describe('clear(key)', () => {
     await (await a.sync()).has(1, 2, 3, 4);
   });
 
+  it('is what a reset of its family does too', async () => {
+    const a = await filled({ defaults: [] });
+    await a.call('persistKey', 'to*');
+    await a.call('reset', 'to*');
+    await a.has(1, 2);
+    await assertRoomHas(todos(1, 2));
+  });
+
   it('differs from writing an empty list, which deletes for all', async () => {
     const a = await filled();
     await a.call('write', 'todos', []);

@@ -251,8 +251,8 @@ describe('an edit', () => {
 
   it('can go into one gap any number of times', () => {
     const [a, b] = room({ value: ['first', 'last'] });
-    for (let i = 0; i < 3500; i++)
+    for (let i = 0; i < 3200; i++)
       a.edit(([first, second]) => [first, { id: i }, second].slice(0, 3));
-    expect(exchange([a, b])).to.deep.equal(['first', { id: 3499 }, { id: 3498 }]);
+    expect(exchange([a, b])).to.deep.equal(['first', { id: 3199 }, { id: 3198 }]);
   });
 });

@@ -93,12 +93,9 @@ export class Replica {
     if (this.#open) [this.#logs, this.#loaded] = [new Logs(this.#target), undefined];
     this.#open = transaction;
     const logs = this.#logs;
-    const [isOver, hasNews] = await Promise.all([
-      login.isOver(transaction),
-      logs.read(transaction),
-    ]);
-    if (isOver) return 'logout';
-    if (hasNews) this.#loaded = undefined;
+    if (await logs.read(transaction)) this.#loaded = undefined;
+    // A logout deletes the sync state, so there was none while that stays as this tab left it.
+    if (!this.#loaded && (await login.isOver(transaction))) return 'logout';
 
     const { version, rules } = this.#target.settings();
     let state = logs.stateFor(address.room, version);

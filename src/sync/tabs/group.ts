@@ -21,6 +21,9 @@ interface Answer {
 /** How many milliseconds a leader has to show that it is running, and how often it is asked. */
 const PATIENCE = 4000;
 
+/** How many milliseconds a tab waits before it tries its own token in place of the leader's again. */
+const TURN_INTERVAL = 30_000;
+
 /** One tab among those that sync a key with a room. It leads, or it follows the one that does. */
 export class TabGroup {
   readonly #name: string;
@@ -34,6 +37,7 @@ export class TabGroup {
   #heartbeat: ReturnType<typeof setInterval> | undefined;
   #watchdog: ReturnType<typeof setTimeout> | undefined;
   #patience = PATIENCE;
+  #lastTurn = -Infinity;
 
   constructor(name: string, target: Target, events: LeaderEvents) {
     this.#name = name;
@@ -83,6 +87,7 @@ export class TabGroup {
   #lead(): void {
     this.#stopWatchdog();
     this.#report = undefined;
+    this.#lastTurn = performance.now();
     this.#leader = new Leader(this.#target, {
       onEnd: this.#events.onEnd,
       onReport: (report) => {
@@ -133,6 +138,12 @@ export class TabGroup {
     this.#stopWatchdog();
     if (report) this.#events.onReport(report);
     if (id) this.#close(id);
+    if (report?.state === 'offline' && report.problem) this.#takeTurn();
+  }
+
+  /** The leader may be an old page whose token has expired, while this one has a good one. */
+  #takeTurn(): void {
+    if (performance.now() - this.#lastTurn >= TURN_INTERVAL) this.takeOver();
   }
 
   #close(id: string): void {
