@@ -40,18 +40,23 @@ const typing =
 export const keystroke = typing(false);
 export const keystrokeWithTotals = typing(true);
 
-/** With an empty search, every expense counts in the totals. */
+/** Adds a matching expense under each search that `keystrokeWithTotals` types. */
 export async function addWithTotals({ library, size }) {
   const expenses = makeExpenses(size);
   const list = await library.mount(document.body, structuredClone(expenses), true);
   return {
     async sample() {
-      const expense = { ...expenses[0], id: expenses.length };
-      expenses.push(expense);
+      let total = 0;
       await rest();
-      const total = await time(() => (list.add({ ...expense }), microtasks()));
-      check(list.results(), expenses, '', true);
-      return { total };
+      for (const text of TYPED) {
+        list.type(text);
+        await microtasks();
+        const expense = { ...expenses[0], id: expenses.length, text: 'Tall red lamp' };
+        expenses.push(expense);
+        total += await time(() => (list.add({ ...expense }), microtasks()));
+        check(list.results(), expenses, text, true);
+      }
+      return { total: total / TYPED.length };
     },
   };
 }
