@@ -34,13 +34,14 @@ import { readAttributes } from './read-attributes.js';
 import { chainFrom, isBlockTemplate, readBlock } from './read-blocks.js';
 import { bindings } from './registry.js';
 import type { Scope } from './scope.js';
-import { originalOf } from './stand-ins.js';
+import { originalOf, trackText } from './stand-ins.js';
 import { Effect } from './watcher.js';
 import { dropWhiteSpace } from './white-space.js';
 
 function addText(text: Text, pieces: string[], parent: Element, context: CompileContext): void {
   const source = encodePieces(pieces);
   context.textSources?.set(text, source);
+  if (context.host) trackText(text);
   const prepare = (): Bind<Text> => {
     if (RAW_TEXT.test(native(parent).localName)) assertShowsText(parent);
     return prepareText(pieces, parent);
@@ -178,12 +179,12 @@ function compile(
   const context: CompileContext = { parts: [], words, delimiters, shorthand, literal };
   readContent(content, context, template);
   for (const element of content.children) native(element).setAttribute(OUTPUT, '');
-  const upgrades = [...content.querySelectorAll('*')].some(
-    (element) => isCustom(element) || native(element).hasAttribute('is'),
+  const needsCare = [...content.querySelectorAll('*')].some(
+    (element) => isCustom(element) || native(element).matches('form,[is]'),
   );
   const root = content.childNodes.length > 1 ? content : (content.firstChild ?? new Text());
   const parts = context.parts.map(({ node, bind }) => ({ route: routeTo(node, root), bind }));
-  return { root, isFragment: root === content, upgrades, parts };
+  return { root, isFragment: root === content, needsCare, parts };
 }
 
 /** A cache for each state of the bindings table, as a new binding changes what markup means. */

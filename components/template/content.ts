@@ -12,8 +12,11 @@ export interface CompiledTemplate {
   /** One node, or a fragment of several. It is cloned for each use. */
   readonly root: Node;
   readonly isFragment: boolean;
-  /** Whether it may hold custom elements, which can change their children as they upgrade. */
-  readonly upgrades?: boolean;
+  /**
+   * Whether its nodes are harder to find: a custom element can change its children as it upgrades,
+   * and the fields of a form can hide its `firstChild`.
+   */
+  readonly needsCare?: boolean;
   /** For each binding, the child positions that lead from `root` to its node. */
   readonly parts: readonly { readonly route: readonly number[]; readonly bind: Bind<Node> }[];
 }
@@ -77,11 +80,11 @@ export function placeBlock({ start, end }: Block, next: ChildNode): void {
   end.after(...shownFor(end).filter((node) => node !== end));
 }
 
-function nodeAt(root: Node, route: readonly number[]): Node {
+function nodeAt(root: Node, route: readonly number[], needsCare = false): Node {
   let node = root;
   for (const position of route) {
-    node = native(node).firstChild!;
-    for (let i = 0; i < position; i++) node = native(node).nextSibling!;
+    node = (needsCare ? native(node) : node).firstChild!;
+    for (let i = 0; i < position; i++) node = (needsCare ? native(node) : node).nextSibling!;
   }
   return node;
 }
@@ -100,17 +103,17 @@ export class Content extends Scope {
   }
 
   /** Clones and binds `template`, and gives the nodes for the caller to put into the block. */
-  render({ root, isFragment, upgrades, parts }: CompiledTemplate): Node {
+  render({ root, isFragment, needsCare, parts }: CompiledTemplate): Node {
     // A clone stays in the template's own document, where nothing upgrades.
-    const copy = upgrades ? native(root).cloneNode(true) : document.importNode(root, true);
+    const copy = needsCare ? native(root).cloneNode(true) : document.importNode(root, true);
     this.alive = true;
     this.#tops = isFragment ? [...copy.childNodes] : undefined;
     this.first = this.#tops?.[0] ?? (copy as ChildNode);
     if (this.#tops) for (const node of this.#tops) (node as Scoped)[SCOPE] = this;
     else (copy as Scoped)[SCOPE] = this;
     // An upgrade or a binding may add and remove nodes, so all are found first.
-    const nodes = parts.map((part) => nodeAt(copy, part.route));
-    if (upgrades) customElements.upgrade(document.adoptNode(copy));
+    const nodes = parts.map((part) => nodeAt(copy, part.route, needsCare));
+    if (needsCare) customElements.upgrade(document.adoptNode(copy));
     for (let i = 0; i < parts.length; i++) parts[i]!.bind(nodes[i]!, this);
     return copy;
   }

@@ -3,17 +3,29 @@
  * What nobody can see, such as a removed comment or merged text, is undone at once. What shows, such
  * as translated text or a dragged row, stays until there is something new to render.
  */
+import { SCOPE } from '../../../src/interop.js';
+import { Binding } from '../../template/bindings/binding.js';
 import { blockOf, fillerOf, type Filler } from '../../template/content.js';
 import { OUTPUT } from '../../template/markers.js';
 import { native, parentOf, removeNode } from '../../template/native.js';
+import type { Scoped } from '../../template/scope.js';
 import { isMarker } from '../../template/snapshot.js';
-import { isTracked, noteStandIns, originalOf } from '../../template/stand-ins.js';
+import { isTracked, noteStandIns, originalOf, trackText } from '../../template/stand-ins.js';
 
 /** The text that rewritten text nodes had before. */
 type OldTexts = Map<Node, string>;
 
 function isOurs(node: Node): boolean {
   return isTracked(node) || isMarker(node) || !!fillerOf(node) || !!blockOf(node);
+}
+
+/** Rows do not mark their bound text as they render, so that is done when a script has been in one. */
+function trackTextAround(parent: Node): void {
+  let node: Scoped | null = parent;
+  while (node && !node[SCOPE]) node = parentOf(node);
+  for (let owned = node?.[SCOPE]?.owned; owned; owned = owned.nextOwned) {
+    if (owned instanceof Binding && owned.node instanceof Text) trackText(owned.node);
+  }
 }
 
 /** The children that `parent` had before `records`. */
@@ -86,6 +98,7 @@ export function repairChildren(parent: Node, records: MutationRecord[]): void {
     if (type === 'characterData' && target instanceof Text) oldTexts.set(target, oldValue!);
     for (const node of removedNodes) removed.add(node);
   }
+  trackTextAround(parent);
   if (![...removed, ...oldTexts.keys()].some(isOurs)) return;
 
   // The children that nothing has happened to divide the rest into runs. Moved ones are in none.

@@ -2,7 +2,7 @@ import { compileExpression, type Evaluate } from '../../expression/index.js';
 import { isKeyAttribute, isStateElement } from '../compile-context.js';
 import type { Bind } from '../content.js';
 import { labelFor } from '../errors.js';
-import { dropStandIns, trackText } from '../stand-ins.js';
+import { dropStandIns } from '../stand-ins.js';
 import { setAttribute } from './attributes.js';
 import { Binding, bindRule, textOf, type Apply, type Rule } from './binding.js';
 import { setClasses, splitClasses } from './classes.js';
@@ -99,11 +99,7 @@ function setDefault(node: Text, value: unknown): void {
 
 export function prepareText(pieces: string[], parent: Element): Bind<Text> {
   const apply = parent instanceof HTMLTextAreaElement ? setDefault : setData;
-  const bind = interpolate(pieces, parent, '', apply);
-  return (node, scope) => {
-    trackText(node);
-    bind(node, scope);
-  };
+  return interpolate(pieces, parent, '', apply);
 }
 
 export function prepareAttribute(
