@@ -152,6 +152,17 @@ for (const [way, wrap] of Object.entries(WAYS)) {
   });
 }
 
+test('what a script puts into a hidden input while the page starts replaces no draft', async () => {
+  const script = `<script>onload = () => (document.querySelector('input').value = '<p></p>')</script>`;
+  const markup = WAYS['a live form']('<input type="hidden" @>') + script;
+  const page = await open(markup, 'draft');
+  await becomes(() => page.inputValue('input'), '<p></p>');
+  await page.keyboard.press('x');
+  await page.evaluate(() => window.Statekeep.write('data.other', 1));
+  await site.settled(page);
+  assert.equal(await site.read(page, 'data.value'), 'draft');
+});
+
 test('Material controls store what their native kin do, and its button is sent', async () => {
   const parts = ['switch/switch', 'checkbox/checkbox', 'radio/radio', 'button/text-button'];
   const material = parts.map((part) => `import '@material/web/${part}.js';`).join('');

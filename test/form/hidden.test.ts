@@ -1,5 +1,5 @@
 import { expect } from '@open-wc/testing';
-import { fill } from '../support/controls.js';
+import { fill, press } from '../support/controls.js';
 import { mountAlone, settled } from '../support/markup.js';
 
 const open = (attributes, fields, state?) =>
@@ -30,6 +30,7 @@ describe("a widget's hidden input", () => {
 
   it('reaches a draft with no event, follows the store from then on, and is reset', async () => {
     const page = await open('live', EMPTY);
+    await press('x');
     page.field('body').value = 'typed';
     await settled();
     expect(page.store.peek('data')).to.eql({ body: 'typed' });

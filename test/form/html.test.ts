@@ -1,6 +1,6 @@
-import { expect } from '@open-wc/testing';
+import { expect, oneEvent } from '@open-wc/testing';
 import { sendMouse } from '@web/test-runner-commands';
-import { fill } from '../support/controls.js';
+import { fill, press } from '../support/controls.js';
 import { mountAlone, settled } from '../support/markup.js';
 import { until } from '../support/until.js';
 
@@ -181,8 +181,10 @@ describe('a form in a dialog', () => {
 
   it('closes it with the point at which an image was clicked', async () => {
     const page = await open(
-      '<input type="image" alt="Map" style="position:fixed;inset:0;width:50px;height:50px;display:block">',
+      '<input type="image" src="/demo/shared/icon.svg" alt="Map" style="position:fixed;inset:0;width:50px;height:50px;display:block">',
     );
+    // Firefox notes the point only on an image that has loaded.
+    await oneEvent(page.$('[type=image]'), 'load');
     await sendMouse({ type: 'click', position: [12, 7] });
     await until(() => page.saved.length);
     expect(result(page)).to.eql([false, '12,7']);
@@ -242,6 +244,23 @@ describe('a submit whose default is prevented', () => {
     );
     await page.submit();
     expect([page.store.peek('data'), page.store.peek('seen')]).to.eql([{ a: '1' }, true]);
+  });
+});
+
+describe('a form with an action', () => {
+  it('is stored, and then sent as it stood, with its button', async () => {
+    const fields =
+      '<input name="a" value=" x "><button name="op" value="go" formtarget="answer"></button>';
+    const page = await mountAlone(
+      `${form(fields, 'action="set"', 'action="/demo/shared/icon.svg"')}<iframe name="answer"></iframe>`,
+    );
+    const validate = ({ a }) => ({ value: { a: a.trim() } });
+    page.$('state-form').schema = { '~standard': { validate } };
+    page.$('button').focus();
+    await press('Enter');
+    await until(() => page.$('iframe').contentWindow.location.search);
+    expect(page.$('iframe').contentWindow.location.search).to.equal('?a=+x+&op=go');
+    expect([page.store.peek('data'), page.field('a').value]).to.eql([{ a: 'x' }, 'x']);
   });
 });
 

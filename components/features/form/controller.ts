@@ -12,6 +12,7 @@ import { kindOf } from '../controls/table.js';
 import { restoreField, storeField, storeFields } from './draft.js';
 import { FieldIndex } from './field-index.js';
 import { partOf, withPart, type Field } from './field.js';
+import { nameOf } from './find.js';
 import { isHidden } from './hidden.js';
 import { Messages } from './messages.js';
 import type { StateFormBase } from './state-form-base.js';
@@ -95,7 +96,7 @@ export class FormController {
     const drafts = this.#drafts;
     this.messages.clear();
     for (const [control, { kind }] of this.#bindings) {
-      const isRenamed = this.fields.byControl.get(control)!.name !== control.getAttribute('name');
+      const isRenamed = this.fields.byControl.get(control)!.name !== nameOf(control);
       if (isRenamed || (kind && kind !== kindOf(control))) this.#unbind(control);
     }
     this.fields.scan(this.address);

@@ -5,6 +5,8 @@ import type { StateFormBase } from './state-form-base.js';
 export interface Submit {
   readonly form: HTMLFormElement;
   readonly button: HTMLButtonElement | null;
+  /** The entries of that button. */
+  readonly pressed: [name: string, value: string][];
   /** Lets the browser send the form to its `action`, where it is to do so. */
   handOver?: (() => void) | undefined;
 }

@@ -1,3 +1,4 @@
+import { peekEntries } from '../controls/kinds/opaque.js';
 import { MULTIPART, PLAIN_TEXT, type Submit } from './destination.js';
 
 /** A name and its value, as a form sends them. */
@@ -22,14 +23,17 @@ export function needsEntry({ button }: Submit): boolean {
   return !!button?.name && !('formAssociated' in button.constructor);
 }
 
-/** What the pressed button sends: its name and value, or for an image, the point that was clicked. */
-export function buttonEntries(submit: Submit): [string, string][] {
-  const { button } = submit;
-  if ((button?.type as string) !== 'image')
-    return button?.name ? [[button.name, button.value]] : [];
-  const entries = new Map(entryList(submit));
-  const names = ['x', 'y'].map((axis) => (button!.name ? `${button!.name}.${axis}` : axis));
-  return names.map((name) => [name, String(entries.get(name) ?? 0)]);
+/**
+ * What the pressed button sends: its name and value, or for an image, the point that was clicked.
+ * Call it during the submit event, as the button may be gone afterwards.
+ */
+export function buttonEntries(form: HTMLFormElement, button: Submit['button']): [string, string][] {
+  if (!button) return [];
+  const { name, value } = button;
+  if (!button.matches('input[type=image i]')) return name ? [[name, value]] : [];
+  const entries = peekEntries(form, button.form === form ? button : undefined);
+  const axes = name ? [`${name}.x`, `${name}.y`] : ['x', 'y'];
+  return axes.map((axis) => [axis, String(entries.getAll(axis).at(-1) ?? 0)]);
 }
 
 /** The entries for an encoding that holds only text: a file gives its name, and lines end in CRLF. */

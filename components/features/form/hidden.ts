@@ -13,6 +13,8 @@ const BOUND = `[data-bind],[data-attr-value],[data-prop-value],[${ATTRIBUTE}valu
 /** What has been seen of an input since it joined its form. */
 interface InputHistory {
   readonly firstValue: string;
+  /** Its value when the user first acted on the page. Scripts that set it before then edit nothing. */
+  startValue: string;
   wasVisible: boolean;
   wasFilled: boolean;
   /** Whether a script has fired `input` or `change` on it. */
@@ -32,6 +34,7 @@ export function observeInput(control: Control, event?: Event): void {
   if (control.localName !== 'input') return;
   const history = histories.get(control) ?? {
     firstValue: control.defaultValue,
+    startValue: control.defaultValue,
     wasVisible: false,
     wasFilled: false,
     hadEvent: false,
@@ -40,6 +43,7 @@ export function observeInput(control: Control, event?: Event): void {
   history.wasVisible ||= control.type !== 'hidden';
   history.wasFilled ||= !!control.value;
   history.hadEvent ||= !!event;
+  if (navigator.userActivation?.hasBeenActive === false) history.startValue = control.value;
   histories.set(control, history);
 }
 
@@ -59,8 +63,10 @@ export function awaitsWidget(control: Control): boolean {
 export function detectWidget(control: Control, isLive: boolean): void {
   const history = histories.get(control);
   if (!history || !isHidden(control)) return;
-  const { firstValue, wasVisible, hadEvent } = history;
-  const isEdited = control.value !== firstValue && (hadEvent || !firstValue);
+  const { firstValue, startValue, wasVisible, hadEvent } = history;
+  const isEdited = hadEvent
+    ? control.value !== firstValue
+    : !firstValue && control.value !== startValue;
   history.isWidget =
     control.hasAttribute('data-store') ||
     (wasVisible && !TOKEN.test(control.name)) ||

@@ -2,7 +2,7 @@ import type { Segment, Step } from '../../../src/path/segments.js';
 import { locate } from '../../../src/tree/lookup.js';
 import { childOf, isContainer, isPlainObject, setChild, stepsOf } from '../../../src/tree/nodes.js';
 import type { Submit } from './destination.js';
-import { buttonEntries, type Pair } from './entry-list.js';
+import type { Pair } from './entry-list.js';
 import type { Field } from './field.js';
 import { precedes } from './find.js';
 import type { FormValue } from './value.js';
@@ -44,7 +44,7 @@ export function payloadOf(
   submit: Submit,
   fields: Field[],
 ): Payload {
-  const pressed = buttonEntries(submit);
+  const { pressed } = submit;
   const entries = toPairs(form, data);
   const [name, value] = pressed[0] ?? [];
   const namesake = fields.find((field) => field.name === name);

@@ -1,5 +1,6 @@
 import { native } from '../../template/native.js';
 import { hasRealAction, overrideOf, type Submit } from './destination.js';
+import { buttonEntries } from './entry-list.js';
 import { belongsTo } from './find.js';
 import { isHandedOver, pauseSubmit } from './hand-over.js';
 import { asksForHtmx, holdRequest, HTMX_CONFIRM, type HtmxConfirm } from './htmx.js';
@@ -72,7 +73,7 @@ export function interceptSubmits(
     // A button with `formmethod="dialog"` only closes its dialog.
     if (overrideOf(button, 'method') === 'dialog') return;
     if (isCancelled) return native(form).onsubmit ? undefined : warn(CANCELLED);
-    const submit: Submit = { form, button };
+    const submit: Submit = { form, button, pressed: buttonEntries(form, button) };
     if (!element.url && hasRealAction(submit)) {
       // The browser itself would not act on a prevented event, nor on one that a script has made.
       const browserSends = event.isTrusted && !event.defaultPrevented;

@@ -7,7 +7,7 @@ import { collect, problemOfIssue, unreadableIn } from './collect.js';
 import type { FormController } from './controller.js';
 import { storeAndHandOver, storeAndSend, type Delivered } from './deliver.js';
 import { closesDialog, destinationOf, hasRealAction, type Submit } from './destination.js';
-import { buttonEntries, entryList } from './entry-list.js';
+import { entryList } from './entry-list.js';
 import { showFailure, showRefusal } from './failure.js';
 import { payloadOf } from './payload.js';
 import type { SchemaResult, StandardSchema } from './schema.js';
@@ -64,12 +64,9 @@ function checkAction({ action, mode }: FormController['element']): void {
 /** Closes the dialog of a `method="dialog"` form, with the result that HTML gives it. */
 function closeDialog(submit: Submit): void {
   if (!closesDialog(submit)) return;
-  const { form, button } = submit;
-  const point = (): string =>
-    buttonEntries(submit)
-      .map(([, value]) => value)
-      .join();
-  const result = (button?.type as string) === 'image' ? point() : button?.getAttribute('value');
+  const { form, button, pressed } = submit;
+  const isImage = button?.matches('input[type=image i]');
+  const result = isImage ? pressed.map(([, value]) => value).join() : button?.getAttribute('value');
   native(form)
     .closest('dialog')
     ?.close(result ?? undefined);

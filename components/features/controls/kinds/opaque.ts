@@ -18,12 +18,12 @@ export function isOpaque(element: Element): boolean {
 }
 
 /** The entries of a form's controls. The page's `formdata` listeners do not run, as nothing is sent. */
-export function peekEntries(form: HTMLFormElement): FormData {
+export function peekEntries(form: HTMLFormElement, submitter?: HTMLElement): FormData {
   const root = native(native(form).getRootNode());
   const silence = (event: Event): void => event.stopImmediatePropagation();
   root.addEventListener('formdata', silence, true);
   try {
-    return new FormData(form);
+    return new FormData(form, submitter);
   } finally {
     root.removeEventListener('formdata', silence, true);
   }
