@@ -6,6 +6,18 @@ import { HELP, readArguments } from './arguments.js';
 import { messageOf } from './errors.js';
 import { createSyncServer } from './server.js';
 
+/** @returns {Promise<unknown>} */
+function askedToStop() {
+  return new Promise((resolve) => {
+    // The listeners stay, as npm passes on a signal that the terminal has already sent.
+    process.on('SIGTERM', resolve).on('SIGINT', resolve);
+    // npm and npx run this through a shell, which a signal can end without passing it on.
+    if (!/^(server|start|npx)$/.test(process.env.npm_lifecycle_event ?? '')) return;
+    const { ppid } = process;
+    setInterval(() => process.ppid === ppid || resolve(undefined), 100).unref();
+  });
+}
+
 /** @returns {Promise<void>} */
 async function run() {
   const given = await readArguments(process.argv.slice(2), process.env);
@@ -17,8 +29,7 @@ async function run() {
     response.end('This is a Statekeep sync server. Connect to a room by WebSocket.\n');
   });
   sync.attach(server);
-  // The listeners stay, as npm passes on a signal that the terminal has already sent.
-  const stopped = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve));
+  const stopped = askedToStop();
 
   await once(server.listen(given.port, given.host), 'listening');
   const { address, family, port } = /** @type {AddressInfo} */ (server.address());

@@ -20,6 +20,8 @@ import {
 
 afterEach(cleanUp);
 
+const PACKAGE = dirname(dirname(COMMAND));
+
 const command = (...args) => run(temporaryFolder(), process.execPath, COMMAND, ...args);
 
 async function write(server, value, options) {
@@ -73,6 +75,15 @@ describe('the command', () => {
     assert.equal(await read(server, { room: 'team/43' }), undefined);
   });
 
+  it('runs through npm run server, and saves when npm is ended', async () => {
+    const args = ['run', 'server', '--', '--port', '0', '--dir', temporaryFolder()];
+    const options = { cwd: dirname(PACKAGE), endWith: 'SIGTERM' };
+    const npm = await startProcess('npm', args, /Listening.*\n/, options);
+    await write({ url: /ws:\S+/.exec(npm.output)[0] }, 'kept');
+    await npm.stop();
+    assert.match(npm.output, /All rooms are saved/);
+  });
+
   it('neither serves nor overwrites a damaged file', async () => {
     const server = await startServer();
     (await write(server, 'x')).close();
@@ -89,7 +100,7 @@ describe('the command', () => {
 
   it('installs from its tarball, and runs outside the checkout', async () => {
     const folder = temporaryFolder();
-    await run(dirname(dirname(COMMAND)), 'npm', 'pack', '--pack-destination', folder);
+    await run(PACKAGE, 'npm', 'pack', '--pack-destination', folder);
     const [tarball] = readdirSync(folder);
     writeFileSync(join(folder, 'package.json'), '{ "private": true }');
     await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', `./${tarball}`);

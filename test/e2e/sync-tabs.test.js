@@ -1,6 +1,7 @@
 /* global store, handle */
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
+import puppeteer from 'puppeteer-core';
 import { findChromium } from '../support/chromium.js';
 import { launchProfile } from './support/browser.js';
 import { becomes } from './support/checks.js';
@@ -54,20 +55,26 @@ describe('the tabs of one device', () => {
   });
 
   it('go on while the leading one is frozen, which then catches up', async () => {
-    const leader = await world.joined();
-    const [second, b] = [await follower(leader), await world.joined()];
-    // Playwright keeps its pages visible, and so they cannot be frozen. The event comes first anyway.
-    await leader.run(() => void document.dispatchEvent(new Event('freeze')));
-    const held = () =>
+    // Playwright keeps its pages visible, and a visible page cannot be frozen.
+    const { executablePath, args, shell } = await findChromium();
+    const headless = shell ? 'shell' : true;
+    const browser = await puppeteer.launch({ executablePath, args, headless, timeout: 120_000 });
+    defer(() => browser.close());
+    const leader = await (await (await world.device({ context: browser })).sync()).settled();
+    const second = await (await (await world.open(browser, leader.line, '/')).sync()).settled();
+    const b = await world.joined();
+    const session = await leader.page.createCDPSession();
+    await session.send('Page.setWebLifecycleState', { state: 'frozen' });
+    const candidates = () =>
       navigator.locks.query().then(({ held, pending }) => held.length + pending.length);
-    await becomes(() => second.run(held), 1);
+    await becomes(() => second.run(candidates), 1);
     await second.add(1);
     await b.add(2);
     for (const tab of [second, b]) await tab.has(1, 2);
-    await leader.run(() => void document.dispatchEvent(new Event('resume')));
+    await session.send('Page.setWebLifecycleState', { state: 'active' });
     await leader.add(3);
     await leader.settled();
-    await b.has(1, 2, 3);
+    for (const tab of [leader, b]) await tab.has(1, 2, 3);
   });
 
   it('take over from a leader that hangs', async () => {
