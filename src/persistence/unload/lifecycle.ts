@@ -22,7 +22,10 @@ export class PageLifecycle {
     const on = (type: string, listener: (event: Event) => void): void =>
       globalThis.addEventListener?.(type, listener, options);
     on('pagehide', () => this.#leave());
-    on('freeze', () => this.#releaseTimer && this.#release());
+    // A frozen page still gets messages. It would start a read that it cannot finish, and so keep
+    // every other tab from writing.
+    on('freeze', () => (this.#releaseTimer ? this.#release() : queue.channel.close()));
+    on('resume', () => this.#releaseTimer || queue.channel.open());
     on('pageshow', () => this.#releaseTimer && this.#return());
     // A tab that slept may have missed messages.
     on('visibilitychange', () => document.hidden || queue.request(queue.cache.keys.values()));
