@@ -50,7 +50,7 @@ export function judgeTargets(results) {
     atMost('First write of 100,000 records', 1.5, 'idb-keyval', ratios('disk/write')),
     atMost('Cold load of 100,000 records', 1.5, 'idb-keyval', ratios('disk/load')),
     atMost("From an edit to the other device's page", 2, 'plain Yjs', ratios('sync/delay')),
-    atMost('Bytes for a synced edit', 1.1, 'more in 10,000 than in 100', [
+    atMost('Bytes for a synced edit', FLAT, 'more in 10,000 than in 100', [
       ours('sync/bytes-10000') / ours('sync/bytes-100'),
     ]),
     atMost('Heap for 10,000 rows', 1, 'lit-html', [heapAgainst('lit-html')]),
