@@ -7,7 +7,7 @@ if (!Object.hasOwn(launchers, browser)) {
 }
 
 export default {
-  files: 'test/**/*.test.ts',
+  files: ['test/**/*.test.ts', '!**/node_modules/**'],
   // 'localhost' and '127.0.0.1' make the runner listen on every interface; this spelling does not.
   hostname: '127.1',
   nodeResolve: true,
