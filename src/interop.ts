@@ -318,6 +318,10 @@ export interface Hooks {
   valueOfControl?(element: Element): unknown;
   /** The warnings about the attributes of an element that is being compiled. */
   checkAttributes?(element: Element): string[];
+  /** A template has rendered `element`, which has `autofocus`. It may not be in the page yet. */
+  checkAutofocus?(element: Element, host: SharedContext): void;
+  /** A binding gives `text` to a style property of `element`. */
+  checkStyle?(element: Element, property: string, text: string): void;
   /** The markup at `label` has read `path`, and found no value. */
   checkMissing?(watcher: SharedWatcher, path: Segments, label: string): void;
   /** A repeat has become `virtual`. */

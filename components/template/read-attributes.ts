@@ -89,6 +89,10 @@ export function readAttributes(element: Element, context: CompileContext): void 
   for (const warning of hooks.value.checkAttributes?.(element) ?? []) {
     addPart(context, element, warning, () => (_, scope) => scope.host.warn(warning));
   }
+  if (!context.host && dom.hasAttribute('autofocus')) {
+    const check: Bind = (copy, scope) => hooks.value.checkAutofocus?.(copy, scope.host);
+    addPart(context, element, 'autofocus', () => check);
+  }
 
   const attributes = [...dom.attributes].sort((a, b) => bindingOrder(a) - bindingOrder(b));
   for (const attribute of attributes) {

@@ -41,6 +41,11 @@ describe('a first guess that does nothing', () => {
     ['<b x-text="n"></b>', '<b x-text', 'data-bind'],
     ['<b :title="n"></b>', '<b :title', 'data-attr-title'],
     ['<b>{{ list[id=1].name }}</b>', '<b>', 'Write [id="1"]'],
+    [inRows('<b data-style-width="item.n"></b>'), '<b', "n + '%'"],
+    ['<b data-attr-style="{ maxHeight: 4 }"></b>', '<b', 'max-height needs a unit'],
+    ['<b style="rotate: {{ list.length }}"></b>', '<b', "n + 'deg'"],
+    [inRows('<input autofocus>'), '<input', 'data-focus="true"'],
+    ['<input data-on-state-error="n++">', '<input data-on-state-error', 'state element around'],
   ]) {
     it(`${html} warns once`, async () => {
       const page = await bound(html, STATE);
@@ -62,6 +67,10 @@ describe('a first guess that does nothing', () => {
       <state-object key="my list-1 (old)"></state-object>
       <state-object key='hosts["f(x)"].{{ 1 + 1 }}'></state-object>
       <b data-online="yes" data-on-click="$new = $event.none">{{ $own.b }} {{ list[id=9].n }} {{ list[id='2'].n }}</b>
+      <u data-style-opacity="0.5" data-style-top="0" data-style---n="3" style="left: {{ 2 }}px"></u>
+      <dialog><template data-if="list"><input autofocus></template></dialog>
+      <template data-if="list"><input autofocus data-focus="true"></template>
+      <button data-on-state-error.window="n++"></button>
       <p x-data><u @click="n++" x-text="n"></u></p>`,
       STATE,
     );

@@ -40,6 +40,9 @@ const QUOTED_OR_HOLE = /\{\{.*?\}\}|"[^"]*"|'[^']*'/gs;
 function mistakeIn(element: Element, { name, value }: Attr): string | undefined {
   const spelling = ownSpellingOf(name, element);
   if (spelling) return `Statekeep does not read this attribute. Write ${spelling}.`;
+  if (name === 'data-on-state-error' && native(element).matches('input,button,select,textarea')) {
+    return 'state-error fires on the state element around this control. Move the handler there.';
+  }
   if (!isStateElement(element)) return undefined;
   if (name === 'persist' && !/^(|persist|true|\s*((instant|tab)\s*)+)$|\{\{/.test(value)) {
     return 'This is taken as a plain persist. Write persist, persist="instant" or persist="tab", or leave it out.';

@@ -1,5 +1,6 @@
 import { isPlainObject } from '../../../src/tree/nodes.js';
 import { native } from '../native.js';
+import { hooks } from '../registry.js';
 import { withOwnership, type Binder } from './ownership.js';
 
 /** A `;` in a string or in parentheses, as in a `data:` URL, ends no declaration. */
@@ -7,7 +8,7 @@ const DECLARATION = /([^\s:;/]+)\s*:((?:[^;"'(]|"[^"]*"|'[^']*'|\([^)]*\))*)|\/\
 const IMPORTANT = /!\s*important\s*$/i;
 
 /** The properties and values in the text of a `style`, or in an object. Invalid ones are left out. */
-function declarationsOf(value: unknown): Map<string, string> {
+function declarationsOf(element: Element, value: unknown): Map<string, string> {
   const entries: [string | undefined, unknown][] = isPlainObject(value)
     ? Object.entries(value).map(([key, text]) => [
         key.startsWith('--') ? key : key.replace(/[A-Z]/g, '-$&'),
@@ -17,8 +18,10 @@ function declarationsOf(value: unknown): Map<string, string> {
   const declarations = new Map<string, string>();
   for (const [key, given] of entries) {
     const text = given === false ? '' : String(given ?? '').trim();
-    if (!key || !text || !CSS.supports(key, text.replace(IMPORTANT, ''))) continue;
-    declarations.set(key.startsWith('--') ? key : key.toLowerCase(), text);
+    if (!key || !text) continue;
+    const name = key.startsWith('--') ? key : key.toLowerCase();
+    if (CSS.supports(name, text.replace(IMPORTANT, ''))) declarations.set(name, text);
+    else hooks.value.checkStyle?.(element, name, text);
   }
   return declarations;
 }
@@ -40,7 +43,7 @@ export function setStyles(
     style.getPropertyValue(name) + (style.getPropertyPriority(name) && '!important');
   const write = (name: string, text: string): void =>
     style.setProperty(name, text.replace(IMPORTANT, ''), IMPORTANT.test(text) ? 'important' : '');
-  const declarations = declarationsOf(value);
+  const declarations = declarationsOf(element, value);
   // `data-style-*` wins over the whole attribute.
   const single = dom
     .getAttributeNames()
@@ -68,5 +71,7 @@ export function setStyles(
 
 /** `data-style-NAME`. */
 export function setStyle(element: HTMLElement, value: unknown, name: string): void {
-  native(element).style.setProperty(name, value === false ? '' : String(value ?? ''));
+  const text = value === false ? '' : String(value ?? '');
+  hooks.value.checkStyle?.(element, name, text);
+  native(element).style.setProperty(name, text);
 }
