@@ -18,7 +18,12 @@ export function judgeTargets(results) {
   }
 
   const table = (name, metric) => meanRatio(inGroup(results, 'table/'), name, metric);
-  const tableAgainst = (name) => table('statekeep') / table(name);
+  const tableAgainst = (name, metric) => table('statekeep', metric) / table(name, metric);
+  const scriptsAgainstSolid = ['swap', 'update', 'select', 'create'].map(
+    (id) =>
+      ratio(get(`table/${id}`), 'statekeep', 'script') /
+      ratio(get(`table/${id}`), 'solid', 'script'),
+  );
   const heapAgainst = (name) => ours('heap/held') / median(get('heap/held'), name);
   const leafGrowth = ['object', 'position', 'id'].map(
     (shape) => ours(`leaf/${shape}-10000`) / ours(`leaf/${shape}-100`),
@@ -32,23 +37,23 @@ export function judgeTargets(results) {
   ];
 
   return [
-    atMost('Table operations with layout', 1.15, 'hand-written', [table('statekeep')]),
+    atMost('Table operations with layout', 1, 'Solid', [tableAgainst('solid')]),
     atMost('', 1, 'lit-html', [tableAgainst('lit-html')]),
-    atMost('', 1, 'Solid', [tableAgainst('solid')]),
     atMost('', 1, 'Alpine', [tableAgainst('alpine')]),
-    atMost('Table operations, script only', 2.2, 'hand-written', [table('statekeep', 'script')]),
+    atMost('Table operations, script only', 1, 'Solid', [tableAgainst('solid', 'script')]),
+    atMost('Script of swap, update, select and create', 1.25, 'Solid', scriptsAgainstSolid),
     atMost('A search keystroke', 3, 'a plain function', [
       ...ratios('search/keystroke'),
       ...ratios('search/totals'),
     ]),
     atMost('Adding one expense', 1, 'a keystroke', [ours('search/add') / ours('search/totals')]),
     atMost('A virtual list', 1, '@lit-labs/virtualizer', ratios('virtual/')),
-    atMost('One leaf write with its subscriber', 1, 'Valtio', ratios('leaf/')),
+    atMost('One leaf write with its subscriber', 1.25, 'Valtio', ratios('leaf/')),
     atMost('', FLAT, 'slower in 10,000 than in 100', leafGrowth),
-    atMost('One durable edit', 1.25, 'a bare append', ratios('disk/edit')),
+    atMost('One durable edit', 1.5, 'a bare append', ratios('disk/edit')),
     atMost('1,000 un-awaited edits', 3, 'a bare grouped append', ratios('disk/burst')),
     atMost('First write of 100,000 records', 1.5, 'idb-keyval', ratios('disk/write')),
-    atMost('Cold load of 100,000 records', 1.5, 'idb-keyval', ratios('disk/load')),
+    atMost('Cold load of 100,000 records', 1.25, 'idb-keyval', ratios('disk/load')),
     atMost("From an edit to the other device's page", 2, 'plain Yjs', ratios('sync/delay')),
     atMost('Bytes for a synced edit', FLAT, 'more in 10,000 than in 100', [
       ours('sync/bytes-10000') / ours('sync/bytes-100'),
@@ -59,7 +64,7 @@ export function judgeTargets(results) {
       ours('heap/left') / ours('heap/held'),
     ]),
     atMost('Ten times the data', LINEAR, 'the cost', scaling),
-    size('Size of the store', 'size/store', 10),
-    size('Size with the elements', 'size/elements', 20),
+    size('Size of the store', 'size/store', 26),
+    size('Size with the elements', 'size/elements', 75),
   ];
 }

@@ -157,7 +157,7 @@ export class FieldLink {
     return key == null ? undefined : parsePath(key);
   }
 
-  /** Applies `persist` and `init` once a path, so that moving the element restores nothing cleared. */
+  /** Applies `persist` and `init` once for each path, so that reconnecting refills no cleared value. */
   #prepare(path: Segments): void {
     const { persist, init, state } = this.#options;
     const key = formatPath([path[0]]);

@@ -113,7 +113,7 @@ function signalOf<C extends StoreSignal<unknown>>(
 
 /** The status of `path`. Read it at once: a signal that was never read is never released. */
 export function statusSignal(store: UntypedStore, path: Segments): Signal<Status> {
-  // No path starts with a space.
+  // The leading space keeps a status apart from the value of the same path.
   return signalOf(StatusSignal, store, path, ` ${formatPath(path)}`);
 }
 

@@ -43,7 +43,7 @@ export class Binding<N extends Node> extends Watcher {
     return this.rule.label;
   }
 
-  /** A row is bound before it is in the page, where its block already is. */
+  /** A new row is not in the page yet, so its `lang` is looked up from its block's parent. */
   override get element(): Element {
     const { node } = this;
     const own = node instanceof Element ? node : node.parentElement;
