@@ -6,7 +6,7 @@ import { cpus } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { SharedDocument } from '../dist/src/sync/document/document.js';
-import { Link } from '../dist/src/sync/network/link.js';
+import { ServerLink } from '../dist/src/sync/network/link.js';
 import { applyAll } from '../dist/src/tree/apply.js';
 import { WebSocket } from '../test/e2e/sync/peer.js';
 import { cleanUp, startServer } from '../test/e2e/sync/server.js';
@@ -32,7 +32,7 @@ const links = [];
 async function connect(server, name, room) {
   const document = new SharedDocument(name, { counters: [], exclude: [] });
   const client = { value: undefined };
-  const link = new Link({
+  const link = new ServerLink({
     url: `${server.url}/${room}`,
     name: room,
     token: () => undefined,

@@ -12,7 +12,7 @@ import { copyIn, copyOut } from '../../src/tree/copy.js';
 import { valueAt } from '../../src/tree/lookup.js';
 import { withDefaults } from '../../src/tree/merge.js';
 import { IDLE, isSameStatus, PathSubscription } from '../path-subscription.js';
-import { keepSnapshot, keptSnapshot, takeSnapshot, type Snapshot } from './hydration.js';
+import { keepSnapshot, keptSnapshot, takeSnapshot, type ServerValues } from './hydration.js';
 
 /** The status of a persisted key on a server and during hydration, where IndexedDB is unread. */
 const UNREAD: Status = Object.freeze({ ...IDLE, loading: true });
@@ -46,7 +46,7 @@ export function createExternalStore(
   let lastStatus: Status | undefined;
   let showsStatus = false;
 
-  let hydratedWith: Snapshot | undefined;
+  let hydratedWith: ServerValues | undefined;
   const hydratesLate = (): boolean => !!keptSnapshot(store)?.has(path[0]);
 
   function filled(stored: unknown): unknown {

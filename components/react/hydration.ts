@@ -7,19 +7,19 @@ import type { Unsubscribe, UntypedStore } from '../../src/store/types.js';
  */
 
 /** The values of a store's memory-only keys at one moment. */
-export type Snapshot = Map<string, unknown>;
+export type ServerValues = Map<string, unknown>;
 
 /** The snapshots that the hooks of the present render share. */
-const fresh = new WeakMap<UntypedStore, Snapshot>();
+const fresh = new WeakMap<UntypedStore, ServerValues>();
 /** The snapshot of a hydration that has committed, while any hook on the store is mounted. */
-const kept = new WeakMap<UntypedStore, { snapshot: Snapshot; users: number }>();
+const kept = new WeakMap<UntypedStore, { snapshot: ServerValues; users: number }>();
 
-export function keptSnapshot(store: UntypedStore): Snapshot | undefined {
+export function keptSnapshot(store: UntypedStore): ServerValues | undefined {
   return kept.get(store)?.snapshot;
 }
 
 /** The store as it is in this render. A server never hydrates, and takes none. */
-export function takeSnapshot(store: UntypedStore): Snapshot | undefined {
+export function takeSnapshot(store: UntypedStore): ServerValues | undefined {
   if (typeof document === 'undefined') return undefined;
   if (!fresh.has(store)) {
     const { get, declarationOf } = internalsOf(store);
@@ -34,7 +34,7 @@ export function takeSnapshot(store: UntypedStore): Snapshot | undefined {
  * Call when a hook on `key` mounts, with the snapshot that it hydrated with, if any. A key that had
  * no value and no hook stays out of the snapshot: a script may yet fill it for a later root.
  */
-export function keepSnapshot(store: UntypedStore, key: string, own?: Snapshot): Unsubscribe {
+export function keepSnapshot(store: UntypedStore, key: string, own?: ServerValues): Unsubscribe {
   const entry = kept.get(store) ?? (own && { snapshot: own, users: 0 });
   if (!entry) return () => {};
   kept.set(store, entry);

@@ -1,7 +1,7 @@
 import { HOST } from '../../src/interop.js';
 import type { Bind, Block } from './content.js';
 import { reportOnce } from './errors.js';
-import type { Syntax } from './holes.js';
+import type { HoleSyntax } from './holes.js';
 import type { LiveParts } from './live-parts.js';
 import { failOnceLoaded, isMissingTag } from './missing.js';
 import { native } from './native.js';
@@ -29,7 +29,7 @@ export interface OldBlocks {
 }
 
 /** How a piece of markup is to be read, and the parts that have been found in it. */
-export interface CompileContext extends Syntax {
+export interface CompileContext extends HoleSyntax {
   readonly parts: TemplatePart[];
   readonly shorthand: RegExp | undefined;
   /** Whether the text may be a visitor's, so that its `{{ }}` must not be read. */

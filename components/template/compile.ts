@@ -13,7 +13,7 @@ import type { CompileLazily } from './conditional.js';
 import { blockOf, type Bind, type CompiledTemplate } from './content.js';
 import { isCustom } from './dom.js';
 import { labelFor } from './errors.js';
-import { shorthandOf, splitHoles, type Syntax } from './holes.js';
+import { shorthandOf, splitHoles, type HoleSyntax } from './holes.js';
 import { readUnderLets } from './let.js';
 import {
   BLOCK,
@@ -169,7 +169,7 @@ function routeTo(node: Node, root: Node): number[] {
 
 function compile(
   template: HTMLTemplateElement,
-  { words, delimiters }: Syntax,
+  { words, delimiters }: HoleSyntax,
   literal: boolean,
 ): CompiledTemplate {
   const content = template.content.cloneNode(true) as DocumentFragment;
@@ -196,7 +196,7 @@ const caches = new WeakMap<object, ReturnType<typeof boundedCache<CompiledTempla
  */
 export function compileTemplate(
   template: Element,
-  syntax: Syntax,
+  syntax: HoleSyntax,
   literal = false,
 ): CompiledTemplate {
   const id = [literal, syntax.words, syntax.delimiters, template.outerHTML].join(' ');

@@ -21,7 +21,7 @@ export function shorthandOf(words: readonly string[]): RegExp | undefined {
 export type Delimiters = readonly [open: string, close: string];
 
 /** How holes are written. A template inherits this from the markup around it. */
-export interface Syntax {
+export interface HoleSyntax {
   /** The names that the shorthand looks for. */
   readonly words: readonly string[];
   readonly delimiters: Delimiters;

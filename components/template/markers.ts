@@ -26,7 +26,7 @@ export const GAPS = 'data-sk-gaps';
 export const OUTPUT = 'data-sk-output';
 /** On a template that has left its place, with the number of its block. */
 export const BLOCK = 'data-sk-block';
-/** On the template of a `<state-repeat>`. Its value is `'children'` if it was built from them. */
+/** On the template of a `<state-repeat>`. Its value is `'children'` if the children became the template. */
 export const ROWS = 'data-sk-rows';
 /** On a template from SVG or MathML, whose content stands in an `<svg>` or `<math>` of its own. */
 export const WRAPPED = 'data-sk-wrapped';

@@ -7,13 +7,13 @@ import {
 } from '../../src/interop.js';
 import { Signal } from '../reactivity/signal.js';
 import type { Bind } from './content.js';
-import type { Syntax } from './holes.js';
+import type { HoleSyntax } from './holes.js';
 
 /** Compiles a `data-*` attribute, once for a template. It throws on a mistake. */
 export type Prepare = (directive: Directive) => Bind;
 
 /** Compiles a `<template>` that fills a block. It is bound to the comment that ends the block. */
-export type PrepareBlock = (template: Element, label: string, syntax: Syntax) => Bind<Comment>;
+export type PrepareBlock = (template: Element, label: string, syntax: HoleSyntax) => Bind<Comment>;
 
 /** A state element's properties. An effect runs again only for those that it has read. */
 export type Settings = Signal<Record<string, unknown>>;

@@ -7,17 +7,17 @@ import type { AnyStore } from '../store/types.js';
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- an unannotated payload is of any type
 type Action<S> = (store: S, payload: any) => unknown;
 
-type Payload<A> = A extends (store: never, ...payload: infer P) => unknown ? P : never;
+type ActionArguments<A> = A extends (store: never, ...payload: infer P) => unknown ? P : never;
 type Result<A> = A extends (...args: never) => infer R ? Promise<Awaited<R>> : never;
 
 /** What `actions` gives: each action as a function of its payload, and `dispatch`. */
 export type Actions<Table> = {
-  [Name in keyof Table]: (...payload: Payload<Table[Name]>) => Result<Table[Name]>;
+  [Name in keyof Table]: (...payload: ActionArguments<Table[Name]>) => Result<Table[Name]>;
 } & {
   /** Runs the action of that name. */
   dispatch<Name extends keyof Table>(
     name: Name,
-    ...payload: Payload<Table[Name]>
+    ...payload: ActionArguments<Table[Name]>
   ): Result<Table[Name]>;
 };
 

@@ -61,7 +61,7 @@ type ItemTest<T> = (value: Item<T>, index: number) => unknown;
 /** Conditional only so that it is resolved first: the result of `() => 'dark'` then stays a literal. */
 type UpdaterAt<T, P extends Path> = [P] extends [Path] ? Updater<ValueAt<T, P>> : never;
 
-type Written<T> = Promise<WriteResult<T>>;
+type WritePromise<T> = Promise<WriteResult<T>>;
 
 /** The operations on paths into a `T`. */
 export interface TypedOperations<T> {
@@ -71,43 +71,48 @@ export interface TypedOperations<T> {
   write<const P extends Path>(
     path: PathIn<T, P, 'write'>,
     value: ValueAt<T, P> | undefined,
-  ): Written<ValueAt<T, P>>;
+  ): WritePromise<ValueAt<T, P>>;
   /** Changes a value atomically. `updater` must be synchronous and pure: it may run again. */
   update<const P extends Path>(
     path: PathIn<T, P, 'write'>,
     updater: UpdaterAt<T, P>,
-  ): Written<ValueAt<T, P>>;
+  ): WritePromise<ValueAt<T, P>>;
   /** Merges plain objects deeply; lists are replaced. */
   merge<const P extends Path>(
     path: PathIn<T, P, 'write'>,
     partial: DeepPartial<ValueAt<T, P>>,
-  ): Written<ValueAt<T, P>>;
+  ): WritePromise<ValueAt<T, P>>;
   /** Appends to a list, creating it where it is missing. */
   add<const P extends Path>(
     path: PathIn<T, P, 'write'>,
     ...items: Item<ValueAt<T, P>>[]
-  ): Written<Item<ValueAt<T, P>>[]>;
+  ): WritePromise<Item<ValueAt<T, P>>[]>;
   /** Drops the matching list items or object entries. */
   remove<const P extends Path>(
     path: PathIn<T, P, 'write'>,
     predicate: EntryTest<ValueAt<T, P>>,
-  ): Written<Member<ValueAt<T, P>>[]>;
+  ): WritePromise<Member<ValueAt<T, P>>[]>;
   /** Moves the list item at `path`, so that it then stands at `position`. */
-  move<const P extends Path>(path: PathIn<T, P, 'write'>, position: number): Written<ValueAt<T, P>>;
+  move<const P extends Path>(
+    path: PathIn<T, P, 'write'>,
+    position: number,
+  ): WritePromise<ValueAt<T, P>>;
   /** The items of a list that pass a test. Anything but a list has none. */
   where<const P extends Path>(
     path: PathIn<T, P>,
     predicate: ItemTest<ValueAt<T, P>>,
   ): Promise<Item<ValueAt<T, P>>[]>;
   /** Deletes a value. Called with no argument, it empties the store and its database. */
-  clear<const P extends Path>(path?: PathIn<T, P, 'write'>): Written<undefined>;
+  clear<const P extends Path>(path?: PathIn<T, P, 'write'>): WritePromise<undefined>;
   /** Gives a value its defaults, field by field. Whatever is there already stays. */
   init<const P extends Path>(
     path: PathIn<T, P, 'write'>,
     defaults: DeepPartial<ValueAt<T, P>>,
-  ): Written<ValueAt<T, P>>;
+  ): WritePromise<ValueAt<T, P>>;
   /** Goes back to what `init` or `initial` gave: for one path, or for every key. */
-  reset<const P extends Path>(path?: PathIn<T, P, 'write'>): Written<ValueAt<T, P> | undefined>;
+  reset<const P extends Path>(
+    path?: PathIn<T, P, 'write'>,
+  ): WritePromise<ValueAt<T, P> | undefined>;
   /** Whether there is a value at `path`. */
   has<const P extends Path>(path: PathIn<T, P>): Promise<boolean>;
   /** The names below `path`. With none, every key, stored ones included, without loading them. */
@@ -133,14 +138,14 @@ export interface TypedOperations<T> {
 
 /** Each operation with its path left out, meaning the handle's own value. */
 export interface TypedOwnOperations<T> extends ValueOperations<T> {
-  write(value: T | undefined): Written<T>;
-  merge(partial: DeepPartial<T>): Written<T>;
-  add(item: Item<T>): Written<Item<T>[]>;
+  write(value: T | undefined): WritePromise<T>;
+  merge(partial: DeepPartial<T>): WritePromise<T>;
+  add(item: Item<T>): WritePromise<Item<T>[]>;
   /** A first item that is a string or a list would be taken for a path: give `''` before it. */
-  add(first: '' | Exclude<Item<T>, Path>, ...items: Item<T>[]): Written<Item<T>[]>;
-  remove(predicate: EntryTest<T>): Written<Member<T>[]>;
+  add(first: '' | Exclude<Item<T>, Path>, ...items: Item<T>[]): WritePromise<Item<T>[]>;
+  remove(predicate: EntryTest<T>): WritePromise<Member<T>[]>;
   where(predicate: ItemTest<T>): Promise<Item<T>[]>;
-  init(defaults: DeepPartial<T>): Written<T>;
+  init(defaults: DeepPartial<T>): WritePromise<T>;
 }
 
 /** Operations relative to a path that holds a `T`. Leave their path out for the value itself. */

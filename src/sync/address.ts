@@ -4,7 +4,7 @@ import { syncError } from './status.js';
 const MAX_ROOM_LENGTH = 500;
 
 /** Where a key is synced. */
-export interface Address {
+export interface RoomAddress {
   readonly url: string;
   /** The path of the URL, without slashes at its ends, and with each segment spelled in one way. */
   readonly path: string;
@@ -12,7 +12,7 @@ export interface Address {
   readonly room: string;
 }
 
-export function parseAddress(key: string, given: string | URL): Address {
+export function parseAddress(key: string, given: string | URL): RoomAddress {
   // The message leaves the address out, as its query may hold a secret.
   const refuse = (cause?: unknown): Error =>
     syncError(key, 'the address must name a server and a room, as wss://host/room does.', cause);
@@ -30,12 +30,12 @@ export function parseAddress(key: string, given: string | URL): Address {
 }
 
 /** Whether a server will take the room's name. It refuses what could be taken for a file's path. */
-export function isRoomName({ path }: Address): boolean {
+export function isRoomName({ path }: RoomAddress): boolean {
   const isPlain = (segment: string): boolean => !/^\.{0,2}$|[/\\\p{Cc}]/u.test(segment);
   return path.length <= MAX_ROOM_LENGTH && path.split('/').map(decodeURIComponent).every(isPlain);
 }
 
 /** Each version of a key is a document of its own, so old code never meets data of a newer shape. */
-export function documentName({ path }: Address, key: string, version: number): string {
+export function documentName({ path }: RoomAddress, key: string, version: number): string {
   return `${path}#${LAYOUT}#${JSON.stringify(key).slice(1, -1)}#${version}`;
 }

@@ -1,11 +1,11 @@
 import { StateError } from '../errors.js';
 import { documentName } from './address.js';
 import type { SyncState } from './disk/logs.js';
-import { Replica, type Step, type StepInput } from './disk/replica.js';
+import { Replica, type SyncStep, type StepInput } from './disk/replica.js';
 import { Backoff } from './network/backoff.js';
 import type { Connection } from './network/connection.js';
-import { Link } from './network/link.js';
-import { syncError, type Problem, type Report } from './status.js';
+import { ServerLink } from './network/link.js';
+import { syncError, type SyncProblem, type Report } from './status.js';
 import type { Target } from './target.js';
 
 /** In milliseconds: the longest pause after a step that has failed. */
@@ -26,15 +26,15 @@ export class Leader {
   readonly #events: LeaderEvents;
   readonly #replica: Replica;
   readonly #backoff = new Backoff();
-  #link: Link | undefined;
+  #link: ServerLink | undefined;
   /** As the last step left it. */
   #state: SyncState | undefined;
   /** The connection whose first exchange is in the store. */
   #exchanged: Connection | undefined;
   #isPending = false;
-  #problem: Problem | undefined;
+  #problem: SyncProblem | undefined;
   /** Set while steps fail. */
-  #failure: { readonly problem?: Problem } | undefined;
+  #failure: { readonly problem?: SyncProblem } | undefined;
   #lastStep = Promise.resolve();
   #nextStep: Promise<void> | undefined;
   #acknowledgementTimer: ReturnType<typeof setTimeout> | undefined;
@@ -123,7 +123,7 @@ export class Leader {
     return true;
   }
 
-  #fail(problem?: Problem): void {
+  #fail(problem?: SyncProblem): void {
     this.#failure = { problem };
     this.#backoff.retry(() => void this.#request(), MAX_DELAY);
     this.#report();
@@ -141,7 +141,7 @@ export class Leader {
   }
 
   /** Passes on what a step has committed: to the server first, and then to the tabs. */
-  async #take(step: Step): Promise<void> {
+  async #take(step: SyncStep): Promise<void> {
     const { state } = step;
     const isNew = state.device !== this.#state?.device;
     if (isNew) this.#openLink(state.version);
@@ -164,7 +164,7 @@ export class Leader {
   #openLink(version: number): void {
     const { key, address, token } = this.#target;
     this.#link?.close();
-    this.#link = new Link({
+    this.#link = new ServerLink({
       url: address.url,
       name: documentName(address, key, version),
       token,

@@ -3,7 +3,7 @@ import { internalsOf, type SyncHooks } from '../interop.js';
 import type { Pattern } from '../path/segments.js';
 import type { Declaration } from '../store/persist-options.js';
 import type { Status, UntypedStore } from '../store/types.js';
-import { isRoomName, type Address } from './address.js';
+import { isRoomName, type RoomAddress } from './address.js';
 import { claim } from './disk/claim.js';
 import { Login } from './disk/login.js';
 import { Backoff } from './network/backoff.js';
@@ -29,7 +29,7 @@ export class Session {
   });
   /** Called after each change of `status`. */
   readonly listeners = new Set<() => void>();
-  readonly address: Address;
+  readonly address: RoomAddress;
   counters: readonly Pattern[] = [];
   token: () => Token | undefined = () => undefined;
 
@@ -46,7 +46,7 @@ export class Session {
   #writes = 0;
   #coveredWrites = 0;
 
-  constructor(store: UntypedStore, hooks: SyncHooks, key: string, address: Address) {
+  constructor(store: UntypedStore, hooks: SyncHooks, key: string, address: RoomAddress) {
     this.address = address;
     this.#store = store;
     this.#hooks = hooks;

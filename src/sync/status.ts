@@ -14,10 +14,10 @@ export interface SyncStatus {
 
 /** A status as the leading tab tells it to the others. */
 export interface Report extends Omit<SyncStatus, 'error'> {
-  readonly problem?: Problem;
+  readonly problem?: SyncProblem;
 }
 
-export interface Problem {
+export interface SyncProblem {
   readonly message: string;
   /** It shows only in the status, as nothing has gone wrong. */
   readonly isQuiet?: boolean;

@@ -1,5 +1,5 @@
 import type { SharedDisk } from '../interop.js';
-import type { Address } from './address.js';
+import type { RoomAddress } from './address.js';
 import type { Login } from './disk/login.js';
 import type { Rules } from './document/node.js';
 
@@ -10,7 +10,7 @@ export type Token =
 /** One key of one store, and the room that it is synced with. The page may change its settings. */
 export interface Target {
   readonly key: string;
-  readonly address: Address;
+  readonly address: RoomAddress;
   readonly disk: SharedDisk;
   readonly login: Login;
   /** Throws where the key is now persisted in a way that sync refuses. */

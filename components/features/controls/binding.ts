@@ -294,7 +294,7 @@ export class ControlBinding {
     }
   }
 
-  /** Marks the control as invalid. The 1 that was stored on the way to "1,5" is taken back. */
+  /** Marks the control as invalid, and restores the value from before the typing began. */
   #refuse({ message }: Unreadable, stored: unknown): void {
     const { model } = this;
     const typed = this.#lastEdit?.type === 'typed' ? this.#lastEdit : undefined;

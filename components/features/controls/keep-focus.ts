@@ -10,7 +10,7 @@ import { bindingOf } from './binding.js';
 import type { Control } from './control.js';
 import { caretIn, editable } from './kinds/editable.js';
 
-interface Place {
+interface FocusPosition {
   readonly element: Control;
   /** What has the focus inside its shadow root, or else the element itself. */
   readonly inner: HTMLElement;
@@ -27,7 +27,7 @@ const FOCUS_EVENTS = ['blur', 'focusout', 'focus', 'focusin'];
 const IDENTIFYING = ['id', 'name', 'data-bind', 'href'];
 
 /** Where the user is. A morph that is not announced is noticed too late to look that up. */
-let place: Place | undefined;
+let place: FocusPosition | undefined;
 /** While a morph is under way: what ends `hush`, and what ends `shield`. */
 let guard: AbortController | undefined;
 let unshield: (() => void) | undefined;
@@ -74,7 +74,7 @@ function note(element: Control | null, hasTyped = false): void {
   };
 }
 
-function forget(left: Place): void {
+function forget(left: FocusPosition): void {
   if (place === left && !guard) place = undefined;
 }
 
@@ -117,7 +117,7 @@ export function listenToFocus(root: Node): void {
 }
 
 /** Lets the field ignore a morph's `value`. Setting that would end a composition, and lose the "1." of a number. */
-function shield({ element, identity }: Place): () => void {
+function shield({ element, identity }: FocusPosition): () => void {
   const prototype = Object.getPrototypeOf(element) as object;
   const own = Object.getOwnPropertyDescriptor(element, 'value');
   Object.defineProperty(element, 'value', {
@@ -163,7 +163,7 @@ export function afterMorph(host: Element, displaced: (node: Node) => boolean): v
   scheduleReturn(place, host);
 }
 
-function scheduleReturn(before: Place, host: Element): void {
+function scheduleReturn(before: FocusPosition, host: Element): void {
   // The shield stays while the bindings take in the morph, but not while they show new state.
   const lower = (): void => {
     unshield?.();
@@ -182,7 +182,7 @@ function scheduleReturn(before: Place, host: Element): void {
 }
 
 /** The element itself if it is still what it was, or else the only one that is. */
-function find({ element, identity }: Place, host: Element): Control | undefined {
+function find({ element, identity }: FocusPosition, host: Element): Control | undefined {
   if (native(element).isConnected && identityOf(element) === identity) return element;
   const root = host.getRootNode() as ParentNode;
   const lookalikes = (within: ParentNode): Control[] =>
@@ -193,7 +193,7 @@ function find({ element, identity }: Place, host: Element): Control | undefined 
   return found?.length === 1 ? found[0] : undefined;
 }
 
-function returnTo(before: Place, host: Element): void {
+function returnTo(before: FocusPosition, host: Element): void {
   const { element, typed, caret, selection } = before;
   const target = find(before, host);
   const focused = focusedNear(host);

@@ -18,8 +18,8 @@ import { Messages } from './messages.js';
 import type { StateFormBase } from './state-form-base.js';
 import { UnsavedEdits } from './unsaved.js';
 
-/** What each control contains, in a form that its binding can show again. */
-export type Snapshot = Map<ControlBinding, unknown>;
+/** What each control contains, in a format that its binding can show again. */
+export type ControlContents = Map<ControlBinding, unknown>;
 
 function contentOf({ control, kind, sample }: ControlBinding): unknown {
   return kind === text || kind === checkbox ? kind.raw(control) : kind?.read(control, sample);
@@ -34,7 +34,7 @@ export class FormController {
   address: Address | undefined;
   readonly #bindings = new Map<Control, ControlBinding>();
   /** The edited controls, and what each contained before. */
-  readonly #edits: Snapshot = new Map();
+  readonly #edits: ControlContents = new Map();
   /** What each control contained when it last showed the stored value. */
   readonly #shown = new WeakMap<ControlBinding, unknown>();
   readonly #unsaved: UnsavedEdits;
@@ -147,12 +147,12 @@ export class FormController {
     }
   }
 
-  snapshot(): Snapshot {
+  snapshot(): ControlContents {
     return new Map([...this.#bindings.values()].map((binding) => [binding, contentOf(binding)]));
   }
 
   /** Starts the form afresh after a save. What was typed since `submitted` was taken stays. */
-  afterSave(submitted: Snapshot): void {
+  afterSave(submitted: ControlContents): void {
     const { all, form } = this.fields;
     const isNewEdit = (binding: ControlBinding): boolean =>
       this.#edits.has(binding) && !equal(contentOf(binding), submitted.get(binding));
@@ -170,7 +170,7 @@ export class FormController {
   }
 
   /** Puts a snapshot back as edits, into the fields that have no newer ones. */
-  restore(earlier: Snapshot): void {
+  restore(earlier: ControlContents): void {
     const unedited = this.fields.all.filter((field) => !this.#isEdited(field));
     for (const binding of this.#bindingsOf(unedited)) {
       const value = earlier.get(binding);

@@ -2,7 +2,7 @@ import type { Address } from '../../../src/interop.js';
 import { isId } from '../../../src/path/segments.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
 import { uid } from '../../template/uid.js';
-import type { FormController, Snapshot } from './controller.js';
+import type { FormController, ControlContents } from './controller.js';
 import { applyWrites, replace } from './save.js';
 import type { FormValue } from './value.js';
 
@@ -16,7 +16,7 @@ export interface Accepted {
   /** The stored value that the form was showing. */
   stored: unknown;
   /** What the controls contained. */
-  typed: Snapshot;
+  typed: ControlContents;
 }
 
 /** The item that `action="add"` makes. It gets a random id unless a field supplies one. */

@@ -138,7 +138,7 @@ export class ListObserver extends Watcher {
     if (!this.#rearranged) {
       return isEdited ? this.list.edit(this.#edited, this.#appended, itemAt) : UNCHANGED;
     }
-    // An earlier patch may have given the key of an item that goes to one that stays.
+    // An earlier patch may have changed ids, and then the whole list must be compared.
     return isEdited ? undefined : this.list.rearrange(this.#rearranged);
   }
 

@@ -15,7 +15,7 @@ function focusWhenTrue(element: HTMLElement, value: unknown, _: string, previous
   if (value && !previous) afterRender(() => native(element).focus());
 }
 
-const prepareAttribute: Prepare = (directive) => {
+const prepareAttributeBinding: Prepare = (directive) => {
   assertSafe(directive.element, directive.name);
   return showing(setAttribute)(directive);
 };
@@ -45,7 +45,7 @@ export const CORE_BINDINGS: Record<string, Prepare> = {
   focus: showing(focusWhenTrue),
   ref: prepareRef,
   if: needsTemplate,
-  'attr-': prepareAttribute,
+  'attr-': prepareAttributeBinding,
   'prop-': prepareProperty,
   'class-': showing(setClass),
   'style-': showing(setStyle),

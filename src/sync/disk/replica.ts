@@ -9,7 +9,7 @@ import { SharedDocument } from '../document/document.js';
 import { labelOf } from '../document/names.js';
 import type { Node, Rules } from '../document/node.js';
 import { MAX_VALUES, TooLarge } from '../document/writer.js';
-import { syncError, type Problem } from '../status.js';
+import { syncError, type SyncProblem } from '../status.js';
 import type { Target } from '../target.js';
 import { Logs, type SyncState } from './logs.js';
 
@@ -29,7 +29,7 @@ export interface StepInput {
 }
 
 /** What a step has committed. */
-export interface Step {
+export interface SyncStep {
   readonly state: SyncState;
   /** The updates that the network may not have yet. */
   readonly outgoing: readonly Uint8Array[];
@@ -39,11 +39,11 @@ export interface Step {
   readonly wroteValue: boolean;
   /** The step has begun the key's log, whose number the next one must note. */
   readonly needsAnother: boolean;
-  readonly problem?: Problem;
+  readonly problem?: SyncProblem;
 }
 
 /** `'repair'` says that the store must first fold in unload records, or migrate the value. */
-export type Outcome = Step | 'logout' | 'repair' | 'cancelled';
+export type StepOutcome = SyncStep | 'logout' | 'repair' | 'cancelled';
 
 function pathOf(node: Node, key: string): Segment[] {
   const { parent } = node;
@@ -72,7 +72,7 @@ export class Replica {
   }
 
   /** One readwrite transaction: captures local edits, and applies the updates that have arrived. */
-  async step(getInput: () => StepInput): Promise<Outcome> {
+  async step(getInput: () => StepInput): Promise<StepOutcome> {
     const outcome = await this.#target.disk.transact('readwrite', (transaction) =>
       this.#isCancelled ? 'cancelled' : this.#run(transaction, getInput),
     );
@@ -88,7 +88,7 @@ export class Replica {
     this.#open?.abort();
   }
 
-  async #run(transaction: DatabaseTransaction, getInput: () => StepInput): Promise<Outcome> {
+  async #run(transaction: DatabaseTransaction, getInput: () => StepInput): Promise<StepOutcome> {
     const { key, address, login } = this.#target;
     if (this.#open) [this.#logs, this.#loaded] = [new Logs(this.#target), undefined];
     this.#open = transaction;
@@ -134,7 +134,7 @@ export class Replica {
     document: SharedDocument,
     input: StepInput,
     isFresh: boolean,
-  ): Step {
+  ): SyncStep {
     const logs = this.#logs;
     const { value, head } = logs.value;
     const defaults = this.#target.defaults();
@@ -186,7 +186,7 @@ export class Replica {
     };
   }
 
-  #problemOf({ ignored, localNode }: SharedDocument): Problem | undefined {
+  #problemOf({ ignored, localNode }: SharedDocument): SyncProblem | undefined {
     if (ignored.size) {
       const example = JSON.stringify(`${ignored.values().next().value}`.slice(0, 80));
       return { message: `the room holds malformed cells, such as ${example}. They are ignored.` };

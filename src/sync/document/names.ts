@@ -29,24 +29,24 @@ function unescape(text: string): string {
   );
 }
 
-type Id = string | number;
+type ItemId = string | number;
 
 /** The id by which other devices know an item, if it has one. */
-export function idOf(item: unknown): Id | undefined {
+export function idOf(item: unknown): ItemId | undefined {
   const id = childOf(item, 'id');
-  return typeof id === 'string' || Number.isFinite(id) ? (id as Id) : undefined;
+  return typeof id === 'string' || Number.isFinite(id) ? (id as ItemId) : undefined;
 }
 
 export function fieldSegment(field: string): string {
   return FIELD + escape(field);
 }
 
-export function idSegment(id: Id): string {
+export function idSegment(id: ItemId): string {
   return typeof id === 'string' ? STRING_ID + escape(id) : NUMBER_ID + id;
 }
 
 /** The field name or the id that a segment stands for. */
-export function labelOf(segment: string): Id {
+export function labelOf(segment: string): ItemId {
   const text = segment.slice(1);
   return segment[0] === NUMBER_ID ? Number(text) : unescape(text);
 }

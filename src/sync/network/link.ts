@@ -37,7 +37,7 @@ export interface LinkOptions {
  * Keeps a connection to one room. It has a Yjs document of its own, which gets local edits only once
  * they are on disk: an edit that was sent and then aborted would be captured a second time.
  */
-export class Link {
+export class ServerLink {
   /** The updates that have arrived. A step removes those that it has stored. */
   readonly inbox: Uint8Array[] = [];
   /** Missing between tries. */
