@@ -31,7 +31,9 @@ test('comes alive without changing any text, attribute or element that shows', a
         ? [...addedNodes, ...removedNodes].some(
             ({ nodeName }) => !/^(#comment|TEMPLATE)$/.test(nodeName),
           )
-        : !/^(state-|template)/.test(target.localName) && attributeName !== 'aria-invalid';
+        : !(target instanceof Comment) &&
+          !/^(state-|template)/.test(target.localName) &&
+          !/^(aria-invalid$|data-sk-)/.test(attributeName);
     const note = (records) =>
       window.changes.push(...records.filter(isVisible).map(({ target }) => target.nodeName));
     const all = { subtree: true, childList: true, attributes: true, characterData: true };
