@@ -50,6 +50,8 @@ class Viewport implements VirtualViewport {
   /** What `pick` leaves for `measure`. */
   #hold: Hold | undefined;
   #reveal: Reveal | undefined;
+  /** A row that was scrolled to is aligned again after each further pass, whose rounding moves it. */
+  #revealed: Reveal | undefined;
   /** The distance from the upper spacer to the first row: a gap, and any far rows. */
   #inset = 0;
   #passes = 0;
@@ -110,9 +112,9 @@ class Viewport implements VirtualViewport {
 
   measure(rows: readonly VirtualRow[]): void {
     const hold = this.#hold!;
-    const reveal = this.#reveal;
+    const reveal = this.#reveal ?? this.#revealed;
     const { average, count, isMeasured } = this.#scale;
-    this.#hold = this.#reveal = undefined;
+    this.#hold = this.#reveal = this.#revealed = undefined;
     this.#rows = rows;
     announce(rows, this.#indexes, count);
     const isShown = this.#settle(hold);
@@ -125,8 +127,12 @@ class Viewport implements VirtualViewport {
 
     const hasTooMany = !isMeasured && this.#scale.average > 2 * average;
     const isDone = !hasTooMany && covers(this.#layout, this.#visible());
-    if (isDone || ++this.#passes > MAX_PASSES) this.#passes = 0;
-    else this.#list.wake();
+    if (isDone || ++this.#passes > MAX_PASSES) {
+      this.#passes = 0;
+    } else {
+      this.#revealed = reveal;
+      this.#list.wake();
+    }
   }
 
   /** Measures the rows, and sets the spacers so that the anchor is in its place. Fails while hidden. */
