@@ -32,6 +32,7 @@ export class Disk implements SharedDisk {
       if (database.stall) cache.core.notifier.report(database.stall);
       cache.core.refresh(cache.keys.keys());
     };
+    database.onDataLoss = (error) => cache.core.notifier.report(error);
     database.onLost = () => cache.keys.forEach((key) => key.setConnectionLost(true));
     queue.channel.onMessage = (names) => {
       onWritten(names);

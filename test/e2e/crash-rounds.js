@@ -2,7 +2,12 @@
 import { crashRounds } from './support/crash.js';
 
 const rounds = Number(process.argv[2] ?? 100);
-const resolved = await crashRounds(rounds, (round, count) => {
+const { resolved, deletions } = await crashRounds(rounds, (round, count) => {
   if (round) console.log(`Kill ${round} of ${rounds}: ${count} whole batches on disk`);
 });
-console.log(`${rounds} kills, ${resolved} resolved batches: none lost, none half stored.`);
+console.log(`${rounds} kills, ${resolved} resolved batches, none half stored.`);
+console.log(
+  deletions
+    ? `Chromium deleted its corrupt database ${deletions} times. No other batch was lost.`
+    : 'No batch was lost.',
+);

@@ -11,6 +11,9 @@ const RETRY_DELAYS = [0, 50, 250];
 /** After this long an open is reported as stalled. It is still waited for. */
 const STALL_AFTER = 2000;
 
+/** Only Chromium has these fields. */
+type UpgradeEvent = IDBVersionChangeEvent & { dataLoss?: string; dataLossMessage?: string };
+
 /**
  * The connection to one database. It is opened here, not by idb-keyval's `createStore`, which
  * hides it: there a refused open cannot be told from a failed read, and a connection whose first
@@ -27,6 +30,8 @@ export class Database {
   onStall: (() => void) | undefined;
   /** Called when the browser or another tab takes the connection away. */
   onLost: (() => void) | undefined;
+  /** Called when the browser says that it has deleted the database because that was corrupt. */
+  onDataLoss: ((error: StateError) => void) | undefined;
   readonly name: string;
   readonly #running = new Set<DatabaseTransaction>();
   #connection: IDBDatabase | undefined;
@@ -105,7 +110,13 @@ export class Database {
 
   async #connect(version?: number): Promise<IDBDatabase> {
     const request = version ? indexedDB.open(this.name, version) : indexedDB.open(this.name);
-    request.onupgradeneeded = () => request.result.createObjectStore(OBJECT_STORE);
+    request.onupgradeneeded = ({ dataLoss, dataLossMessage }: UpgradeEvent) => {
+      request.result.createObjectStore(OBJECT_STORE);
+      if (dataLoss !== 'total') return;
+      const problem = `The browser found the database "${this.name}" corrupt, and deleted it`;
+      const message = `${problem} (${dataLossMessage}). Restore a backup, if there is one.`;
+      this.onDataLoss?.(new StateError('storage', message));
+    };
     const timer = setTimeout(() => {
       const message = `The database "${this.name}" does not open. Another tab may be blocking it.`;
       this.#setStall(new StateError('storage', `${message} Still waiting.`));

@@ -30,6 +30,8 @@ function writeForever(rows) {
 
 /** Runs in the page: loads both keys, which a first round fills. */
 async function load(rows) {
+  const errors = [];
+  store.onError(({ message }) => errors.push(message));
   store.persistKey('count', 'rows');
   await store.batch(() => {
     store.init('count', 0);
@@ -38,7 +40,7 @@ async function load(rows) {
       Array.from({ length: rows }, (_, id) => ({ id, n: 0 })),
     );
   });
-  return { count: store.peek('count'), stamps: store.peek('rows').map(({ n }) => n) };
+  return { errors, count: store.peek('count'), stamps: store.peek('rows').map(({ n }) => n) };
 }
 
 /** Gives the function that kills the browser, so that nothing has to be asked at that moment. */
@@ -61,18 +63,29 @@ export async function prepareKill(context) {
 
 /**
  * Kills a writing browser `rounds` times at random moments, always on the same profile. After each,
- * every resolved batch must be there and none by halves. Gives the number of resolved batches.
+ * every resolved batch must be there and none by halves.
+ *
+ * A kill that tears a record of Chromium's own log file makes it delete the whole database, one start
+ * later. No page can prevent that, so those rounds are counted as `deletions`, and must be reported.
  */
 export async function crashRounds(rounds, onRound = () => {}) {
   const [server, folder] = await Promise.all([storeRoutes().then(serve), makeProfileFolder()]);
   let resolved = 0;
+  let resolvedEarlier = 0;
+  let deletions = 0;
   let context;
   try {
     for (let round = 0; ; round++) {
       context = await launchProfile(folder);
       const tab = await context.newPage();
       await tab.goto(server.url);
-      const { count, stamps } = await tab.evaluate(load, ROWS);
+      const { errors, count, stamps } = await tab.evaluate(load, ROWS);
+      if (errors.length) {
+        assert.match(errors.join(), /^The browser found the database .* corrupt, and deleted it/);
+        deletions++;
+        resolvedEarlier += resolved;
+        resolved = 0;
+      }
       assert.ok(count >= resolved, `batch ${resolved} had resolved, but disk ends at ${count}`);
       const lastStampOf = (id) => Math.max(0, count - ((((count - id) % ROWS) + ROWS) % ROWS));
       assert.deepEqual(
@@ -80,7 +93,7 @@ export async function crashRounds(rounds, onRound = () => {}) {
         Array.from({ length: ROWS }, (_, id) => lastStampOf(id)),
       );
       onRound(round, count);
-      if (round === rounds) return resolved;
+      if (round === rounds) return { resolved: resolvedEarlier + resolved, deletions };
 
       const killNow = await prepareKill(context);
       tab.on('console', (message) => {
