@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { cpus, totalmem, type } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { ROOT } from '../test/e2e/support/bundle.js';
+import { releasedPackage } from '../test/e2e/support/released.js';
 import { CASES } from './cases.js';
 import { openArena, OUTPUT } from './harness/arena.js';
 import { runContest } from './harness/contest.js';
@@ -20,6 +21,7 @@ With no arguments, runs everything and rewrites docs/performance.md.
   --rounds n   at most this many samples of each
   --profile    records a CPU profile of the timed parts, of Statekeep unless --only is given
   --released   also runs the released build, in turn with the others
+  --beside dir the same for the build in another checkout, to judge a change
   --source     runs the source instead of the build in dist/
 
 Cases: ${CASES.map(({ id }) => id).join(' ')} size`;
@@ -31,6 +33,7 @@ const { values: options, positionals: wanted } = parseArgs({
     rounds: { type: 'string' },
     profile: { type: 'boolean' },
     released: { type: 'boolean' },
+    beside: { type: 'string' },
     source: { type: 'boolean' },
     help: { type: 'boolean' },
   },
@@ -39,10 +42,13 @@ const { values: options, positionals: wanted } = parseArgs({
 const isWanted = ({ id }) =>
   !wanted.length || wanted.some((name) => id === name || id.startsWith(`${name}/`));
 
-function withReleased(entrant) {
+/** What the second build of Statekeep is called in the results, if there is one. */
+const otherBuild = options.released ? 'released' : options.beside && 'beside';
+
+function withOtherBuild(entrant) {
   if ((entrant.contestant ?? 'statekeep') !== 'statekeep') return entrant;
-  const name = entrant.name === 'statekeep' ? 'released' : `released ${entrant.name}`;
-  return [{ ...entrant, name, isReleased: true }, entrant];
+  const name = entrant.name === 'statekeep' ? otherBuild : `${otherBuild} ${entrant.name}`;
+  return [{ ...entrant, name, isOtherBuild: true }, entrant];
 }
 
 function narrow(contest) {
@@ -53,7 +59,7 @@ function narrow(contest) {
     rounds: Math.min(contest.rounds, options.rounds ?? Infinity),
     entrants: contest.entrants
       .filter(({ contestant = 'statekeep' }) => !only || only.includes(contestant))
-      .flatMap(options.released ? withReleased : (entrant) => entrant),
+      .flatMap(otherBuild ? withOtherBuild : (entrant) => entrant),
   };
 }
 
@@ -96,7 +102,8 @@ for (const size of sizes) {
 }
 
 if (contests.length) {
-  const arena = await openArena(options.source, options.released);
+  const otherFolder = options.released ? await releasedPackage() : options.beside;
+  const arena = await openArena(options.source, otherFolder && resolve(otherFolder));
   const setting = describeSetting(arena.context.browser());
   const results = await measure(arena, contests).finally(arena.close);
   printTableMeans(results);

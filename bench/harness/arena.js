@@ -1,7 +1,6 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { launchProfile } from '../../test/e2e/support/browser.js';
-import { releasedPackage } from '../../test/e2e/support/released.js';
 import { serve } from '../../test/e2e/support/server.js';
 import { cleanUp, startServer } from '../../test/e2e/sync/server.js';
 import { findChromium } from '../../test/support/chromium.js';
@@ -45,12 +44,12 @@ async function serveContestants(fromSource, folder) {
 }
 
 /**
- * Serves the contestants and starts Chromium on a new profile. With `withReleased`, a second
- * address serves them with the released build of Statekeep.
+ * Serves the contestants and starts Chromium on a new profile. With `otherFolder`, a second
+ * address serves them with the build of Statekeep in that folder.
  */
-export async function openArena(fromSource, withReleased) {
+export async function openArena(fromSource, otherFolder) {
   const server = await serveContestants(fromSource);
-  const released = withReleased && (await serveContestants(false, await releasedPackage()));
+  const other = otherFolder && (await serveContestants(false, otherFolder));
 
   // Not the system's temporary folder, which may be held in memory.
   mkdirSync(OUTPUT, { recursive: true });
@@ -63,12 +62,12 @@ export async function openArena(fromSource, withReleased) {
   return {
     context,
     url: server.url,
-    releasedUrl: released?.url,
+    otherUrl: other?.url,
     async close() {
       await context.close();
       await server.close();
       await cleanUp();
-      await released?.close();
+      await other?.close();
       rmSync(folder, { recursive: true, force: true });
     },
   };

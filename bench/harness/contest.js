@@ -33,7 +33,7 @@ async function enter(arena, entrant, { fresh, profile }) {
   }
 
   async function load() {
-    await page.goto(entrant.isReleased ? arena.releasedUrl : arena.url);
+    await page.goto(entrant.isOtherBuild ? arena.otherUrl : arena.url);
     await call('begin', entrant);
   }
 
