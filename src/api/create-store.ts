@@ -54,7 +54,9 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
     return segments;
   };
   const takeFunction = <F>(given: F, path: Segments): F =>
-    checkFunction(given, `The operation on "${formatPath(path)}"`);
+    typeof given === 'function'
+      ? given
+      : checkFunction(given, `The operation on "${formatPath(path)}"`);
   const takeValue = (value: unknown, path: Segments): unknown =>
     copyInto(core.memory.root, value, path);
   const takePartial = (partial: unknown, path: Segments): unknown =>

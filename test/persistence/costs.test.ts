@@ -101,3 +101,53 @@ describe('a list without ids', () => {
     });
   }
 });
+
+describe('a commit that expects no other writer', () => {
+  let name, mine, other;
+
+  beforeEach(async () => {
+    name = freshName();
+    [mine, other] = [0, 1].map(() => openStore(name, 'doc'));
+    await mine.write('doc', { text: 'x'.repeat(2000), count: 0 });
+    await mine.write('doc.count', 1);
+    await other.read('doc');
+    await mine.flush();
+    dropMessages();
+  });
+
+  it('sends its record before the check of the log has been answered', async () => {
+    let check;
+    const states = [];
+    patchMethod(IDBObjectStore.prototype, 'getAllKeys', (original) => (check = original()));
+    patchMethod(IDBObjectStore.prototype, 'add', (original) => {
+      states.push(check.readyState);
+      return original();
+    });
+    await mine.write('doc.count', 2);
+    expect(states).to.eql(['pending']);
+  });
+
+  const OTHER_WRITES = {
+    'added a record': [() => other.write('doc.count', 10), { text: 'x'.repeat(2000), count: 11 }],
+    'compacted the log': [
+      async () => {
+        await other.write('doc.count', 10);
+        await other.write('doc.text', 'y');
+      },
+      { text: 'y', count: 11 },
+    ],
+    'deleted the key': [() => other.clear('doc'), { count: 1 }],
+  };
+  for (const [what, [write, expected]] of Object.entries(OTHER_WRITES)) {
+    it(`is taken back and made again where another tab has ${what}`, async () => {
+      await write();
+      const errors = [];
+      mine.onError((error) => errors.push(error));
+      const writes = countWrites();
+      await mine.update('doc.count', (count = 0) => count + 1);
+      expect(writes.transactions).to.equal(2);
+      expect(await openStore(name, 'doc').read('doc')).to.eql(expected);
+      expect([mine.peek('doc'), errors]).to.eql([expected, []]);
+    });
+  }
+});

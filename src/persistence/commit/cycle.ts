@@ -1,3 +1,4 @@
+import { hasUnusualLeaves } from '../../tree/leaves.js';
 import type { Cache } from '../cache.js';
 import { storageError } from '../database/errors.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
@@ -14,6 +15,9 @@ import {
 import { readLogs } from './read-logs.js';
 import { findUnchecked } from './unusual-leaves.js';
 
+/** Aborts a cycle that has written ahead of its check, when another tab turns out to have written. */
+export const CONFLICT = new Error('Another tab has written first.');
+
 /**
  * Where writes are committed. One database transaction reads what other tabs have stored, runs the
  * pending operations again on top of that, and stores their patches. IndexedDB admits one writer
@@ -24,6 +28,8 @@ export class CommitCycle {
   readonly touched: Set<PersistedKey>;
   /** The keys that it writes, each with what to do once the transaction has committed. */
   readonly written = new Map<PersistedKey, () => void>();
+  /** Whether its reads have found records that this tab did not know. */
+  hasReadNews = false;
   readonly #keys: readonly PersistedKey[];
   readonly #cache: Cache;
   readonly #outbox: Outbox;
@@ -39,13 +45,17 @@ export class CommitCycle {
     this.#tried = new Set(outbox.all);
   }
 
-  async run(transaction: DatabaseTransaction): Promise<void> {
+  /** With `expectsNoNews`, it does not wait for its reads before it writes: see `#writeAhead`. */
+  async run(transaction: DatabaseTransaction, expectsNoNews: boolean): Promise<void> {
     // The writes count as unsent at once, as the page may be left before the next try.
     transaction.onFailure = (cause) => {
       this.#outbox.markUnsent(this.#sent.splice(0), cause);
       this.written.clear();
     };
+    if (expectsNoNews && transaction.canWrite && this.#canWriteAhead())
+      return this.#writeAhead(transaction);
     const reads = await readLogs(this.#keys, this.#cache, transaction);
+    this.hasReadNews = reads.some(({ fetched }) => fetched);
 
     const { core } = this.#cache;
     core.notifier.pauseDuring(() => {
@@ -84,6 +94,25 @@ export class CommitCycle {
     for (const pending of this.#outbox.sendable(this.#keys)) {
       if (this.#tried.has(pending)) this.#outbox.fail(pending, cause);
     }
+  }
+
+  #canWriteAhead(): boolean {
+    const isPlain = (key: PersistedKey): boolean =>
+      key.state === 'ready' && key.log.head !== undefined && !key.needsRepair && !key.mayBeWiped;
+    return !hasUnusualLeaves && this.#keys.every(isPlain);
+  }
+
+  /**
+   * Sends the writes straight behind the check of each log, which saves a round trip. IndexedDB
+   * commits only after the page has seen every answer, so a failed check still aborts them.
+   */
+  async #writeAhead(transaction: DatabaseTransaction): Promise<void> {
+    // A check that cannot be read counts as a conflict, and the cycle that follows finds the cause.
+    const checks = this.#keys.map(async ({ log }) => {
+      if (!(await log.isUnchanged(transaction).catch(() => false))) transaction.abort(CONFLICT);
+    });
+    this.#planWrites(transaction);
+    await Promise.all([...checks, transaction.write()]);
   }
 
   /** A transaction that cannot write still ends the operations with which disk turns out to agree. */

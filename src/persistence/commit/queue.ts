@@ -3,7 +3,7 @@ import type { Cache } from '../cache.js';
 import type { Database } from '../database/connection.js';
 import type { PersistedKey } from '../key-state.js';
 import { TabChannel } from './channel.js';
-import { CommitCycle } from './cycle.js';
+import { CommitCycle, CONFLICT } from './cycle.js';
 import { Outbox } from './outbox.js';
 import { checkLeaves } from './unusual-leaves.js';
 
@@ -24,6 +24,8 @@ export class CommitQueue {
   readonly #tasks: (() => Promise<void>)[] = [];
   #retries = false;
   #suspensions = 0;
+  /** False while cycles find other tabs' records, or fail. Writing ahead would then be wasted. */
+  #expectsNoNews = false;
   #lastPass = Promise.resolve();
   #nextPass: Promise<void> | undefined;
 
@@ -86,9 +88,12 @@ export class CommitQueue {
     const writes = saves && keys.some((key) => key.needsWriting);
     const suspensions = this.#suspensions;
     const cycle = new CommitCycle(keys, cache, outbox);
+    const expectsNoNews = this.#expectsNoNews;
+    this.#expectsNoNews = false;
     try {
       const mode = writes ? 'readwrite' : 'readonly';
-      await database.transact(mode, (transaction) => cycle.run(transaction));
+      await database.transact(mode, (transaction) => cycle.run(transaction, expectsNoNews));
+      this.#expectsNoNews = !cycle.hasReadNews;
       cycle.confirm();
       this.channel.announce([...cycle.written.keys()]);
     } catch (cause) {
@@ -99,6 +104,8 @@ export class CommitQueue {
         }
       } else if (suspensions !== this.#suspensions) {
         // `suspend` aborted the cycle. Its keys are asked for again when the page returns.
+      } else if (cause === CONFLICT) {
+        await this.#runCycle(groups, mayWrite);
       } else if (saves && groups.length > 1) {
         // Each group gets a cycle of its own, so that only the one at fault fails.
         for (const group of groups) await this.#runCycle([group], true);

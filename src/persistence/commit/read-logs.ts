@@ -12,7 +12,7 @@ const MANY_KEYS = 30;
 async function readKey(key: PersistedKey, transaction: DatabaseTransaction): Promise<LogRead> {
   const { log } = key;
   try {
-    return { key, log, fetched: await log.fetch(transaction) };
+    return { key, log, fetched: await log.fetch(transaction, !transaction.canWrite) };
   } catch (error) {
     // Chromium keeps large values in files, and gives this error when such a file is missing.
     if (errorName(error) !== 'NotReadableError') throw error;

@@ -1,4 +1,5 @@
 import { promisifyRequest, type UseStore } from 'idb-keyval';
+import { hasUnusualLeaves } from '../../tree/leaves.js';
 
 /** What a transaction does. It may await only that transaction's own requests. */
 export type Work<T> = (transaction: DatabaseTransaction) => T | PromiseLike<T>;
@@ -62,13 +63,13 @@ export class DatabaseTransaction {
   }
 
   /**
-   * Makes the planned changes, each addition with no other request ahead of it. In a private window
-   * WebKit refuses Blobs, and hangs for good if it must do so while an earlier request is open.
+   * Makes the planned changes. Where values may hold Blobs, no addition has another request ahead of
+   * it: in a private window WebKit refuses Blobs, and hangs for good if an earlier request is open.
    */
   async write(): Promise<void> {
     let previous: IDBRequest | undefined;
     for (const [key, record] of this.#additions) {
-      if (previous) await promisifyRequest(previous);
+      if (previous && hasUnusualLeaves) await promisifyRequest(previous);
       previous = this.store.add(record, key);
     }
     for (const range of this.#deletions) this.store.delete(range);

@@ -61,9 +61,9 @@ export function stamp(version: number, weight: number, time: number): Stamp {
   return { format: FORMAT, version, time, weight };
 }
 
-/** All records of a log, or those from number `from` on. */
-export function rangeOf(name: LogName, from?: number): IDBKeyRange {
-  return IDBKeyRange.bound(from === undefined ? [name] : [name, from], [name, []]);
+/** All records of a log, or those from number `from` on, or those from there up to number `to`. */
+export function rangeOf(name: LogName, from?: number, to?: number): IDBKeyRange {
+  return IDBKeyRange.bound(from === undefined ? [name] : [name, from], [name, to ?? []]);
 }
 
 /** The bounds of all logs whose keys start with `prefix`: those for all tabs, and for `tab`. */

@@ -140,22 +140,37 @@ export class Log {
       : undefined;
   }
 
-  /** Reads what this page has not seen. Where there is nothing, that costs one small request. */
-  async fetch(transaction: DatabaseTransaction): Promise<Fetched | undefined> {
+  /** Whether disk has just the records that this page knows. The log must have a head. */
+  async isUnchanged(transaction: DatabaseTransaction): Promise<boolean> {
+    const request = transaction.store.getAllKeys(rangeOf(this.name, this.#head));
+    return equal(await transaction.read(request), this.#tail);
+  }
+
+  /**
+   * Reads what this page has not seen. Where there is nothing, that costs one small request. With
+   * `expectsNews`, the next records are asked for together with their keys, which saves a round trip.
+   */
+  async fetch(transaction: DatabaseTransaction, expectsNews = false): Promise<Fetched | undefined> {
     const { store } = transaction;
     const head = this.#head;
     if (this.#isDiscarded)
       return { keys: [], records: [], isWhole: true, epoch: await readEpoch(transaction) };
     if (head !== undefined) {
-      const keys = (await transaction.read(
-        store.getAllKeys(rangeOf(this.name, head)),
-      )) as RecordKey[];
+      const readNext = (upTo?: number): Promise<unknown[]> =>
+        transaction.read(store.getAll(rangeOf(this.name, head + 1, upTo)));
+      const [keys, next] = await Promise.all([
+        transaction.read(store.getAllKeys(rangeOf(this.name, head))) as Promise<RecordKey[]>,
+        expectsNews && readNext(head + 1),
+      ]);
       if (equal(keys, this.#tail)) return undefined;
       const follows = keys.length && keys.every(([, seq], i) => seq === head + i);
       if (follows && !this.hasUnloadRecords) {
-        const records = await transaction.read(store.getAll(rangeOf(this.name, head + 1)));
+        const records = next && keys.length === 2 ? next : await readNext();
         return { keys: keys.slice(1), records, isWhole: false };
       }
+      // The one record that is left has replaced all others, and may be too large to read twice.
+      if (next && next.length && keys.length === 1)
+        return { keys, records: next, isWhole: true, epoch: await readEpoch(transaction) };
     }
     const [keys, records, epoch] = await Promise.all([
       transaction.read(store.getAllKeys(rangeOf(this.name))),

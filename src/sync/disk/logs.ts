@@ -48,7 +48,7 @@ export class Logs {
   /** Reads what is new. Says whether that includes a change to the sync state. */
   async read(transaction: DatabaseTransaction): Promise<boolean> {
     const [value, state] = await Promise.all([
-      this.value.fetch(transaction),
+      this.value.fetch(transaction, true),
       this.#state.fetch(transaction),
     ]);
     if (value) this.value.apply(value);
