@@ -95,6 +95,10 @@ export class Persistence implements KeyStorage {
     this.cache.trimSoon();
   }
 
+  keeps(name: string): boolean {
+    return !!(this.declarations.get(name) ?? this.declaredBeforeClose?.get(name));
+  }
+
   readiness(name: string): Readiness {
     const key = this.cache.keys.get(name);
     if (!key) return !(this.declarations.get(name) && this.disk);

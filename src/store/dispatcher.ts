@@ -4,6 +4,7 @@ import { parsePath } from '../path/parse.js';
 import type { Path, Segments } from '../path/segments.js';
 import { typeOf } from '../tree/nodes.js';
 import type { Notifier } from './notifier.js';
+import { write } from './operations.js';
 import type { Scheduler } from './scheduler.js';
 import { Transaction, type Operation, type Run } from './transaction.js';
 
@@ -100,6 +101,9 @@ export class Dispatcher {
       if (access === 'erase' && segments.length > 1) access = 'write';
       this.#checkAllowed(segments, access);
       argument = take?.(argument, segments);
+      const isLoneWrite = run === write && !this.#batch && !this.#label;
+      if (isLoneWrite && this.#scheduler.tryLeafWrite(segments, argument))
+        return Promise.resolve({ key: pathText(path), data: argument } as T);
       operation = { path: segments, access, run: run as Run<unknown>, argument, result: undefined };
     } catch (error) {
       return this.refuse(toStateError(error, 'value', 'A getter in the value threw'));

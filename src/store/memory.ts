@@ -61,6 +61,11 @@ export class Memory {
     this.#notifier = notifier;
   }
 
+  /** Whether `key` must change through `change`: its patches are recorded, or a change is half made. */
+  needsPatchesOf(key: string): boolean {
+    return this.isChanging || this.changeObservers.size > 0 || this.#past.hasJournal(key);
+  }
+
   /** The value at `path`, ready to be handed out. */
   get(path: readonly Segment[]): unknown {
     return freeze(valueAt(this.root, path));

@@ -34,8 +34,10 @@ export class Notifier {
 
   /** Runs `call` now, or as soon as no callback is running and the queue is not paused. */
   send(call: () => void, path?: string): void {
-    this.#queue.push([call, path]);
-    this.#drain();
+    if (this.#pauses || this.#round) return void this.#queue.push([call, path]);
+    this.#round++;
+    this.guard(call, path);
+    this.#runRounds();
   }
 
   /** Keeps callbacks back while `work` runs, so that they never meet its half-done state. */
@@ -71,7 +73,10 @@ export class Notifier {
   }
 
   #drain(): void {
-    if (this.#pauses || this.#round) return;
+    if (!this.#pauses && !this.#round) this.#runRounds();
+  }
+
+  #runRounds(): void {
     while (this.#queue.length) {
       const calls = this.#queue;
       this.#queue = [];

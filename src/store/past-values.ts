@@ -27,6 +27,10 @@ export class PastValues {
     this.#root = root;
   }
 
+  hasJournal(key: string): boolean {
+    return this.#journals.size > 0 && this.#journals.has(key);
+  }
+
   /** A function that gives the value which stands at `path` now. */
   capture(path: Segments): () => unknown {
     const [key] = path;

@@ -1,4 +1,6 @@
 import type { StateError } from '../errors.js';
+import type { Segments } from '../path/segments.js';
+import { writeLeaf } from './leaf-write.js';
 import type { Memory } from './memory.js';
 import type { Notifier } from './notifier.js';
 import type { KeyStorage, Readiness } from './storage.js';
@@ -41,6 +43,12 @@ export class Scheduler {
   /** Asks the storage for a key. A derived key is never stored. */
   use(key: string, reason: Parameters<KeyStorage['use']>[1]): void {
     if (!this.claims.has(key)) this.#storage.use(key, reason);
+  }
+
+  /** Writes at once and with no transaction, if `writeLeaf` can and the key is only in memory. */
+  tryLeafWrite(path: Segments, value: unknown): boolean {
+    if (this.awaited.has(path[0]) || this.#isResuming || this.#storage.keeps(path[0])) return false;
+    return writeLeaf(this.#memory, this.#notifier, path, value);
   }
 
   submit(transaction: Transaction): void {

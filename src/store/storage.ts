@@ -15,6 +15,8 @@ export interface KeyStorage {
   use(key: string, reason: 'operation' | 'subscription' | 'peek'): void;
   /** Says that a subscription has ended, so that its key may leave memory. */
   unsubscribed(): void;
+  /** False if the storage has no interest in what is written to `key`. */
+  keeps(key: string): boolean;
   readiness(key: string): Readiness;
   status(key: string): Status;
   /** Runs a transaction whose keys are ready, and ends it once its writes are stored. */

@@ -112,6 +112,7 @@ export class Declarations {
   /** A key's own options, or else those of its most specific family that has any. */
   #find(key: string): Declaration | undefined {
     let found = this.#keys.get(key);
+    if (!this.#families.size) return found;
     let length = found && found !== PLAIN ? Infinity : 0;
     for (const [family, declaration] of this.#families) {
       if (family.length <= length || !matches(family, key)) continue;
