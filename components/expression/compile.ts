@@ -1,7 +1,7 @@
 import { parsePath } from '../../src/path/parse.js';
 import type { Id, Path, Segment, Segments } from '../../src/path/segments.js';
 import type { ExpressionContext } from './context.js';
-import { callMethod, memberOf, readMembers } from './members.js';
+import { callMethod, memberOf, memberReader, readMembers } from './members.js';
 import { BINARY, UNARY } from './operators.js';
 import type { ItemSyntax, MemberSyntax, Reference, Syntax } from './syntax.js';
 
@@ -221,7 +221,7 @@ export function compile(node: Syntax, state: CompileState): Evaluate {
       // The usual callback runs once for each item of a long list, so it builds no list but one.
       if (parameters.length === 1 && node.parameters.length) {
         const path = fixedPathOf(node.body, parameters[0]!);
-        if (path) return () => (item: unknown) => readMembers(item, path);
+        if (path) return () => memberReader(path);
         return (context) => (item: unknown) => body(context, [item]);
       }
       return (context, locals = []) =>

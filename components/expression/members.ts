@@ -53,6 +53,18 @@ export function readMembers(value: unknown, path: readonly Segment[]): unknown {
   return value;
 }
 
+/** A function that does `readMembers` with `path`, for use on each item of a long list. */
+export function memberReader(path: readonly Segment[]): (value: unknown) => unknown {
+  const [, name] = path;
+  if (path.length !== 2 || typeof name !== 'string' || name in Object.prototype)
+    return (value) => readMembers(value, path);
+  // An ordinary object cannot inherit this name, so there is no need to ask whose field it is.
+  return (value) =>
+    value != null && Object.getPrototypeOf(value) === Object.prototype
+      ? (value as Fields)[name]
+      : memberOf(value, name);
+}
+
 /** `owner` is the name that `object` was read from, for messages. */
 export function callMethod(object: unknown, name: string, args: unknown[], owner = ''): unknown {
   if (!METHODS.has(name)) {

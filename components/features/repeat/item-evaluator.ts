@@ -1,7 +1,7 @@
 import type { Address, Callee, Reader } from '../../../src/interop.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { compileExpression, type Expression } from '../../expression/index.js';
-import { readMembers } from '../../expression/members.js';
+import { memberReader, readMembers } from '../../expression/members.js';
 import { unlink } from '../../reactivity/signal.js';
 import { reportOnce } from '../../template/errors.js';
 import { addressOf, below } from '../../template/scope.js';
@@ -42,7 +42,7 @@ export class ItemEvaluator extends Watcher {
   #isStale = true;
   #readsPosition = false;
   /** The fixed paths that have been read, each with its value unless it leads into the item. */
-  #known: { path: Segments; isOfItem: boolean; value: unknown }[] = [];
+  #known: { path: Segments; readItem?: (item: unknown) => unknown; value?: unknown }[] = [];
   #callees: { name: string; callee: Callee }[] = [];
 
   constructor(
@@ -100,8 +100,8 @@ export class ItemEvaluator extends Watcher {
     // A fixed path is the same object at every read, and an expression has only a few.
     const known = this.#known;
     for (let i = 0; i < known.length; i++) {
-      const { path: own, isOfItem, value } = known[i]!;
-      if (own === path) return isOfItem ? this.#readItem(path) : value;
+      const { path: own, readItem, value } = known[i]!;
+      if (own === path) return readItem ? readItem(this.#observer.list.items[this.#at]) : value;
     }
     const name = path[0];
     if (name === '$index' || name === '$key') return this.#readCounter(path);
@@ -111,7 +111,11 @@ export class ItemEvaluator extends Watcher {
     if (!fixed) return super.read(path);
     // For `tags[item.id]`, it watches `tags`: the paths of all items would each cost a subscription.
     if (fixed !== path) return readMembers(this.read(fixed), path.slice(fixed.length - 1));
-    known.push({ path, isOfItem, value: isOfItem ? undefined : super.read(path) });
+    known.push({
+      path,
+      readItem: isOfItem ? memberReader(path) : undefined,
+      value: isOfItem ? undefined : super.read(path),
+    });
     return this.read(path);
   }
 

@@ -32,22 +32,20 @@ function textOf(value: unknown): string {
   return isContainer(value) ? Object.values(value).map(textOf).join('\n') : String(value ?? '');
 }
 
-/** A word of a query, with two searches that settle most texts without folding them. */
+/** A word of a query, with a search that settles most texts without folding them. */
 interface Word {
   readonly folded: string;
-  /** Finds the word in any case, if the word is ASCII. */
-  readonly sure: RegExp | undefined;
-  /** Also finds any letter that folding might turn into a part of it. */
-  readonly possible: RegExp;
+  /** Finds the word in any case, or else a letter that folding might turn into a part of it. */
+  readonly search: RegExp | undefined;
 }
 
 function wordOf(folded: string): Word {
   // A pattern has a greatest length.
-  if (NOT_ASCII.test(folded) || folded.length > 100)
-    return { folded, sure: undefined, possible: /^/ };
-  const pattern = folded.replace(/\W/g, '\\$&');
-  const possible = new RegExp(`${pattern}|${NOT_ASCII.source}`, 'i');
-  return { folded, sure: new RegExp(pattern, 'i'), possible };
+  if (NOT_ASCII.test(folded) || folded.length > 100) return { folded, search: undefined };
+  return {
+    folded,
+    search: new RegExp(`${folded.replace(/\W/g, '\\$&')}|${NOT_ASCII.source}`, 'gi'),
+  };
 }
 
 /** A filter asks with the same few queries for every item, so their words are kept. */
@@ -65,9 +63,15 @@ export function matches(text: unknown, query: unknown): boolean {
   if (!words.length) return true;
   const whole = textOf(text);
   let folded: string | undefined;
-  for (const word of words) {
-    if (!word.possible.test(whole)) return false;
-    if (!word.sure?.test(whole) && !(folded ??= fold(whole)).includes(word.folded)) return false;
+  for (const { folded: word, search } of words) {
+    if (search) {
+      search.lastIndex = 0;
+      if (!search.test(whole)) return false;
+      // A match that ends in a visible ASCII character is the word itself.
+      const last = whole.charCodeAt(search.lastIndex - 1);
+      if (last > 0x20 && last < 0x7f) continue;
+    }
+    if (!(folded ??= fold(whole)).includes(word)) return false;
   }
   return true;
 }
