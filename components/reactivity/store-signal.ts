@@ -1,4 +1,5 @@
 import { internalsOf, type Link, type Reader } from '../../src/interop.js';
+import { keepShape, UNUSED } from '../../src/keep-shape.js';
 import { formatPath } from '../../src/path/format.js';
 import type { Segments } from '../../src/path/segments.js';
 import type { Status, Unsubscribe, UntypedStore } from '../../src/store/types.js';
@@ -92,6 +93,8 @@ class ValueSignal extends StoreSignal<unknown> implements Reader {
   }
 }
 
+keepShape(new ValueSignal(UNUSED, UNUSED));
+
 function signalOf<C extends StoreSignal<unknown>>(
   kind: new (store: UntypedStore, path: Segments) => C,
   store: UntypedStore,
@@ -124,6 +127,10 @@ export function peek(store: UntypedStore, path: Segments): unknown {
   return memberOf(peek(store, path.slice(0, -1) as unknown as Segments), path.at(-1)!);
 }
 
+/** The rows of a list read the same path object one after another, so its text is kept. */
+let lastPath: Segments | undefined;
+let lastText = '';
+
 /** Reads from a store. A reader is woken by the next change; without one, the value is the latest. */
 export function readStore(
   store: UntypedStore,
@@ -132,7 +139,8 @@ export function readStore(
   compared?: unknown,
 ): unknown {
   if (!reader) return peek(store, path);
-  const signal = signalOf(ValueSignal, store, path, formatPath(path));
+  if (path !== lastPath) lastText = formatPath((lastPath = path));
+  const signal = signalOf(ValueSignal, store, path, lastText);
   reader.waiting ||= signal.waiting;
   return signal.get(reader, compared);
 }

@@ -8,6 +8,7 @@ import {
   type SharedContext,
   type SharedScope,
 } from '../../src/interop.js';
+import { UNUSED } from '../../src/keep-shape.js';
 import type { Segments } from '../../src/path/segments.js';
 import { Rank } from '../reactivity/queue.js';
 import { Signal } from '../reactivity/signal.js';
@@ -61,6 +62,9 @@ export class Scope extends Signal implements SharedScope {
     this.owned = undefined;
   }
 }
+
+/** The scope of the specimens that are given to `keepShape`. */
+export const SPECIMEN_SCOPE = new Scope(undefined, UNUSED);
 
 /** The inside of a state element, where `names` stand for its `key`. */
 export class AliasScope extends Scope {

@@ -13,7 +13,7 @@ export function formatPath(segments: readonly Segment[]): string {
     if (typeof segment === 'object') {
       const field = fieldOf(segment);
       text += `[${formatName(field)}=${JSON.stringify(segment[field])}]`;
-    } else if (PLAIN_NAME.test(String(segment))) {
+    } else if (typeof segment === 'number' ? Number.isInteger(segment) : PLAIN_NAME.test(segment)) {
       text += text ? `.${segment}` : segment;
     } else {
       text += `[${JSON.stringify(String(segment))}]`;

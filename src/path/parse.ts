@@ -97,7 +97,9 @@ function check(segments: unknown, path: unknown): Pattern {
       { path: key },
     );
   }
-  return Array.from(segments, (segment, index) => checkSegment(segment, index, path));
+  const checked = new Array<Pattern[number]>(segments.length);
+  for (let i = 0; i < checked.length; i++) checked[i] = checkSegment(segments[i], i, path);
+  return checked;
 }
 
 /** Parses a path in which `*` stands for any one segment. */

@@ -1,4 +1,5 @@
 import { toStateError, type StateError } from '../errors.js';
+import { keepShape } from '../keep-shape.js';
 import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
 import type { Draft } from '../tree/draft.js';
@@ -106,3 +107,5 @@ export class Transaction {
     return { key: this.writtenPath, data };
   }
 }
+
+keepShape(new Transaction([]));

@@ -1,4 +1,5 @@
 import { MAX_DEPTH, StateError } from '../errors.js';
+import { keepShape } from '../keep-shape.js';
 import { formatPath } from '../path/format.js';
 import type { Segment } from '../path/segments.js';
 import { cloneLeaf, takeDate } from './leaves.js';
@@ -7,6 +8,7 @@ import {
   childOf,
   freeze,
   isContainer,
+  isFrozen,
   isPlainObject,
   setChild,
   typeOf,
@@ -15,6 +17,8 @@ import {
 
 /** A list's empty positions are stored as `undefined` items, which is only harmless for a few. */
 export const MAX_HOLES = 10_000;
+
+const FEW_MOVED = 8;
 
 const SPARSE_REMEDY = 'To look items up by a number, use an object';
 
@@ -79,6 +83,11 @@ class Copier {
   #copyList(list: unknown[], present: readonly unknown[]): unknown {
     const items: unknown[] = [];
     let known: Set<unknown> | undefined;
+    let searches = 0;
+    // A few moved items are found sooner by searching than by building a set.
+    const isPresent = (item: unknown): boolean =>
+      ++searches <= FEW_MOVED ? present.includes(item) : (known ??= new Set(present)).has(item);
+    const isAllFrozen = isFrozen(present as unknown[]);
     let holes = 0;
     for (let i = 0; i < list.length; i++) {
       const item = list[i];
@@ -87,9 +96,8 @@ class Copier {
       }
       // A list that was read and reordered still holds the tree's own items.
       const isOwn =
-        present.length > 0 &&
-        isShareable(item) &&
-        (item === present[i] || (known ??= new Set(present)).has(item));
+        (isAllFrozen && item === present[i] && isContainer(item)) ||
+        (present.length > 0 && isShareable(item) && (item === present[i] || isPresent(item)));
       items.push(isOwn ? item : this.#child(i, item));
     }
     return Object.freeze(items);
@@ -117,6 +125,8 @@ class Copier {
     return new StateError('limit', message, { path });
   }
 }
+
+keepShape(new Copier([], 'stored'));
 
 export function isPrimitive(value: unknown): boolean {
   const type = typeof value;

@@ -1,7 +1,8 @@
+import { keepShape, UNUSED } from '../keep-shape.js';
 import type { Step } from '../path/segments.js';
 import { MAX_HOLES } from './copy.js';
 import { equal } from './equal.js';
-import type { List } from './ids.js';
+import { idOf, type List } from './ids.js';
 import { longestIncreasing } from './increasing.js';
 import { matchItems } from './match-items.js';
 import { childOf, freeze, isPlainObject, type Fields } from './nodes.js';
@@ -9,6 +10,27 @@ import type { ExactPatch, ListEdit } from './patch.js';
 
 /** Makes a part of the new value, which is bound for `path`, fit to enter the tree. */
 export type Admit = (value: unknown, path: readonly Step[]) => unknown;
+
+/**
+ * The edits for two distant items that have changed places, if that is all. A list that was read and
+ * reordered holds the tree's own items, so this needs neither their ids nor a comparison.
+ */
+function findSwap(before: List, after: List): ListEdit[] | undefined {
+  if (before.length !== after.length) return undefined;
+  let low = 0;
+  let high = before.length - 1;
+  while (low < high && before[low] === after[low]) low++;
+  while (low < high && before[high] === after[high]) high--;
+  const [first, last] = [before[low], before[high]];
+  if (high - low < 2 || after[low] !== last || after[high] !== first) return undefined;
+  if (idOf(first) === undefined || idOf(last) === undefined || idOf(first) === idOf(last))
+    return undefined;
+  for (let i = low + 1; i < high; i++) if (before[i] !== after[i]) return undefined;
+  return [
+    { from: high, to: low, item: freeze(last) },
+    { from: low, to: high, item: freeze(first) },
+  ];
+}
 
 /** One walk over two values. */
 class Differ {
@@ -56,6 +78,8 @@ class Differ {
     const path = this.#path;
     // A list that has grown so much may be sparse, which must be found out before any loop over it.
     if (after.length - before.length > MAX_HOLES) after = this.#admit(after, path) as List;
+    const swap = findSwap(before, after);
+    if (swap) return void this.patches.push({ op: 'list', path: [...path], edits: swap });
     const sources = matchItems(before, after);
     const inOrder = longestIncreasing(sources);
     const kept = new Uint8Array(before.length);
@@ -73,6 +97,8 @@ class Differ {
     sources.forEach((from, to) => from < 0 || this.#compareChildren(before[from], after[to], to));
   }
 }
+
+keepShape(new Differ([], UNUSED));
 
 /**
  * The patches that turn `before`, which stands at `path`, into `after`. They leave alone whatever

@@ -63,8 +63,13 @@ export function expandPattern(root: unknown, pattern: Pattern): Segment[][] {
   return paths;
 }
 
+function mayBePosition(segment: Segment): boolean {
+  return typeof segment === 'number' || (typeof segment === 'string' && isPosition(segment));
+}
+
 /** `path` with positions turned into ids where lists have them, so that it survives a reorder. */
 export function pathByIdentity<P extends readonly Segment[]>(root: unknown, path: P): P {
+  if (!path.some(mayBePosition)) return path;
   const result = [...path];
   walk(root, path, (parent, child, depth) => {
     if (!Array.isArray(parent) || typeof path[depth] === 'object') return;
@@ -77,6 +82,7 @@ export function pathByIdentity<P extends readonly Segment[]>(root: unknown, path
 /** A patch that is about to be applied to `root`, in the form that holds on other states too. */
 export function patchByIdentity(root: unknown, patch: ExactPatch): Patch {
   const path: Segment[] = pathByIdentity(root, patch.path as Segment[]);
+  if (path === patch.path) return patch;
   if (patch.op === 'set') {
     // An id cannot name the item whose id the patch changes: the inverse would not find it.
     const item = path.length - (path.at(-1) === 'id' ? 2 : 1);

@@ -4,7 +4,7 @@ import { formatter } from '../../template/functions/formats.js';
 import type { Scope } from '../../template/scope.js';
 import { compileOption, ItemEvaluator } from './item-evaluator.js';
 import type { ItemList } from './item-list.js';
-import { carry, type ListChange } from './list-change.js';
+import { carry, type ListChange, type Shift } from './list-change.js';
 import { ListObserver } from './list-observer.js';
 import type { ListOptions } from './options.js';
 import { positionFor } from './order.js';
@@ -97,6 +97,8 @@ export class ListView extends Computation {
       this.#filterMany(change, isNewFilter);
       this.#sortMany(change, isNewSort, isNewRule);
       this.#listMatches();
+      if (change.shift && !this.#matches && !isTurned && !isNewFilter && !isNewSort)
+        kept = this.#keptByShift(change.shift);
     } else {
       kept = this.#matches ? this.#placeFew(change.edited, this.#matches) : this.#keptByAppend();
     }
@@ -174,6 +176,21 @@ export class ListView extends Computation {
     const { count } = this;
     if (count === this.list.length) return undefined;
     return this.#direction > 0 ? { head: count, tail: 0 } : { head: 0, tail: count };
+  }
+
+  /** With no filter and no sort, the items before and behind a removal or a move keep their rows. */
+  #keptByShift({ sources, targets }: Shift): Kept {
+    const shorter = Math.min(sources.length, targets.length);
+    const growth = sources.length - targets.length;
+    let start = 0;
+    while (start < shorter && sources[start] === start) start++;
+    let end = 0;
+    while (
+      start + end < shorter &&
+      targets[targets.length - 1 - end] === targets.length - 1 - end + growth
+    )
+      end++;
+    return this.#direction > 0 ? { head: start, tail: end } : { head: end, tail: start };
   }
 
   /** Puts a few edited or appended items in their places, and says which matches are as they were. */

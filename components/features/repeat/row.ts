@@ -1,9 +1,10 @@
 import type { Address, Place, Reader } from '../../../src/interop.js';
+import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import type { Segment, Segments } from '../../../src/path/segments.js';
 import { readMembers } from '../../expression/members.js';
 import { Signal } from '../../reactivity/signal.js';
 import { Content, type Block } from '../../template/content.js';
-import { below, type Scope } from '../../template/scope.js';
+import { below, SPECIMEN_SCOPE, type Scope } from '../../template/scope.js';
 
 /** What a row needs of the list that it is in. */
 export interface RowOwner extends Block {
@@ -100,3 +101,5 @@ export class Row extends Content {
     return { $index: this.virtualIndex ?? this.index, $key: this.key ?? this.at };
   }
 }
+
+keepShape(new Row({ scope: SPECIMEN_SCOPE } as RowOwner, UNUSED, UNUSED, -1));

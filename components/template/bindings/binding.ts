@@ -1,9 +1,10 @@
+import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
 import { compileExpression, type Evaluate } from '../../expression/index.js';
 import type { Bind, Content } from '../content.js';
 import { native } from '../native.js';
 import type { Prepare } from '../registry.js';
-import type { Scope } from '../scope.js';
+import { SPECIMEN_SCOPE, type Scope } from '../scope.js';
 import { Watcher } from '../watcher.js';
 
 /** Shows a value on a node. The first time, `previous` is `undefined`.
@@ -66,6 +67,8 @@ export class Binding<N extends Node> extends Watcher {
     if (value !== UNSET) rule.apply(this.node, value, rule.name, value);
   }
 }
+
+keepShape(new Binding(UNUSED, UNUSED, SPECIMEN_SCOPE));
 
 export function bindRule<N extends Node>(rule: Rule<N>): Bind<N> {
   return (node, scope) => new Binding(rule, node, scope).run();

@@ -1,9 +1,10 @@
 import { SCOPE, type Directive, type Owned } from '../../../src/interop.js';
+import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import { compileExpression, type Expression } from '../../expression/index.js';
 import { NAME } from '../../expression/tokens.js';
 import type { Bind } from '../content.js';
 import { native, parentOf } from '../native.js';
-import type { Scope, Scoped } from '../scope.js';
+import { SPECIMEN_SCOPE, type Scope, type Scoped } from '../scope.js';
 import { hasKeys, readTrigger, type Trigger } from './modifiers.js';
 import { HandlerRun } from './run-handler.js';
 
@@ -99,6 +100,8 @@ class Handler implements Owned {
     this.#stop?.();
   }
 }
+
+keepShape(new Handler(UNUSED, UNUSED, SPECIMEN_SCOPE));
 
 /**
  * Rows attach their listeners lazily, while the first event is captured on its way to them. A long

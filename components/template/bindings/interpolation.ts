@@ -1,7 +1,9 @@
+import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import { compileExpression, type Evaluate } from '../../expression/index.js';
 import { isKeyAttribute, isStateElement } from '../compile-context.js';
 import type { Bind } from '../content.js';
 import { labelFor } from '../errors.js';
+import { SPECIMEN_SCOPE } from '../scope.js';
 import { dropStandIns } from '../stand-ins.js';
 import { setAttribute } from './attributes.js';
 import { Binding, bindRule, textOf, type Apply, type Rule } from './binding.js';
@@ -40,6 +42,8 @@ class Hole<N extends Node> extends Binding<N> {
     rule.apply(this.node, text, rule.name, isRepeat ? text : undefined);
   }
 }
+
+keepShape(new Hole(UNUSED, UNUSED, SPECIMEN_SCOPE));
 
 /** A hole that cannot be read fails when it is shown, so that the text around it still is. */
 function compileHole(source: string): Evaluate {

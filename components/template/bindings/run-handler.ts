@@ -1,5 +1,6 @@
 import { StateError } from '../../../src/errors.js';
 import { internalsOf, type Address, type Callee } from '../../../src/interop.js';
+import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import type { Segments } from '../../../src/path/segments.js';
 import type { Expression, Mention } from '../../expression/index.js';
 import { readMembers } from '../../expression/members.js';
@@ -9,7 +10,7 @@ import { explain } from '../errors.js';
 import { missingFeature } from '../missing.js';
 import { native } from '../native.js';
 import { functions, hooks } from '../registry.js';
-import { addressIfAny, placeOf, type Scope } from '../scope.js';
+import { addressIfAny, placeOf, SPECIMEN_SCOPE, type Scope } from '../scope.js';
 import { Watcher } from '../watcher.js';
 
 /** The runs that are waiting for a load, oldest first. */
@@ -163,6 +164,8 @@ export class HandlerRun extends Watcher {
     return result;
   }
 }
+
+keepShape(new HandlerRun('', { evaluate: UNUSED, mentions: [] }, SPECIMEN_SCOPE, UNUSED, UNUSED));
 
 /** The element of the handler if it has a value, or else the one inside it that the event is from. */
 function controlOf(element: Element, event: Event): Element {
