@@ -16,9 +16,12 @@ export function createStore<State = unknown>(options?: StoreOptions<NoInfer<Stat
 /** What the latest page-wide store of each name has persisted. */
 const declared = new Map<string, Declarations>();
 
+/** Every call of a plain function comes through `getStore`, so the table is looked up only once. */
+let pageStores: Map<string, UntypedStore> | undefined;
+
 /** The page-wide store of that name. It is made on first use, and again after it was closed. */
 export function getStore<State = unknown>(name = 'default'): Store<State> {
-  const stores = pageWide('stores', new Map<string, UntypedStore>());
+  const stores = (pageStores ??= pageWide('stores', new Map<string, UntypedStore>()));
   let store = stores.get(name);
   if (!store) {
     // The single file for sync holds no store of its own, and finds this function by that name.
