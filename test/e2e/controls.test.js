@@ -18,7 +18,12 @@ for (const [way, wrap] of Object.entries(WAYS)) {
 }
 
 const site = useFormSite(
-  { ...pages, empty: '' },
+  {
+    ...pages,
+    empty: '',
+    paste: `<p><b>Bold</b> and <i>slanted</i><br>text</p>
+      <state-object key="note" init='""'><h1 contenteditable data-bind="note"></h1></state-object>`,
+  },
   { '/kinds.js': readFileSync(new URL('../controls/support/kinds.js', import.meta.url)) },
 );
 
@@ -174,3 +179,13 @@ for (const [way, wrap] of Object.entries(WAYS)) {
     });
   });
 }
+
+test('what is pasted into an editable element loses its formatting', async () => {
+  const page = await site.openPage('paste');
+  await page.locator('p').selectText();
+  await page.keyboard.press('ControlOrMeta+c');
+  await page.click('h1');
+  await page.keyboard.press('ControlOrMeta+v');
+  assert.equal((await site.read(page, 'note')).trim(), 'Bold and slanted\ntext');
+  assert.equal(await page.locator('h1 :is(b, i, [style])').count(), 0);
+});

@@ -38,6 +38,21 @@ describe('diff', () => {
     expect(patch.edits).to.eql([{ from: 0, to: 999, item: { id: 0 } }]);
   });
 
+  it('exchanges any two items with at most two moves, and changes no item', () => {
+    const position = fc.nat(9);
+    fc.assert(
+      fc.property(position, position, (a, b) => {
+        const before = rows(...Array(10).keys());
+        const after = before.with(a, before[b]).with(b, before[a]);
+        const patches = diff(before, after);
+        const edits = patches.flatMap((patch) => patch.edits);
+        expect(edits).to.have.length(Math.min(2, Math.abs(a - b)));
+        expect(applyAll(before, patches)).to.have.ordered.members(after);
+      }),
+      { seed: 3, numRuns: 200 },
+    );
+  });
+
   it('finds one removal in a list without ids', () => {
     expect(diff(['a', 'b', 'c', 'd'], ['a', 'c', 'd'])).to.eql([
       { op: 'list', path: [], edits: [{ from: 1, item: 'b' }] },
