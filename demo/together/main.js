@@ -18,7 +18,7 @@ init('trip', {
 
 document.querySelector('#reset').addEventListener('click', () => reset('trip'));
 
-const SOURCES = { local: 'this tab', remote: 'another tab', storage: 'disk' };
+const EVENTS = { local: 'Changed here', remote: 'Changed in another tab', storage: 'Loaded' };
 const activity = document.querySelector('#activity');
 
 sub(
@@ -28,7 +28,7 @@ sub(
     document.title = left ? `(${left}) Packing list` : 'Packing list';
 
     const line = document.createElement('p');
-    line.textContent = `${left} of ${data.length} to pack, from ${SOURCES[origin]}`;
+    line.textContent = `${EVENTS[origin]}: ${left} left to pack`;
     activity.prepend(line);
     activity.children[3]?.remove();
   },
