@@ -10,12 +10,12 @@ import { runContest } from './harness/contest.js';
 import { reportProfile } from './harness/profile.js';
 import { measureSizes } from './harness/sizes.js';
 import manifest from './package.json' with { type: 'json' };
-import { printResult, printTableMeans } from './report/console.js';
+import { printResult, printTableMeans, printTargets } from './report/console.js';
 import { rewriteManual } from './report/manual.js';
 
 const USAGE = `Usage: node bench/run.js [case or group ...] [options]
 
-With no arguments, runs everything and rewrites docs/performance.md.
+With no arguments, runs everything and rewrites the figures in the manual.
 
   --only a,b   only these contestants
   --rounds n   at most this many samples of each
@@ -111,7 +111,8 @@ if (contests.length) {
   const run = { setting, results: [...results, ...sizes] };
   writeFileSync(join(OUTPUT, 'results.json'), JSON.stringify(run));
   if (process.argv.length === 2) {
-    await rewriteManual(join(ROOT, 'docs'), run);
-    console.log('Rewrote docs/performance.md and docs/performance.svg.');
+    printTargets(run.results);
+    await rewriteManual(ROOT, run);
+    console.log('Rewrote the figures in README.md, docs/performance.md and docs/performance.svg.');
   }
 }

@@ -1,4 +1,5 @@
 import { entrantsOf, inGroup, meanRatio, ratio, summary, times } from './figures.js';
+import { judgeTargets } from './targets.js';
 
 export function printResult(result) {
   for (const name of entrantsOf(result)) {
@@ -18,5 +19,13 @@ export function printTableMeans(results) {
   for (const name of entrantsOf(table[0])) {
     const [total, script] = ['total', 'script'].map((metric) => meanRatio(table, name, metric));
     console.log(`  ${name.padEnd(14)}total ${times(total)}    script ${times(script)}`);
+  }
+}
+
+/** Says which of the project's own targets a full run has met. */
+export function printTargets(results) {
+  console.log('Targets');
+  for (const [work, target, measured, isMet] of judgeTargets(results)) {
+    console.log(`  ${isMet ? 'met   ' : 'MISSED'}  ${work.padEnd(44)}${target}: ${measured}`);
   }
 }

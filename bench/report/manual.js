@@ -1,10 +1,18 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { format } from 'prettier';
+import { format, resolveConfig } from 'prettier';
 import { NAMES } from '../cases.js';
 import { drawChart } from './chart.js';
-import { entrantsOf, inGroup, meanRatio, ratio, summary, times } from './figures.js';
-import { judgeTargets } from './targets.js';
+import {
+  entrantsOf,
+  figure,
+  inGroup,
+  meanRatio,
+  median,
+  ratio,
+  summary,
+  times,
+} from './figures.js';
 
 const GENERATED = /(<!-- bench: (\w+) -->)[^]*?(<!-- \/bench -->)/g;
 
@@ -30,14 +38,42 @@ function comparison(results, { metric, mean, ratios = true } = {}) {
   return markdownTable([results[0].unit, ...names.map((name) => NAMES[name])], rows);
 }
 
+/** The README's figures: Statekeep's own, and those of its peers. */
+function headline(results) {
+  const row = (work, peers, valueOf) => [
+    work,
+    valueOf('statekeep'),
+    peers.map((name) => `${NAMES[name]} ${valueOf(name)}`).join(', '),
+  ];
+  function ofCase(work, id, peers) {
+    const result = results.find((candidate) => candidate.id === id);
+    return row(work, peers, (name) => `${figure(median(result, name))} ${result.unit}`);
+  }
+  const table = (name) => times(meanRatio(inGroup(results, 'table/'), name));
+  return markdownTable(
+    ['Work', 'Statekeep', 'Beside'],
+    [
+      row(
+        'Nine table operations, against hand-written code',
+        ['solid', 'lit-html', 'alpine'],
+        table,
+      ),
+      ofCase('Saving one edit in 100,000 records', 'disk/edit-100000', ['dexie', 'idb-keyval']),
+      ofCase('Loading 100,000 records', 'disk/load', ['idb-keyval', 'dexie']),
+      ofCase('The persisted store, gzipped', 'size/store', ['tinybase', 'dexie']),
+      ofCase('With the three elements, gzipped', 'size/elements', ['alpine']),
+    ],
+  );
+}
+
+/** The larger size of these cases is a row of another table, and one figure for it is enough. */
+const ONLY_GROWTH = ['scaling/render', 'scaling/heap', 'scaling/load'];
+
 function sections({ results, setting }) {
   const group = (name) => inGroup(results, `${name}/`);
   return {
     setting,
-    targets: markdownTable(
-      ['Work', 'Target', 'Measured', 'Met'],
-      judgeTargets(results).map((row) => row.with(-1, row.at(-1) ? 'yes' : '**no**')),
-    ),
+    headline: headline(results),
     table: comparison(group('table'), { mean: true }),
     script: comparison(group('table'), { mean: true, metric: 'script' }),
     search: comparison(group('search')),
@@ -52,21 +88,24 @@ function sections({ results, setting }) {
       ['Work', 'Small', 'Large', 'Growth'],
       group('scaling').map((result) => [
         result.title,
-        ...entrantsOf(result).map((name) => summary(result, name, 'total', result.unit)),
+        ...entrantsOf(result).map((name) =>
+          ONLY_GROWTH.includes(result.id) ? '' : summary(result, name, 'total', result.unit),
+        ),
         times(ratio(result, 'large')),
       ]),
     ),
   };
 }
 
-/** Rewrites the marked parts of performance.md in `folder`, and its chart, from a full run. */
-export async function rewriteManual(folder, run) {
-  const file = join(folder, 'performance.md');
+/** Rewrites the marked parts of the README and of the performance page, and the chart. */
+export async function rewriteManual(root, run) {
   const texts = sections(run);
-  const page = readFileSync(file, 'utf8').replace(
-    GENERATED,
-    (_, start, name, end) => `${start}\n\n${texts[name]}\n\n${end}`,
-  );
-  writeFileSync(file, await format(page, { parser: 'markdown' }));
-  writeFileSync(join(folder, 'performance.svg'), drawChart(run.results));
+  for (const file of ['README.md', 'docs/performance.md'].map((name) => join(root, name))) {
+    const page = readFileSync(file, 'utf8').replace(
+      GENERATED,
+      (_, start, name, end) => `${start}\n\n${texts[name]}\n\n${end}`,
+    );
+    writeFileSync(file, await format(page, { ...(await resolveConfig(file)), parser: 'markdown' }));
+  }
+  writeFileSync(join(root, 'docs/performance.svg'), drawChart(run.results));
 }

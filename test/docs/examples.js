@@ -28,7 +28,7 @@ export function findExamples(markdown) {
       current.steps.push(note === 'shows' ? `await shows(${JSON.stringify(text.trim())});` : text);
     } else if (language === 'html' || SCRIPTS.includes(language)) {
       const flags = info.trim().split(/\s+/);
-      if (flags.includes('fragment')) continue;
+      if (flags.includes('fragment') || flags[0].endsWith('.js')) continue;
       if (!flags.includes('continued')) {
         current = { line, html: '', steps: [], routes: {}, errors: false };
         examples.push(current);
@@ -43,4 +43,11 @@ export function findExamples(markdown) {
     }
   }
   return examples;
+}
+
+/** The code of the block that has this file name after its language. */
+export function findFile(markdown, name) {
+  const block = [...markdown.matchAll(BLOCK)].find((match) => match[4]?.trim() === name);
+  if (!block) throw new Error(`No block is named ${name}.`);
+  return block[5];
 }

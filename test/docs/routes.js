@@ -3,7 +3,7 @@ import { bundleModules, ROOT } from '../e2e/support/bundle.js';
 import { compileExpectations } from './expectations.js';
 
 const INLINE_MODULE = /<script type="module">([^]*?)<\/script>/g;
-const LIBRARY_ADDRESS = /src="[^"]*\b(statekeep(?:-sync|\.global)?\.js)"/g;
+const LIBRARY_ADDRESS = /src="[^"]*\b(statekeep(?:-sync)?(?:\.global)?\.js)"/g;
 
 /** Bundles an example and gives the routes that serve it, its page at `/index.html`. */
 export async function buildRoutes({ html, steps, routes }) {

@@ -8,6 +8,9 @@ export async function bundleSingleFiles() {
   return {
     '/statekeep.js': await bundleScript('components/standalone.ts'),
     '/statekeep-sync.js': await bundleScript('components/features/sync/standalone.ts'),
+    '/statekeep-sync.global.js': await bundleScript('components/features/sync/global.ts', {
+      format: 'iife',
+    }),
     '/statekeep.global.js': await bundleScript('components/global.ts', { format: 'iife' }),
   };
 }
@@ -30,6 +33,7 @@ export async function runExample(site, example) {
       Promise.all([
         page.route(elsewhere, (route) => route.fulfill({ status: 204 })),
         page.exposeFunction('reportFinished', resolve),
+        page.exposeFunction('drag', (from, to) => page.dragAndDrop(from, to)),
       ])
         .then(() => page.goto(site.url))
         .catch(reject);

@@ -1,16 +1,13 @@
 import assert from 'node:assert/strict';
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { afterEach, describe, it } from 'node:test';
 import { findExamples } from '../docs/examples.js';
+import { PAGES, readPage } from '../docs/pages.js';
 import { bundleSingleFiles, runExample } from '../docs/run.js';
-import { ROOT } from './support/bundle.js';
 import { useSite } from './support/site.js';
 import { cleanUp, startServer } from './sync/server.js';
 
-const manual = readdirSync(join(ROOT, 'docs')).filter((file) => file.endsWith('.md'));
 const named = process.argv.slice(2);
-const pages = named.length ? named : ['README.md', ...manual.map((file) => `docs/${file}`)];
+const pages = named.length ? named : PAGES;
 
 /** Where the manual's examples find the sync server. */
 const SYNC_SERVER = 'ws://127.0.0.1:1234';
@@ -27,7 +24,7 @@ describe('the examples in the manual', () => {
   afterEach(cleanUp);
 
   for (const page of pages) {
-    for (const example of findExamples(readFileSync(join(ROOT, page), 'utf8'))) {
+    for (const example of findExamples(readPage(page))) {
       it(`${page}:${example.line}`, async () => runExample(site, await withServer(example)));
     }
   }

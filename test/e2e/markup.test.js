@@ -34,6 +34,8 @@ async function routes() {
     '/late.js': 'First.defineFunctions({ late: (n) => n * 10 })',
     '/todos.html': todoPage('<script type="module" src="statekeep.js"></script>'),
     '/everything.html': EVERYTHING,
+    '/embedded.html': `${CLASSIC}<state-object key="url" init='"/todos.html"'>
+      <object data-attr-data="url"></object><embed data-attr-src="url"><p>{{ url }}</p></state-object>`,
     '/wheel.html': `${CLASSIC}<state-repeat key="list" init="[1]">
       <p data-on-wheel.prevent="seen = $event.defaultPrevented">{{ seen ?? 'row' }}</p></state-repeat>`,
     '/twice.html': `${CLASSIC}<script src="/second.js"></script>
@@ -120,6 +122,15 @@ test('styles, hiding and blocks need nothing that the strict policy forbids', as
   await page.click('button');
   await shows(page, 'p, button', ['hidden']);
   await becomes(() => page.locator('circle').count(), 0);
+});
+
+test('the strict policy refuses a bound address of <object> and <embed>, which is reported', async () => {
+  const page = await site.open('/embedded.html');
+  await shows(page, 'p', ['/todos.html']);
+  assert.equal(await page.locator('object[data], embed[src]').count(), 0);
+  const reports = site.errors.splice(0).filter((message) => message.startsWith('StateError'));
+  assert.match(reports[0], /<object data-attr-data.*TrustedScriptURL/);
+  assert.match(reports[1], /<embed data-attr-src.*TrustedScriptURL/);
 });
 
 test('a row can prevent the first turn of the wheel', async () => {

@@ -21,7 +21,7 @@ export const CONFLICT = new Error('Another tab has written first.');
 /**
  * Where writes are committed. One database transaction reads what other tabs have stored, runs the
  * pending operations again on top of that, and stores their patches. IndexedDB admits one writer
- * at a time and in turn, so no write is based on a stale value, and no tab retries or starves.
+ * at a time and in turn, so no write is based on a stale value, and no tab starves.
  */
 export class CommitCycle {
   /** The keys whose state it may have changed. */
