@@ -56,11 +56,12 @@ export function readMembers(value: unknown, path: readonly Segment[]): unknown {
 /** A function that does `readMembers` with `path`, for use on each item of a long list. */
 export function memberReader(path: readonly Segment[]): (value: unknown) => unknown {
   const [, name] = path;
-  if (path.length !== 2 || typeof name !== 'string' || name in Object.prototype)
-    return (value) => readMembers(value, path);
-  // An ordinary object cannot inherit this name, so there is no need to ask whose field it is.
+  if (path.length !== 2 || typeof name !== 'string') return (value) => readMembers(value, path);
+  // An ordinary object can only inherit from `Object.prototype`, which is quicker to ask.
   return (value) =>
-    value != null && Object.getPrototypeOf(value) === Object.prototype
+    value != null &&
+    Object.getPrototypeOf(value) === Object.prototype &&
+    !(name in Object.prototype)
       ? (value as Fields)[name]
       : memberOf(value, name);
 }

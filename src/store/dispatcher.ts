@@ -96,20 +96,22 @@ export class Dispatcher {
     take?: Take<A>,
   ): Promise<T> {
     let operation: Operation;
+    let writtenPath: string | undefined;
     try {
       const segments = parsePath(path);
       if (access === 'erase' && segments.length > 1) access = 'write';
       this.#checkAllowed(segments, access);
       argument = take?.(argument, segments);
+      if (access !== 'read') writtenPath = pathText(path);
       const isLoneWrite = run === write && !this.#batch && !this.#label;
       if (isLoneWrite && this.#scheduler.tryLeafWrite(segments, argument))
-        return Promise.resolve({ key: pathText(path), data: argument } as T);
+        return Promise.resolve({ key: writtenPath, data: argument } as T);
       operation = { path: segments, access, run: run as Run<unknown>, argument, result: undefined };
     } catch (error) {
       return this.refuse(toStateError(error, 'value', 'A getter in the value threw'));
     }
     const transaction = new Transaction([operation], this.#label);
-    if (access !== 'read') transaction.writtenPath = pathText(path);
+    transaction.writtenPath = writtenPath;
     return this.#submit(transaction);
   }
 

@@ -19,13 +19,13 @@ function findSwap(before: List, after: List): ListEdit[] | undefined {
   if (before.length !== after.length) return undefined;
   let low = 0;
   let high = before.length - 1;
-  while (low < high && before[low] === after[low]) low++;
-  while (low < high && before[high] === after[high]) high--;
+  while (low < high && Object.is(before[low], after[low])) low++;
+  while (low < high && Object.is(before[high], after[high])) high--;
   const [first, last] = [before[low], before[high]];
   if (high - low < 2 || after[low] !== last || after[high] !== first) return undefined;
   if (idOf(first) === undefined || idOf(last) === undefined || idOf(first) === idOf(last))
     return undefined;
-  for (let i = low + 1; i < high; i++) if (before[i] !== after[i]) return undefined;
+  for (let i = low + 1; i < high; i++) if (!Object.is(before[i], after[i])) return undefined;
   return [
     { from: high, to: low, item: freeze(last) },
     { from: low, to: high, item: freeze(first) },

@@ -90,3 +90,11 @@ test('an edit in a sorted view lands on its row, in a second tab and after a rel
   await page.getByRole('searchbox').fill('golden');
   assert.equal(await page.getByLabel('Stock of part 99999').inputValue(), '7');
 });
+
+test('a phone shows the longest name whole, with its size', async () => {
+  const page = await site.open('/table/', { viewport: { width: 360, height: 740 } });
+  await page.getByRole('searchbox').fill('titanium bushing 60');
+  const name = page.locator('td.name input').first();
+  await becomes(() => name.inputValue(), 'Titanium bushing, 60 mm');
+  assert.ok(await name.evaluate((input) => input.scrollWidth <= input.clientWidth));
+});

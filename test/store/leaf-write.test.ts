@@ -56,6 +56,13 @@ async function run(steps, store) {
 }
 
 describe('a write of one primitive', () => {
+  it('resolves with its path as it was at the call', async () => {
+    const store = createStore({ initial: { n: 0 } });
+    const path = ['n'];
+    store.sub('n', () => (path[0] = 'other'));
+    expect(await store.write(path, 1)).to.eql({ key: 'n', data: 1 });
+  });
+
   it('cannot be told from the same write as a transaction', () =>
     fc.assert(
       fc.asyncProperty(fc.array(step, { maxLength: 25, size: 'max' }), async (steps) => {

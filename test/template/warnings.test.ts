@@ -20,6 +20,7 @@ describe('a first guess that does nothing', () => {
     [repeat('sort="-x.name"'), '<state-repeat', 'sort="x.name" order="desc"'],
     [repeat('order="reverse"'), '<state-repeat', '"asc" or "desc"'],
     [repeat('persist="session"'), '<state-repeat', 'persist="tab"'],
+    [repeat('version="2"'), '<state-repeat', 'persistKey(key, { version'],
     ['<template data-repeat="list" data-sort="name"></template>', '<template', 'item.name'],
     [
       '<state-repeat key="list.filter(x => x.n)">{{ item }}</state-repeat>',

@@ -53,6 +53,12 @@ describe('diff', () => {
     );
   });
 
+  it('does not miss a change between two exchanged items', () => {
+    const [first, last] = rows(1, 2);
+    const before = Object.freeze([first, 0, last]);
+    expect(applyAll(before, diff(before, [last, -0, first]))).to.eql([last, -0, first]);
+  });
+
   it('finds one removal in a list without ids', () => {
     expect(diff(['a', 'b', 'c', 'd'], ['a', 'c', 'd'])).to.eql([
       { op: 'list', path: [], edits: [{ from: 1, item: 'b' }] },

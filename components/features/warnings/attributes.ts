@@ -47,6 +47,9 @@ function mistakeIn(element: Element, { name, value }: Attr): string | undefined 
   if (name === 'persist' && !/^(|persist|true|\s*((instant|tab)\s*)+)$|\{\{/.test(value)) {
     return 'This is taken as a plain persist. Write persist, persist="instant" or persist="tab", or leave it out.';
   }
+  if (/^(version|migrate|ttl|exclude)$/.test(name)) {
+    return `Markup has no such attribute. In a script, write persistKey(key, { ${name}: … }).`;
+  }
   if (isKeyAttribute(element, name) && EXPRESSION.test(value.replace(QUOTED_OR_HOLE, ''))) {
     return `${name} takes a path, and no expression. Put {{ }} around a part that varies, or use filter, data-let-* or <template data-repeat>.`;
   }
