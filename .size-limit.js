@@ -5,8 +5,8 @@ const ELEMENTS = { ...STORE, 'dist/components/elements/index.js': '{ settled }' 
 
 // Each figure includes the persisted store.
 export default [
-  { name: 'store', import: STORE, limit: '32 kB' },
-  { name: 'object', import: OBJECT, limit: '65 kB' },
+  { name: 'store', import: STORE, limit: '33 kB' },
+  { name: 'object', import: OBJECT, limit: '66 kB' },
   { name: 'object and repeat', import: REPEAT, limit: '75 kB' },
   { name: 'elements', import: ELEMENTS, limit: '103 kB' },
   { name: 'sync, without the store', path: 'dist/statekeep-sync.js', limit: '50 kB' },

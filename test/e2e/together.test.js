@@ -24,7 +24,7 @@ async function agree(page, packed, total) {
       document.querySelector('#component').textContent.includes(`${packed} of ${total} packed`) &&
       document
         .querySelector('#activity p')
-        ?.textContent.startsWith(`${total - packed} of ${total}`),
+        ?.textContent.endsWith(`: ${total - packed} left to pack`),
     [packed, total],
   );
 }
