@@ -50,37 +50,52 @@ export function compilePath(node: Reference, state: CompileState, by?: string): 
   return (context, locals) => [...path, ...rest.map((segment) => segment(context, locals))];
 }
 
-function compileReference(node: Reference, state: CompileState, by?: string): Evaluate {
-  const path = compilePath(node, state, by);
+function isFixed(node: Reference): boolean {
+  return node.members.every(({ value }) => value.type === 'literal');
+}
+
+/** Reads the state at `path`, which is what `compilePath` gave for `node`. */
+function readState(node: Reference, path: Evaluate<Segments>): Evaluate {
+  if (!isFixed(node)) return (context, locals) => context.read(path(context, locals));
+  const segments = path(undefined as never);
+  return (context) => context.read(segments);
+}
+
+function compileReference(node: Reference, state: CompileState): Evaluate {
+  const path = compilePath(node, state);
   const local = state.parameters.lastIndexOf(node.name);
-  if (local >= 0) return (context, locals) => readMembers(locals![local], path(context, locals));
-  return (context, locals) => context.read(path(context, locals));
+  if (local < 0) return readState(node, path);
+  return (context, locals) => readMembers(locals![local], path(context, locals));
 }
 
 /** The path of `node`, if it only reads named members of `name`, as in `x => x.amount`. */
 function fixedPathOf(node: Syntax, name: string): Segments | undefined {
-  if (node.type !== 'reference' || node.name !== name) return undefined;
-  if (node.members.some(({ value }) => value.type !== 'literal')) return undefined;
+  if (node.type !== 'reference' || node.name !== name || !isFixed(node)) return undefined;
   return compilePath(node, { parameters: [name], mentions: [] })(undefined as never);
 }
 
-/** The list starts with `room` empty places, which the caller fills. */
-function compileItems(items: ItemSyntax[], state: CompileState, room = 0): Evaluate<unknown[]> {
-  const values = items.map((item) => compile(item.value, state));
-  if (!items.some((item) => item.spread)) {
-    return (context, locals) => {
-      const list = new Array<unknown>(room + values.length);
-      for (let i = 0; i < values.length; i++) list[room + i] = values[i]!(context, locals);
-      return list;
-    };
+/** Makes the list of `items`, given the compiled value of each. */
+function listOf(items: ItemSyntax[], values: Evaluate[]): Evaluate<unknown[]> {
+  if (items.some((item) => item.spread)) {
+    return (context, locals) =>
+      values.flatMap((evaluate, i) => {
+        const value = evaluate(context, locals);
+        return items[i]!.spread ? [...((value ?? []) as unknown[])] : [value];
+      });
   }
-  return (context, locals) => [
-    ...new Array<unknown>(room),
-    ...values.flatMap((evaluate, i) => {
-      const value = evaluate(context, locals);
-      return items[i]!.spread ? [...((value ?? []) as unknown[])] : [value];
-    }),
-  ];
+  // A filter builds the arguments of a call once for each item, and a literal is the quickest way.
+  const [first, second] = values as [Evaluate, Evaluate];
+  if (values.length === 1) return (context, locals) => [first(context, locals)];
+  if (values.length === 2)
+    return (context, locals) => [first(context, locals), second(context, locals)];
+  return (context, locals) => values.map((evaluate) => evaluate(context, locals));
+}
+
+function compileItems(items: ItemSyntax[], state: CompileState): Evaluate<unknown[]> {
+  return listOf(
+    items,
+    items.map((item) => compile(item.value, state)),
+  );
 }
 
 function compileObject(items: ItemSyntax[], state: CompileState): Evaluate {
@@ -99,13 +114,12 @@ function compileEquality(
   { operator, left, right }: Binary,
   state: CompileState,
 ): Evaluate | undefined {
-  const isFixed = (node: Syntax): node is Reference =>
-    isState(node, state) && node.members.every(({ value }) => value.type === 'literal');
   // In a callback the other side differs from item to item, and nothing would be gained.
   if (!/^[=!]==$/.test(operator) || state.parameters.length) return undefined;
   const versus = (node: Syntax, other: Syntax): Evaluate | undefined => {
     // A chain of comparisons is left to the loop in `compileBinary`.
-    if (!isFixed(node) || /=/.test((other as Binary).operator ?? '')) return undefined;
+    if (!isState(node, state) || !isFixed(node) || /=/.test((other as Binary).operator ?? ''))
+      return undefined;
     const path = compilePath(node, state);
     const value = compile(other, state);
     const wanted = operator === '===';
@@ -152,14 +166,17 @@ function compileBinary(node: Syntax, state: CompileState): Evaluate {
 function compileFunction(name: string, items: ItemSyntax[], state: CompileState): Evaluate {
   const first = items[0]?.value;
   const path = !items[0]?.spread && isState(first, state) && compilePath(first, state, name);
-  const others = compileItems(path ? items.slice(1) : items, state, path ? 1 : 0);
+  const values = items.map((item, i) =>
+    path && !i ? readState(first, path) : compile(item.value, state),
+  );
+  const plainArgs = listOf(items, values);
+  const argsWithPath = path && listOf(items, values.with(0, path));
   return (context, locals) => {
     const callee = context.callee(name);
-    const own = path && path(context, locals);
-    const head = own && (callee.takesPath ? own : context.read(own));
-    const args = others(context, locals);
-    if (own) args[0] = head;
-    if (callee.takesPath && !path && args.length) args[0] = parsePath(args[0] as Path);
+    if (callee.takesPath && argsWithPath)
+      return callee.call(argsWithPath(context, locals), context);
+    const args = plainArgs(context, locals);
+    if (callee.takesPath && args.length) args[0] = parsePath(args[0] as Path);
     return callee.call(args, context);
   };
 }

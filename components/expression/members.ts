@@ -53,15 +53,14 @@ export function readMembers(value: unknown, path: readonly Segment[]): unknown {
   return value;
 }
 
-/** A function that does `readMembers` with `path`, for use on each item of a long list. */
+/** A function that does `readMembers` with `path`. Make a new one for each pass over a list. */
 export function memberReader(path: readonly Segment[]): (value: unknown) => unknown {
   const [, name] = path;
-  if (path.length !== 2 || typeof name !== 'string') return (value) => readMembers(value, path);
-  // An ordinary object can only inherit from `Object.prototype`, which is quicker to ask.
+  if (path.length !== 2 || typeof name !== 'string' || name in Object.prototype)
+    return (value) => readMembers(value, path);
+  // An ordinary object cannot inherit this name, so there is no need to ask whose field it is.
   return (value) =>
-    value != null &&
-    Object.getPrototypeOf(value) === Object.prototype &&
-    !(name in Object.prototype)
+    value != null && Object.getPrototypeOf(value) === Object.prototype
       ? (value as Fields)[name]
       : memberOf(value, name);
 }

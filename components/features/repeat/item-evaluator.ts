@@ -71,6 +71,7 @@ export class ItemEvaluator extends Watcher {
 
   /** Gets ready to evaluate after `change`. Says whether the results for all items are void. */
   begin({ isReplaced, shift }: ListChange): boolean {
+    this.#known = this.#known.filter(({ readItem }) => !readItem);
     if (!this.#isStale && !isReplaced && !(shift && this.#readsPosition)) return false;
     unlink(this);
     this.update();
