@@ -143,6 +143,8 @@ export class PersistedKey {
   read(getDefaults: () => unknown): boolean {
     const { name, log, declaration } = this;
     const { ttl, exclude } = declaration;
+    // With no failed write left, an old error must not hold back a repair that this read brings up.
+    if (this.isIdle) this.#on('saved');
     const defaults = ttl && withoutExcluded(getDefaults(), exclude);
     const upgrade = (value: unknown, from: number, version: number): unknown =>
       migrate(name, value, from, { ...declaration, version });
