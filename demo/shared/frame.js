@@ -68,7 +68,13 @@ function open(name) {
 }
 
 const logo = make('img', { src: icon, alt: '', width: 24, height: 24 });
-const home = make('a', { href: '../' }, logo, 'Statekeep', make('span', {}, ' demos'));
+const home = make(
+  'a',
+  { href: '../', ariaLabel: 'Statekeep demos' },
+  logo,
+  'Statekeep',
+  make('span', {}, ' demos'),
+);
 const frame = make('demo-frame');
 const root = frame.attachShadow({ mode: 'open' });
 root.adoptedStyleSheets = [new CSSStyleSheet()];
