@@ -18,7 +18,7 @@ const USAGE = `Usage: node bench/run.js [case or group ...] [options]
 With no arguments, runs everything and rewrites the figures in the manual.
 
   --only a,b   only these contestants
-  --rounds n   at most this many samples of each
+  --rounds n   this many samples of each, however long that takes
   --profile    records a CPU profile of the timed parts, of Statekeep unless --only is given
   --released   also runs the released build, in turn with the others
   --beside dir the same for the build in another checkout, to judge a change
@@ -56,7 +56,7 @@ function narrow(contest) {
   return {
     ...contest,
     profile: options.profile,
-    rounds: Math.min(contest.rounds, options.rounds ?? Infinity),
+    ...(options.rounds && { rounds: Number(options.rounds), seconds: Infinity }),
     entrants: contest.entrants
       .filter(({ contestant = 'statekeep' }) => !only || only.includes(contestant))
       .flatMap(otherBuild ? withOtherBuild : (entrant) => entrant),
