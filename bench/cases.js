@@ -20,12 +20,14 @@ export const NAMES = {
   plain: 'Plain function',
   'lit-virtualizer': '@lit-labs/virtualizer',
   yjs: 'Plain Yjs',
+  'stored-yjs': 'Yjs with bare appends',
 };
 
 const RENDERERS = ['hand-written', 'statekeep', 'lit-html', 'solid', 'alpine'];
 const STORES = ['valtio', 'statekeep', 'tinybase', 'legend-state'];
 const WHOLE = ['idb-keyval', 'statekeep', 'dexie'];
 const APPENDERS = ['bare-append', 'statekeep', 'dexie'];
+const SYNCERS = ['yjs', 'statekeep', 'stored-yjs'];
 
 const count = (size) => size.toLocaleString('en');
 const DEFAULTS = { unit: 'ms', rounds: 15, warmUps: 2, seconds: 4 };
@@ -76,9 +78,9 @@ const virtual = (work, title) =>
     ),
   );
 
-const sync = (work, title, unit, rounds) =>
+const sync = (work, title, contestants, unit, rounds) =>
   [100, 10_000].map((size) =>
-    contest(`sync/${work}-${size}`, `${title}, ${count(size)} records`, ['yjs', 'statekeep'], {
+    contest(`sync/${work}-${size}`, `${title}, ${count(size)} records`, contestants, {
       suite: 'sync',
       work,
       size,
@@ -139,8 +141,8 @@ export const CASES = [
   ),
   disk('burst', '1,000 un-awaited edits in 1,000 records', APPENDERS, 'burst', 1000),
 
-  ...sync('delay', "From an edit to the other device's page", 'ms', 15),
-  ...sync('bytes', 'Sent for one edit', 'bytes', 3),
+  ...sync('delay', "From an edit to the other device's page", SYNCERS, 'ms', 15),
+  ...sync('bytes', 'Sent for one edit', ['yjs', 'statekeep'], 'bytes', 3),
 
   heap('held', 'Held by 10,000 rendered rows', RENDERERS),
   heap('left', 'Left after 20 rounds of create and clear', ['hand-written', 'statekeep']),

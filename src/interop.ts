@@ -5,7 +5,7 @@
  */
 import type { StateError } from './errors.js';
 import type { Path, Segment, Segments } from './path/segments.js';
-import type { Work } from './persistence/database/transaction.js';
+import type { DatabaseTransaction, Work } from './persistence/database/transaction.js';
 import type { LogName } from './persistence/log/format.js';
 import type { Log } from './persistence/log/log.js';
 import type { Declaration, MarkupOptions, Stored } from './store/persist-options.js';
@@ -64,18 +64,29 @@ export interface Claim {
   release(): void;
 }
 
+/**
+ * Hears of the keys that any tab writes; `undefined` stands for all. A transaction that the watcher
+ * asks for then runs after that write. It may also join `transaction`, which is still open.
+ */
+export type DiskWatcher = (keys?: readonly string[], transaction?: DatabaseTransaction) => void;
+
 /** A store's database, for sync. It came with version 2. */
 export interface SharedDisk {
   /** One transaction, in line with the commits. Where IndexedDB is refused, it gives `undefined`. */
   transact<T>(mode: IDBTransactionMode, work: Work<T>): Promise<T | undefined>;
   /** A log that has read nothing yet. */
   openLog(key: string, name: LogName): Log;
-  /** Saves and reads a key that is in use. With `isWritten`, it tells the other tabs to read too. */
-  refresh(key: string, isWritten?: boolean): Promise<void>;
+  /** Saves and reads a key that is in use. */
+  refresh(key: string): Promise<void>;
+  /**
+   * Tells other tabs to read a key that is in use. `transaction` has written the key, and this
+   * resolves when memory has that. Without it, only the key's sync state has changed, and this
+   * tab's watchers are told instead.
+   */
+  announce(key: string, transaction?: DatabaseTransaction): Promise<void>;
   /** Each stops one sync. They are called as soon as this tab clears or resets the whole store. */
   readonly syncs: Set<() => void>;
-  /** Hear of the keys that any tab has written; `undefined` stands for all. */
-  readonly watchers: Set<(keys?: readonly string[]) => void>;
+  readonly watchers: Set<DiskWatcher>;
 }
 
 /** What sync needs of a store. It came with version 2. */

@@ -5,7 +5,7 @@ import { keysOf, type PendingTransaction } from './commit/pending.js';
 import { CommitQueue } from './commit/queue.js';
 import { Database } from './database/connection.js';
 import { storageError } from './database/errors.js';
-import type { Work } from './database/transaction.js';
+import type { DatabaseTransaction, Work } from './database/transaction.js';
 import type { PersistedKey } from './key-state.js';
 import { eraseLogs, keyOf, listLogs, readLog } from './log/catalog.js';
 import { markCleared } from './log/epoch.js';
@@ -137,11 +137,18 @@ export class Disk implements SharedDisk {
     return this.queue.channel.watchers;
   }
 
-  refresh(name: string, isWritten?: boolean): Promise<void> {
+  refresh(name: string): Promise<void> {
     const key = this.queue.cache.keys.get(name);
-    const keys = key ? [key] : [];
-    if (isWritten) this.queue.channel.announce(keys);
-    return this.queue.request(keys);
+    return this.queue.request(key ? [key] : []);
+  }
+
+  async announce(name: string, transaction?: DatabaseTransaction): Promise<void> {
+    const { queue } = this;
+    const key = queue.cache.keys.get(name);
+    if (!key) return;
+    if (!transaction) return queue.channel.announce([key]);
+    queue.channel.tellTabs([key]);
+    await queue.takeIn(key, transaction);
   }
 
   close(): void {

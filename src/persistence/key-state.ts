@@ -248,6 +248,12 @@ export class PersistedKey {
     return this.isLoaded && this.#log.isRead;
   }
 
+  /** Whether `base` is the value of a log that has records, and nothing says that disk differs. */
+  get followsLog(): boolean {
+    const isPlain = this.#state === 'ready' && !this.#repair && !this.mayBeWiped;
+    return isPlain && this.#log.head !== undefined;
+  }
+
   get needsRepair(): boolean {
     return this.#repair !== undefined;
   }

@@ -1,4 +1,6 @@
 import { StateError } from '../errors.js';
+import type { DiskWatcher } from '../interop.js';
+import type { DatabaseTransaction } from '../persistence/database/transaction.js';
 import { documentName } from './address.js';
 import type { SyncState } from './disk/logs.js';
 import { Replica, type SyncStep, type StepInput } from './disk/replica.js';
@@ -38,7 +40,8 @@ export class Leader {
   #lastStep = Promise.resolve();
   #nextStep: Promise<void> | undefined;
   #acknowledgementTimer: ReturnType<typeof setTimeout> | undefined;
-  #isAnnouncing = false;
+  /** How many steps are running or waiting. */
+  #openSteps = 0;
   #isStopped = false;
 
   constructor(target: Target, events: LeaderEvents) {
@@ -54,10 +57,16 @@ export class Leader {
    * what the server has by now, if there is a connection.
    */
   async catchUp(roundTrip: boolean): Promise<void> {
+    this.#replica.expectNews();
     await this.#request();
     if (!roundTrip) return;
     await this.#link?.connection?.roundTrip();
     await this.#lastStep;
+  }
+
+  /** Resolves when this tab's own commits have been captured. Each has asked for its step itself. */
+  idle(): Promise<void> {
+    return this.#lastStep;
   }
 
   /** Call when the network or the token has changed. */
@@ -75,22 +84,34 @@ export class Leader {
     this.#link?.close();
   }
 
-  readonly #onWritten = (keys?: readonly string[]): void => {
-    if (!this.#isAnnouncing && (keys?.includes(this.#target.key) ?? true)) void this.#request();
+  readonly #onWritten: DiskWatcher = (keys, commit) => {
+    if (keys?.includes(this.#target.key) === false) return;
+    if (commit && !this.#openSteps && this.#replica.canWriteAhead(commit)) {
+      this.#lastStep = this.#count(this.#step(commit));
+    } else {
+      this.#replica.expectNews();
+      void this.#request();
+    }
   };
 
   /** A step serves all that was asked for before it began. */
   #request(): Promise<void> {
-    return (this.#nextStep ??= this.#lastStep = this.#lastStep.then(() => this.#step()));
+    return (this.#nextStep ??= this.#lastStep =
+      this.#count(this.#lastStep.then(() => this.#step())));
   }
 
-  async #step(): Promise<void> {
+  #count(step: Promise<void>): Promise<void> {
+    this.#openSteps++;
+    return step.finally(() => this.#openSteps--);
+  }
+
+  async #step(commit?: DatabaseTransaction): Promise<void> {
     this.#nextStep = undefined;
     if (this.#isStopped) return;
     try {
       // After a wipe, this tab's memory may hold the only copy of the edits that were not sent.
       if (this.#state && !this.#state.isJoined) await this.#target.saved();
-      if (await this.#tryStep()) return;
+      if (await this.#tryStep(commit)) return;
       await this.#target.saved();
       if (!(await this.#tryStep())) this.#fail();
     } catch (error) {
@@ -102,14 +123,15 @@ export class Leader {
   }
 
   /** Says whether it got anywhere. It does not while the store has yet to repair the key's log. */
-  async #tryStep(): Promise<boolean> {
+  async #tryStep(commit?: DatabaseTransaction): Promise<boolean> {
     const link = this.#link;
     let input: StepInput | undefined;
     let connection: Connection | undefined;
-    const outcome = await this.#replica.step(() => {
+    const getInput = (): StepInput => {
       connection = link?.connection;
       return (input = this.#input());
-    });
+    };
+    const outcome = await this.#replica.step(getInput, commit);
     if (this.#isStopped || outcome === 'cancelled') return true;
     if (outcome === 'repair') return false;
     if (outcome === 'logout') {
@@ -153,11 +175,7 @@ export class Leader {
     this.#failure = undefined;
     this.#backoff.reset();
     if (step.needsAnother) void this.#request();
-    if (!step.wroteValue) return;
-    this.#isAnnouncing = true;
-    const refreshed = this.#target.disk.refresh(this.#target.key, true);
-    this.#isAnnouncing = false;
-    await refreshed;
+    if (step.valueWriter) await this.#target.disk.announce(this.#target.key, step.valueWriter);
   }
 
   /** A state that was begun anew must get nothing of the old document, and send nothing of it. */

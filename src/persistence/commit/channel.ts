@@ -1,11 +1,17 @@
+import type { DiskWatcher } from '../../interop.js';
+import type { DatabaseTransaction } from '../database/transaction.js';
 import type { PersistedKey } from '../key-state.js';
+
+/** Other tabs and sync have no use for tab-scoped keys. `undefined` stands for all. */
+function sharedNames(keys?: readonly PersistedKey[]): string[] | undefined {
+  return keys?.filter(({ declaration }) => !declaration.scope).map(({ name }) => name);
+}
 
 /** Tells other tabs which keys to read again. A message never carries data. */
 export class TabChannel {
   /** Called when another tab has written these keys; `undefined` stands for all. */
   onMessage: ((keys?: readonly string[]) => void) | undefined;
-  /** Hear of the keys that any tab has written, this one included. */
-  readonly watchers = new Set<(keys?: readonly string[]) => void>();
+  readonly watchers = new Set<DiskWatcher>();
   readonly #name: string;
   #channel: BroadcastChannel | undefined;
 
@@ -13,16 +19,24 @@ export class TabChannel {
     this.#name = databaseName;
   }
 
-  /** Says that these keys, or all, were written. Other tabs have no use for tab-scoped ones. */
+  /** Says that these keys, or all, were written. */
   announce(keys?: readonly PersistedKey[]): void {
-    const names = keys?.filter(({ declaration }) => !declaration.scope).map(({ name }) => name);
+    this.tellTabs(keys);
+    this.tellWatchers(keys);
+  }
+
+  tellTabs(keys?: readonly PersistedKey[]): void {
+    const names = sharedNames(keys);
     if (names?.length === 0) return;
     // A page that has left must keep no channel open, so it opens one just for this message.
     const wasOpen = this.#channel !== undefined;
     this.open();
     this.#channel?.postMessage(names ?? null);
     if (!wasOpen) this.close();
-    for (const watcher of this.watchers) watcher(names);
+  }
+
+  tellWatchers(keys?: readonly PersistedKey[], transaction?: DatabaseTransaction): void {
+    for (const watcher of this.watchers) watcher(sharedNames(keys), transaction);
   }
 
   open(): void {

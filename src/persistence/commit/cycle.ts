@@ -4,6 +4,7 @@ import { storageError } from '../database/errors.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
 import type { PersistedKey } from '../key-state.js';
 import { applyReads, type LogRead } from './apply-reads.js';
+import type { TabChannel } from './channel.js';
 import type { Outbox } from './outbox.js';
 import {
   erasedSyncLogs,
@@ -14,9 +15,6 @@ import {
 } from './pending.js';
 import { readLogs } from './read-logs.js';
 import { findUnchecked } from './unusual-leaves.js';
-
-/** Aborts a cycle that has written ahead of its check, when another tab turns out to have written. */
-export const CONFLICT = new Error('Another tab has written first.');
 
 /**
  * Where writes are committed. One database transaction reads what other tabs have stored, runs the
@@ -30,18 +28,22 @@ export class CommitCycle {
   readonly written = new Map<PersistedKey, () => void>();
   /** Whether its reads have found records that this tab did not know. */
   hasReadNews = false;
+  /** Whether it has failed in a database transaction that other work had joined. */
+  hasFailedJointly = false;
   readonly #keys: readonly PersistedKey[];
   readonly #cache: Cache;
   readonly #outbox: Outbox;
+  readonly #channel: TabChannel;
   /** The transactions that a failure rejects. Those made later get a cycle of their own. */
   readonly #tried: Set<PendingTransaction>;
   #sent: PendingTransaction[] = [];
 
-  constructor(keys: readonly PersistedKey[], cache: Cache, outbox: Outbox) {
+  constructor(keys: readonly PersistedKey[], cache: Cache, outbox: Outbox, channel: TabChannel) {
     this.touched = new Set(keys);
     this.#keys = keys;
     this.#cache = cache;
     this.#outbox = outbox;
+    this.#channel = channel;
     this.#tried = new Set(outbox.all);
   }
 
@@ -51,9 +53,12 @@ export class CommitCycle {
     transaction.onFailure = (cause) => {
       this.#outbox.markUnsent(this.#sent.splice(0), cause);
       this.written.clear();
+      this.hasFailedJointly = transaction.isShared;
     };
-    if (expectsNoNews && transaction.canWrite && this.#canWriteAhead())
+    const mayWriteAhead = expectsNoNews && transaction.canWrite && !hasUnusualLeaves;
+    if (mayWriteAhead && this.#keys.every((key) => key.followsLog)) {
       return this.#writeAhead(transaction);
+    }
     const reads = await readLogs(this.#keys, this.#cache, transaction);
     this.hasReadNews = reads.some(({ fetched }) => fetched);
 
@@ -68,6 +73,7 @@ export class CommitCycle {
       if (transaction.canWrite) this.#planWrites(transaction);
       else this.#planChecks();
     });
+    this.#channel.tellWatchers([...this.written.keys()]);
     await transaction.write();
   }
 
@@ -96,23 +102,13 @@ export class CommitCycle {
     }
   }
 
-  #canWriteAhead(): boolean {
-    const isPlain = (key: PersistedKey): boolean =>
-      key.state === 'ready' && key.log.head !== undefined && !key.needsRepair && !key.mayBeWiped;
-    return !hasUnusualLeaves && this.#keys.every(isPlain);
-  }
-
-  /**
-   * Sends the writes straight behind the check of each log, which saves a round trip. IndexedDB
-   * commits only after the page has seen every answer, so a failed check still aborts them.
-   */
+  /** Sends the writes straight behind the check of each log, which saves a round trip. */
   async #writeAhead(transaction: DatabaseTransaction): Promise<void> {
-    // A check that cannot be read counts as a conflict, and the cycle that follows finds the cause.
-    const checks = this.#keys.map(async ({ log }) => {
-      if (!(await log.isUnchanged(transaction).catch(() => false))) transaction.abort(CONFLICT);
-    });
+    for (const { log } of this.#keys) log.check(transaction);
     this.#planWrites(transaction);
-    await Promise.all([...checks, transaction.write()]);
+    const sending = transaction.write();
+    this.#channel.tellWatchers([...this.written.keys()], transaction);
+    await sending;
   }
 
   /** A transaction that cannot write still ends the operations with which disk turns out to agree. */

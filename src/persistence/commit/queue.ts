@@ -1,9 +1,11 @@
 import { hasUnusualLeaves } from '../../tree/leaves.js';
 import type { Cache } from '../cache.js';
 import type { Database } from '../database/connection.js';
+import { CONFLICT, type DatabaseTransaction } from '../database/transaction.js';
 import type { PersistedKey } from '../key-state.js';
+import { applyReads } from './apply-reads.js';
 import { TabChannel } from './channel.js';
-import { CommitCycle, CONFLICT } from './cycle.js';
+import { CommitCycle } from './cycle.js';
 import { Outbox } from './outbox.js';
 import { checkLeaves } from './unusual-leaves.js';
 
@@ -55,6 +57,25 @@ export class CommitQueue {
     });
   }
 
+  /**
+   * Brings into memory what a task's transaction has committed to a key's log. Where memory was up
+   * to date before, that needs no read.
+   */
+  async takeIn(key: PersistedKey, transaction: DatabaseTransaction): Promise<void> {
+    const { cache } = this;
+    const isTaken = await this.runTask(async () => {
+      const { log } = key;
+      const fetched = key.followsLog && !this.isSuspended && log.addedBy(transaction);
+      if (!fetched) return false;
+      cache.core.notifier.pauseDuring(() => {
+        applyReads([{ key, log, fetched }], cache.core, this.outbox, false);
+        cache.refresh([key]);
+      });
+      return true;
+    });
+    if (!isTaken || key.needsCommit) await this.request([key]);
+  }
+
   /** Stops writing, and aborts the database transaction under way unless that is committing. */
   suspend(): void {
     this.isSuspended = true;
@@ -87,7 +108,7 @@ export class CommitQueue {
     const saves = mayWrite && !this.isSuspended && keys.some((key) => key.needsCommit);
     const writes = saves && keys.some((key) => key.needsWriting);
     const suspensions = this.#suspensions;
-    const cycle = new CommitCycle(keys, cache, outbox);
+    const cycle = new CommitCycle(keys, cache, outbox, this.channel);
     const expectsNoNews = this.#expectsNoNews;
     this.#expectsNoNews = false;
     try {
@@ -95,7 +116,7 @@ export class CommitQueue {
       await database.transact(mode, (transaction) => cycle.run(transaction, expectsNoNews));
       this.#expectsNoNews = !cycle.hasReadNews;
       cycle.confirm();
-      this.channel.announce([...cycle.written.keys()]);
+      this.channel.tellTabs([...cycle.written.keys()]);
     } catch (cause) {
       if (!database.isAvailable) {
         for (const key of cache.keys.values()) {
@@ -104,7 +125,8 @@ export class CommitQueue {
         }
       } else if (suspensions !== this.#suspensions) {
         // `suspend` aborted the cycle. Its keys are asked for again when the page returns.
-      } else if (cause === CONFLICT) {
+      } else if (cause === CONFLICT || cycle.hasFailedJointly) {
+        // This try reads before it writes, and no other work joins it.
         await this.#runCycle(groups, mayWrite);
       } else if (saves && groups.length > 1) {
         // Each group gets a cycle of its own, so that only the one at fault fails.

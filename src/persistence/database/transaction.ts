@@ -4,19 +4,43 @@ import { hasUnusualLeaves } from '../../tree/leaves.js';
 /** What a transaction does. It may await only that transaction's own requests. */
 export type Work<T> = (transaction: DatabaseTransaction) => T | PromiseLike<T>;
 
+/** Aborts a transaction that has written ahead of its check, when another tab turns out to have written. */
+export const CONFLICT = new Error('Another tab has written first.');
+
 /** One IndexedDB transaction on the object store. */
 export class DatabaseTransaction {
   readonly store: IDBObjectStore;
   /** Called as soon as the transaction is known not to commit. */
   onFailure: ((cause: unknown) => void) | undefined;
+  /** The records that `write` has added. */
+  readonly added: [key: IDBValidKey, record: unknown][] = [];
+  /** Whether other work has joined it. */
+  isShared = false;
   readonly #transaction: IDBTransaction;
+  readonly #committed: Promise<unknown>;
   readonly #additions: [key: IDBValidKey, record: unknown][] = [];
   readonly #deletions: IDBKeyRange[] = [];
   #fail: (error: unknown) => void = () => {};
 
   constructor(store: IDBObjectStore) {
     this.store = store;
-    this.#transaction = store.transaction;
+    const transaction = (this.#transaction = store.transaction);
+    this.#committed = new Promise((resolve, reject) => {
+      this.#fail = (cause) => {
+        this.#fail = () => {};
+        this.onFailure?.(cause);
+        reject(cause);
+      };
+      // These are listeners because idb-keyval assigns `onabort`, `onerror` and `oncomplete`.
+      transaction.addEventListener('complete', resolve);
+      transaction.addEventListener('abort', () => this.#fail(transaction.error));
+      // Left to itself, WebKit may never end a transaction in which it has refused a Blob.
+      transaction.addEventListener('error', (event) => {
+        const { error } = event.target as IDBRequest;
+        if (event.defaultPrevented || error?.name === 'AbortError') return;
+        if (!this.abort(error)) this.#fail(error);
+      });
+    });
   }
 
   get canWrite(): boolean {
@@ -28,26 +52,16 @@ export class DatabaseTransaction {
 
   /** Resolves with what `work` gives, once the transaction has committed. */
   run<T>(work: Work<T>): Promise<T> {
-    const transaction = this.#transaction;
-    return new Promise((resolve, reject) => {
-      this.#fail = (cause) => {
-        this.#fail = () => {};
-        this.onFailure?.(cause);
-        reject(cause);
-      };
-      // These are listeners because idb-keyval assigns `onabort`, `onerror` and `oncomplete`.
-      transaction.addEventListener('abort', () => this.#fail(transaction.error));
-      // Left to itself, WebKit may never end a transaction in which it has refused a Blob.
-      transaction.addEventListener('error', (event) => {
-        const { error } = event.target as IDBRequest;
-        if (event.defaultPrevented || error?.name === 'AbortError') return;
-        if (!this.abort(error)) this.#fail(error);
-      });
-      const result = (async () => work(this))();
-      // If the transaction was aborted before `work` threw, the abort is the real cause.
-      result.catch((error: unknown) => this.abort(error) || this.#fail(transaction.error));
-      transaction.addEventListener('complete', () => resolve(result));
-    });
+    const result = (async () => work(this))();
+    // If the transaction was aborted before `work` threw, the abort is the real cause.
+    result.catch((error: unknown) => this.abort(error) || this.#fail(this.#transaction.error));
+    return this.#committed.then(() => result);
+  }
+
+  /** As `run`, for a transaction that other work has begun. Both commit, or neither does. */
+  join<T>(work: Work<T>): Promise<T> {
+    this.isShared = true;
+    return this.run(work);
   }
 
   /** The result of a read. A read that fails does not abort the transaction, so other keys load. */
@@ -68,11 +82,12 @@ export class DatabaseTransaction {
    */
   async write(): Promise<void> {
     let previous: IDBRequest | undefined;
-    for (const [key, record] of this.#additions) {
+    for (const [key, record] of this.#additions.splice(0)) {
       if (previous && hasUnusualLeaves) await promisifyRequest(previous);
       previous = this.store.add(record, key);
+      this.added.push([key, record]);
     }
-    for (const range of this.#deletions) this.store.delete(range);
+    for (const range of this.#deletions.splice(0)) this.store.delete(range);
   }
 
   /**

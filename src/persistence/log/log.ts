@@ -4,7 +4,7 @@ import { hasUnusualLeaves } from '../../tree/leaves.js';
 import { freeze } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
 import { applyTolerantly } from '../../tree/tolerant.js';
-import type { DatabaseTransaction } from '../database/transaction.js';
+import { CONFLICT, type DatabaseTransaction } from '../database/transaction.js';
 import { isSameDatabase, readEpoch, wasCleared } from './epoch.js';
 import {
   checkRecord,
@@ -140,10 +140,22 @@ export class Log {
       : undefined;
   }
 
-  /** Whether disk has just the records that this page knows. The log must have a head. */
-  async isUnchanged(transaction: DatabaseTransaction): Promise<boolean> {
-    const request = transaction.store.getAllKeys(rangeOf(this.name, this.#head));
-    return equal(await transaction.read(request), this.#tail);
+  /**
+   * Aborts the transaction unless disk has just the records that this page knows. IndexedDB commits
+   * only after the page has seen every answer, so writes can be sent without waiting for this check.
+   */
+  check(transaction: DatabaseTransaction): void {
+    // A check that cannot be read counts as a conflict, and the next try finds the cause.
+    const conflict = (): boolean => transaction.abort(CONFLICT);
+    this.#readKeys(transaction).then((keys) => equal(keys, this.#tail) || conflict(), conflict);
+  }
+
+  /** What `fetch` would give after `transaction`, if that has added this log's next patches. */
+  addedBy({ added }: DatabaseTransaction): Fetched | undefined {
+    const next: RecordKey = [this.name, this.#head! + 1];
+    const record = added.find(([key]) => equal(key, next))?.[1] as LogRecord | undefined;
+    const follows = record && 'patches' in record && !this.hasUnloadRecords && !hasUnusualLeaves;
+    return follows ? { keys: [next], records: [record], isWhole: false } : undefined;
   }
 
   /**
@@ -159,7 +171,7 @@ export class Log {
       const readNext = (upTo?: number): Promise<unknown[]> =>
         transaction.read(store.getAll(rangeOf(this.name, head + 1, upTo)));
       const [keys, next] = await Promise.all([
-        transaction.read(store.getAllKeys(rangeOf(this.name, head))) as Promise<RecordKey[]>,
+        this.#readKeys(transaction),
         expectsNews && readNext(head + 1),
       ]);
       if (equal(keys, this.#tail)) return undefined;
@@ -246,6 +258,12 @@ export class Log {
       this.#startOver();
       if (value !== undefined) this.#advance(seq, record);
     };
+  }
+
+  /** The keys of the records from the head on. */
+  #readKeys(transaction: DatabaseTransaction): Promise<RecordKey[]> {
+    const request = transaction.store.getAllKeys(rangeOf(this.name, this.#head));
+    return transaction.read(request) as Promise<RecordKey[]>;
   }
 
   #startOver(): void {

@@ -55,6 +55,22 @@ export class Logs {
     return !!(state && this.#state.apply(state));
   }
 
+  /** Whether this device has joined the room, and has a value: then both logs have a head to check. */
+  get areJoined(): boolean {
+    return (
+      this.value.head !== undefined && !!(this.#state.value as SyncState | undefined)?.isJoined
+    );
+  }
+
+  /** In place of `read`: aborts the transaction later, if it finds anything new. */
+  check(transaction: DatabaseTransaction): void {
+    // A commit that has added to the value's log has its own check of that log.
+    const added = this.value.addedBy(transaction);
+    if (added) this.value.apply(added);
+    else this.value.check(transaction);
+    this.#state.check(transaction);
+  }
+
   /**
    * The stored state, if it still goes with the key's value. Throws where the value belongs to
    * another room, or to newer code.

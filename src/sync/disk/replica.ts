@@ -1,4 +1,4 @@
-import type { DatabaseTransaction } from '../../persistence/database/transaction.js';
+import type { DatabaseTransaction, Work } from '../../persistence/database/transaction.js';
 import { withoutExcluded } from '../../persistence/options/exclude.js';
 import { formatPath } from '../../path/format.js';
 import type { Segment } from '../../path/segments.js';
@@ -36,7 +36,8 @@ export interface SyncStep {
   /** Whether those hold edits that the server has not received. */
   readonly hasEdits: boolean;
   readonly tookInbox: boolean;
-  readonly wroteValue: boolean;
+  /** Its transaction, if that has changed the key's value. */
+  readonly valueWriter?: DatabaseTransaction;
   /** The step has begun the key's log, whose number the next one must note. */
   readonly needsAnother: boolean;
   readonly problem?: SyncProblem;
@@ -64,6 +65,9 @@ export class Replica {
   #loaded: { document: SharedDocument; device: string; rules: Rules } | undefined;
   /** The transaction of a step that has not committed. Memory is then ahead of disk. */
   #open: DatabaseTransaction | undefined;
+  #expectsNews = true;
+  /** A step that writes ahead and fails costs a rebuild of the document, so one failure ends that. */
+  #mayWriteAhead = true;
   #isCancelled = false;
 
   constructor(target: Target) {
@@ -71,15 +75,33 @@ export class Replica {
     this.#logs = new Logs(target);
   }
 
-  /** One readwrite transaction: captures local edits, and applies the updates that have arrived. */
-  async step(getInput: () => StepInput): Promise<StepOutcome> {
-    const outcome = await this.#target.disk.transact('readwrite', (transaction) =>
-      this.#isCancelled ? 'cancelled' : this.#run(transaction, getInput),
-    );
-    if (!outcome) throw syncError(this.#target.key, 'IndexedDB is not available.');
-    this.#logs.confirm();
-    this.#open = undefined;
-    return outcome;
+  /** Call when the logs may have changed since the last step. */
+  expectNews(): void {
+    this.#expectsNews = true;
+  }
+
+  /** Whether a step can do without reading. A `commit` that it is to join must be the only news. */
+  canWriteAhead(commit?: DatabaseTransaction): boolean {
+    const logs = this.#logs;
+    const isSteady = this.#mayWriteAhead && !this.#expectsNews && !this.#open && !!this.#loaded;
+    return isSteady && logs.areJoined && (!commit || !!logs.value.addedBy(commit));
+  }
+
+  /**
+   * One readwrite transaction: captures local edits, and applies the updates that have arrived.
+   * With `commit` it runs in that transaction of the store, so an edit is captured as it is stored.
+   */
+  async step(getInput: () => StepInput, commit?: DatabaseTransaction): Promise<StepOutcome> {
+    if (this.canWriteAhead(commit)) {
+      try {
+        return await this.#transact(getInput, true, commit);
+      } catch {
+        // The ordinary step below finds the cause.
+        this.#mayWriteAhead = false;
+      }
+    }
+    this.#expectsNews = false;
+    return this.#transact(getInput, false);
   }
 
   /** Ends all work. A page that is frozen in the middle of a transaction would block all others. */
@@ -88,12 +110,31 @@ export class Replica {
     this.#open?.abort();
   }
 
-  async #run(transaction: DatabaseTransaction, getInput: () => StepInput): Promise<StepOutcome> {
+  async #transact(
+    getInput: () => StepInput,
+    isAhead: boolean,
+    commit?: DatabaseTransaction,
+  ): Promise<StepOutcome> {
+    const work: Work<StepOutcome> = (transaction) =>
+      this.#isCancelled ? 'cancelled' : this.#run(transaction, getInput, isAhead);
+    const outcome = await (commit?.join(work) ?? this.#target.disk.transact('readwrite', work));
+    if (!outcome) throw syncError(this.#target.key, 'IndexedDB is not available.');
+    this.#logs.confirm();
+    this.#open = undefined;
+    return outcome;
+  }
+
+  async #run(
+    transaction: DatabaseTransaction,
+    getInput: () => StepInput,
+    isAhead: boolean,
+  ): Promise<StepOutcome> {
     const { key, address, login } = this.#target;
     if (this.#open) [this.#logs, this.#loaded] = [new Logs(this.#target), undefined];
     this.#open = transaction;
     const logs = this.#logs;
-    if (await logs.read(transaction)) this.#loaded = undefined;
+    if (isAhead && this.#loaded) logs.check(transaction);
+    else if (await logs.read(transaction)) this.#loaded = undefined;
     // A logout deletes the sync state, so there was none while that stays as this tab left it.
     if (!this.#loaded && (await login.isOver(transaction))) return 'logout';
 
@@ -180,7 +221,7 @@ export class Replica {
       outgoing,
       hasEdits: isJoined ? isEdited || (isFresh && !!state.hasUnsent) : !isDefault(),
       tookInbox,
-      wroteValue: patches.length > 0,
+      valueWriter: patches.length ? transaction : undefined,
       needsAnother: head === undefined && patches.length > 0,
       problem: this.#problemOf(document),
     };

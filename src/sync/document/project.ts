@@ -103,12 +103,15 @@ class Projector {
 
     const items = node.items!;
     const edited = changed.filter((item) => item.isShown && (item.isStale || item.changed));
-    if (edited.length === 1) {
-      this.update(edited[0]!, [...path, items.indexOf(edited[0]!)]);
-    } else if (edited.length) {
-      items.forEach((item, to) => node.changed!.has(item) && this.update(item, [...path, to]));
-    }
-    if (this.patches.length > count) node.show(Object.freeze(items.map((item) => item.value)));
+    const isArranged = this.patches.length > count;
+    const values = isArranged ? items.map((item) => item.value) : [...(node.value as unknown[])];
+    const updateAt = (at: number): void => {
+      this.update(items[at]!, [...path, at]);
+      values[at] = items[at]!.value;
+    };
+    if (edited.length === 1) updateAt(items.indexOf(edited[0]!));
+    else if (edited.length) items.forEach((item, at) => node.changed!.has(item) && updateAt(at));
+    if (this.patches.length > count) node.show(Object.freeze(values));
   }
 
   /** Removes, inserts and moves items. Only `candidates` can have come or gone. */

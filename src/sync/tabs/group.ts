@@ -124,7 +124,7 @@ export class TabGroup {
     const isOwn = this.#open.has(id!);
     if (!isOwn) this.#channel?.postMessage({ report: this.#report });
     if (!id) return;
-    void leader.catchUp(roundTrip).then(() => {
+    void (isOwn && !roundTrip ? leader.idle() : leader.catchUp(roundTrip)).then(() => {
       if (leader !== this.#leader) return;
       if (isOwn) this.#close(id);
       else this.#channel?.postMessage({ report: this.#report, id });

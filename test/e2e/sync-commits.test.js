@@ -1,0 +1,141 @@
+/* global store, handle, reported */
+import assert from 'node:assert/strict';
+import { describe, it } from 'node:test';
+import { useDevices } from './sync/devices.js';
+
+const world = useDevices();
+
+// The padding makes the snapshot heavy, so that each count is stored as a patch behind it.
+const OPTIONS = { defaults: { n: 0, padding: 'x'.repeat(20_000) }, counters: ['n'] };
+
+const count = (tab) => tab.run(() => store.update('todos.n', (n) => n + 1));
+
+/** Resolves when the tab's memory has that count. It opens no database transaction. */
+const countReaches = (tab, expected) =>
+  tab.page.waitForFunction((n) => store.peek('todos.n') === n, expected);
+
+/** Two devices that have counted to 2, and whose steps have nothing left to learn. */
+async function steadyPair() {
+  const [a, b] = [await world.joined(OPTIONS), await world.joined(OPTIONS)];
+  for (const tab of [a, b]) await count(tab);
+  for (const tab of [a, b, a, b]) await tab.settled();
+  for (const tab of [a, b]) await tab.run(() => store.flush());
+  return [a, b];
+}
+
+/** From now on, `transactions()` in the page gives the logs that each transaction has added to. */
+const watchTransactions = (tab) =>
+  tab.run(() => {
+    const seen = new Map();
+    const { transaction } = IDBDatabase.prototype;
+    const { add } = IDBObjectStore.prototype;
+    IDBDatabase.prototype.transaction = function (...args) {
+      const opened = transaction.apply(this, args);
+      seen.set(opened, { mode: opened.mode, logs: [] });
+      return opened;
+    };
+    IDBObjectStore.prototype.add = function (record, key) {
+      seen.get(this.transaction)?.logs.push(String(key[0]));
+      return add.call(this, record, key);
+    };
+    globalThis.transactions = () => [...seen.values()];
+  });
+
+/** A tab of the same device that has no sync, and whose writes no other tab hears of. */
+async function silentTab(beside) {
+  const tab = await world.beside(beside, '/plain.html');
+  await tab.run(() => {
+    BroadcastChannel.prototype.postMessage = () => {};
+    store.persistKey('todos');
+  });
+  return tab;
+}
+
+describe('an edit in the leading tab', () => {
+  it('is stored with its sync state in one transaction on each device, and not read back', async () => {
+    const [a, b] = await steadyPair();
+    for (const tab of [a, b]) await watchTransactions(tab);
+    await count(a);
+    await countReaches(b, 3);
+    for (const tab of [a, b]) {
+      const all = await tab.run(() => globalThis.transactions());
+      const ofValue = all.filter(({ mode, logs }) => mode === 'readonly' || logs.includes('todos'));
+      assert.deepEqual(ofValue, [{ mode: 'readwrite', logs: ['todos', 'sync,todos'] }]);
+    }
+    await b.page.reload();
+    await b.call('persistKey', 'todos');
+    assert.equal((await b.read()).n, 3);
+  });
+
+  it('is saved though the sync state that shares its transaction cannot be', async () => {
+    const [a, b] = await steadyPair();
+    await watchTransactions(a);
+    await a.run(() => {
+      const { add } = IDBObjectStore.prototype;
+      globalThis.mend = () => void (IDBObjectStore.prototype.add = add);
+      IDBObjectStore.prototype.add = function (record, key) {
+        const request = add.call(this, record, key);
+        if (key[0][0] === 'sync') request.onsuccess = () => this.transaction.abort();
+        return request;
+      };
+    });
+    await count(a);
+    const all = await a.run(() => globalThis.transactions());
+    assert.deepEqual(
+      all.map(({ logs }) => logs).filter((logs) => logs.includes('todos')),
+      [['todos', 'sync,todos'], ['todos']],
+    );
+    await a.reaches({ state: 'offline', pending: true });
+    assert.equal((await (await silentTab(a)).read()).n, 3);
+    assert.equal((await (await b.settled()).read()).n, 2);
+
+    await a.run(() => globalThis.mend());
+    await a.settled();
+    assert.equal((await (await b.settled()).read()).n, 3);
+  });
+
+  it('is saved though sync stops in the middle of its transaction', async () => {
+    const [a, b] = await steadyPair();
+    await a.run(async () => {
+      const { add } = IDBObjectStore.prototype;
+      IDBObjectStore.prototype.add = function (record, key) {
+        if (key[0][0] === 'sync') queueMicrotask(() => handle.stop());
+        return add.call(this, record, key);
+      };
+      await store.update('todos.n', (n) => n + 1);
+    });
+    assert.deepEqual(await a.run(() => reported), []);
+    await a.page.reload();
+    await (await a.sync(OPTIONS)).settled();
+    assert.equal((await (await b.settled()).read()).n, 3);
+  });
+
+  it('adds up with one of another tab that the leader has not heard of', async () => {
+    const [a, b] = await steadyPair();
+    await count(await silentTab(a));
+    await count(a);
+    for (const tab of [a, b]) assert.equal((await (await tab.settled()).read()).n, 4);
+  });
+});
+
+describe('an edit from another device', () => {
+  it('adds up with one of a tab that the leader has not heard of', async () => {
+    const [a, b] = await steadyPair();
+    await count(await silentTab(a));
+    await count(b);
+    for (const tab of [a, b]) await countReaches(tab, 4);
+    for (const tab of [a, b]) assert.equal((await (await tab.settled()).read()).n, 4);
+    assert.deepEqual(await a.run(() => reported), []);
+  });
+
+  it('does not bring back data that an unheard tab has cleared', async () => {
+    const [a, b] = await steadyPair();
+    const silent = await silentTab(a);
+    await silent.call('clear');
+    await count(b);
+    await a.reaches({ state: 'stopped', error: undefined });
+    await silent.run(() => store.flush());
+    assert.equal(await silent.read(), undefined);
+    assert.equal((await (await b.settled()).read()).n, 3);
+  });
+});
