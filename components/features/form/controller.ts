@@ -39,7 +39,7 @@ export class FormController {
   readonly #shown = new WeakMap<ControlBinding, unknown>();
   readonly #unsaved: UnsavedEdits;
   /** What the edited controls last contained, by `#keyOf`. A morph empties them without a word. */
-  #drafts = new Map<string, unknown>();
+  #lastEdits = new Map<string, unknown>();
   #resettingItself = false;
   #keepsFields = false;
 
@@ -73,7 +73,7 @@ export class FormController {
 
   /** Sets `dirty` while some edit differs from what its control showed before. */
   reflectDirty(): void {
-    this.#drafts = new Map(
+    this.#lastEdits = new Map(
       [...this.#edits.keys()].map((one) => [this.#keyOf(one), contentOf(one)]),
     );
     const changed = [...this.#edits.keys()].filter(
@@ -93,7 +93,7 @@ export class FormController {
   recover(visited: (node: Node) => boolean): (() => void) | undefined {
     const isReset = (control: Control): boolean => visited(control) || !control.isConnected;
     if (![...this.#bindings.keys()].some(isReset)) return undefined;
-    const drafts = this.#drafts;
+    const lastEdits = this.#lastEdits;
     this.messages.clear();
     for (const [control, { kind }] of this.#bindings) {
       const isRenamed = this.fields.byControl.get(control)!.name !== nameOf(control);
@@ -103,13 +103,13 @@ export class FormController {
     this.#updateBindings();
     for (const control of this.#bindings.keys()) control.setAttribute(BOUND, '');
     this.#revert(this.fields.all, 'stored');
-    const restoreDrafts = (): void => {
+    const restoreEdits = (): void => {
       const bindings = [...this.#bindings.values()];
-      this.restore(new Map(bindings.map((one) => [one, drafts.get(this.#keyOf(one))])));
+      this.restore(new Map(bindings.map((one) => [one, lastEdits.get(this.#keyOf(one))])));
       this.reflectDirty();
     };
-    restoreDrafts();
-    return restoreDrafts;
+    restoreEdits();
+    return restoreEdits;
   }
 
   /** Takes away all messages, and the error of the last submit. */
