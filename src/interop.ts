@@ -65,10 +65,10 @@ export interface Claim {
 }
 
 /**
- * Hears of the keys that any tab writes; `undefined` stands for all. A transaction that the watcher
- * asks for then runs after that write. It may also join `transaction`, which is still open.
+ * Hears of the keys that any tab has written; `undefined` stands for all. With `commit`, this tab is
+ * still writing them, and may yet fail. The watcher can then share that transaction.
  */
-export type DiskWatcher = (keys?: readonly string[], transaction?: DatabaseTransaction) => void;
+export type DiskWatcher = (keys?: readonly string[], commit?: DatabaseTransaction) => void;
 
 /** A store's database, for sync. It came with version 2. */
 export interface SharedDisk {
@@ -78,12 +78,10 @@ export interface SharedDisk {
   openLog(key: string, name: LogName): Log;
   /** Saves and reads a key that is in use. */
   refresh(key: string): Promise<void>;
-  /**
-   * Tells other tabs to read a key that is in use. `transaction` has written the key, and this
-   * resolves when memory has that. Without it, only the key's sync state has changed, and this
-   * tab's watchers are told instead.
-   */
-  announce(key: string, transaction?: DatabaseTransaction): Promise<void>;
+  /** Tells the other tabs, and this tab's watchers, that a key in use has something new. */
+  announce(key: string): void;
+  /** Brings what `transaction` has committed to a key into memory, and tells the other tabs. */
+  takeIn(key: string, transaction: DatabaseTransaction): Promise<void>;
   /** Each stops one sync. They are called as soon as this tab clears or resets the whole store. */
   readonly syncs: Set<() => void>;
   readonly watchers: Set<DiskWatcher>;

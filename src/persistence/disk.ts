@@ -138,21 +138,27 @@ export class Disk implements SharedDisk {
   }
 
   refresh(name: string): Promise<void> {
-    const key = this.queue.cache.keys.get(name);
-    return this.queue.request(key ? [key] : []);
+    return this.queue.request(this.#inUse(name));
   }
 
-  async announce(name: string, transaction?: DatabaseTransaction): Promise<void> {
-    const { queue } = this;
-    const key = queue.cache.keys.get(name);
-    if (!key) return;
-    if (!transaction) return queue.channel.announce([key]);
-    queue.channel.tellTabs([key]);
-    await queue.takeIn(key, transaction);
+  announce(name: string): void {
+    this.queue.channel.announce(this.#inUse(name));
+  }
+
+  async takeIn(name: string, transaction: DatabaseTransaction): Promise<void> {
+    const keys = this.#inUse(name);
+    this.queue.channel.tellTabs(keys);
+    if (keys[0]) await this.queue.takeIn(keys[0], transaction);
   }
 
   close(): void {
     this.page?.close();
+  }
+
+  /** The key of this name, or no key where it is not in use. */
+  #inUse(name: string): PersistedKey[] {
+    const key = this.queue.cache.keys.get(name);
+    return key ? [key] : [];
   }
 
   #isOwn(name: LogName): boolean {

@@ -148,7 +148,7 @@ export class PersistedKey {
     const defaults = ttl && withoutExcluded(getDefaults(), exclude);
     const upgrade = (value: unknown, from: number, version: number): unknown =>
       migrate(name, value, from, { ...declaration, version });
-    const [stored, version = declaration.version] = log.fullValue(ttl, defaults, upgrade);
+    const [stored, version = declaration.version] = log.fullValue({ ttl, defaults, upgrade });
     const hasExpired = this.hasExpired(this.#logTime()) && !equal(stored, defaults);
     const migrated = upgrade(hasExpired ? undefined : stored, version, declaration.version);
     const value = withoutExcluded(migrated, exclude);
@@ -248,10 +248,10 @@ export class PersistedKey {
     return this.isLoaded && this.#log.isRead;
   }
 
-  /** Whether `base` is the value of a log that has records, and nothing says that disk differs. */
-  get followsLog(): boolean {
+  /** Whether its log can be taken for current without a read. */
+  get allowsWriteAhead(): boolean {
     const isPlain = this.#state === 'ready' && !this.#repair && !this.mayBeWiped;
-    return isPlain && this.#log.head !== undefined;
+    return isPlain && this.#log.allowsWriteAhead;
   }
 
   get needsRepair(): boolean {

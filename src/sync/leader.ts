@@ -64,7 +64,7 @@ export class Leader {
     await this.#lastStep;
   }
 
-  /** Resolves when this tab's own commits have been captured. Each has asked for its step itself. */
+  /** Resolves when the steps asked for so far are done. Every commit of this tab asks for one. */
   idle(): Promise<void> {
     return this.#lastStep;
   }
@@ -87,7 +87,7 @@ export class Leader {
   readonly #onWritten: DiskWatcher = (keys, commit) => {
     if (keys?.includes(this.#target.key) === false) return;
     if (commit && !this.#openSteps && this.#replica.canWriteAhead(commit)) {
-      this.#lastStep = this.#count(this.#step(commit));
+      this.#lastStep = this.#track(this.#step(commit));
     } else {
       this.#replica.expectNews();
       void this.#request();
@@ -97,10 +97,10 @@ export class Leader {
   /** A step serves all that was asked for before it began. */
   #request(): Promise<void> {
     return (this.#nextStep ??= this.#lastStep =
-      this.#count(this.#lastStep.then(() => this.#step())));
+      this.#track(this.#lastStep.then(() => this.#step())));
   }
 
-  #count(step: Promise<void>): Promise<void> {
+  #track(step: Promise<void>): Promise<void> {
     this.#openSteps++;
     return step.finally(() => this.#openSteps--);
   }
@@ -175,7 +175,7 @@ export class Leader {
     this.#failure = undefined;
     this.#backoff.reset();
     if (step.needsAnother) void this.#request();
-    if (step.valueWriter) await this.#target.disk.announce(this.#target.key, step.valueWriter);
+    if (step.wroteValue) await this.#target.disk.takeIn(this.#target.key, step.transaction);
   }
 
   /** A state that was begun anew must get nothing of the old document, and send nothing of it. */

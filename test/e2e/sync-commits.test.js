@@ -118,6 +118,68 @@ describe('an edit in the leading tab', () => {
   });
 });
 
+describe('a write that keeps failing before the first join', () => {
+  it('is tried again only after pauses', async () => {
+    const a = await world.device();
+    a.line.cut();
+    await (await a.sync()).reaches({ state: 'offline' });
+    await a.run(() => {
+      const { add } = IDBObjectStore.prototype;
+      globalThis.tries = 0;
+      IDBObjectStore.prototype.add = function (record, key) {
+        if (key[0] !== 'todos') return add.call(this, record, key);
+        globalThis.tries++;
+        throw new DOMException('The disk is full.', 'QuotaExceededError');
+      };
+      // Timers never fire, so a further try could only come from a loop without a pause.
+      globalThis.setTimeout = () => 0;
+    });
+    const triesAfterOtherWork = async () => {
+      store.persistKey('other');
+      for (let i = 0; i < 20; i++) await store.read('other').then(() => store.keys());
+      return globalThis.tries;
+    };
+    await a.run(() => {
+      store.write('todos', ['first']).catch(() => {});
+      handle.settled().catch(() => {});
+      new BroadcastChannel(`statekeep:${store.name}`).postMessage(['todos']);
+    });
+    const tries = await a.run(triesAfterOtherWork);
+    assert.ok(tries > 1);
+    assert.equal(await a.run(triesAfterOtherWork), tries);
+  });
+});
+
+describe('a logout in the middle of a commit', () => {
+  it('is marked before the data goes, so no other tab takes it for clear(key)', async () => {
+    const [a] = await steadyPair();
+    await count(await silentTab(a));
+    const order = await a.run(async () => {
+      const order = [];
+      const { put, delete: remove } = IDBObjectStore.prototype;
+      IDBObjectStore.prototype.put = function (record, key) {
+        if (key === 'epoch') order.push('mark');
+        return put.call(this, record, key);
+      };
+      IDBObjectStore.prototype.delete = function (range) {
+        if (range.lower?.[0] === 'todos') order.push('delete');
+        return remove.call(this, range);
+      };
+      const { getAllKeys } = IDBObjectStore.prototype;
+      const cleared = new Promise((resolve) => {
+        IDBObjectStore.prototype.getAllKeys = function (range) {
+          IDBObjectStore.prototype.getAllKeys = getAllKeys;
+          queueMicrotask(() => resolve(store.clear()));
+          return getAllKeys.call(this, range);
+        };
+      });
+      await Promise.all([store.update('todos.n', (n) => n + 1), cleared]);
+      return order;
+    });
+    assert.deepEqual(order, ['mark', 'delete']);
+  });
+});
+
 describe('an edit from another device', () => {
   it('adds up with one of a tab that the leader has not heard of', async () => {
     const [a, b] = await steadyPair();

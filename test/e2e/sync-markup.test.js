@@ -68,6 +68,44 @@ describe('the sync attribute', () => {
     await becomes(() => line.connections, 0);
   });
 
+  it('notices a date or bytes that are changed in place, also between two single files', async () => {
+    const open = async () => {
+      const page = await world.site.open((await servePage(CLASSIC)).address, {});
+      await shows(page, 'output', ['synced false']);
+      return page;
+    };
+    const [a, b] = [await open(), await open()];
+    const reaches = (page, expected) =>
+      becomes(() => {
+        return page.evaluate(() => {
+          const item = Statekeep.peek('todos[id=2]');
+          return [item?.due.getTime(), item?.bytes[0]];
+        });
+      }, expected);
+    // The padding makes the snapshot heavy, so that the later edits are stored as patches.
+    await a.evaluate(() => Statekeep.write('todos[0].padding', 'x'.repeat(20_000)));
+    for (const [i, page] of [a, b, a].entries()) {
+      await page.click('button');
+      for (const each of [a, b]) await shows(each, 'button', [`${i + 1}`]);
+      for (const each of [a, b]) await shows(each, 'output', ['synced false']);
+    }
+    await a.evaluate(() =>
+      Statekeep.add('todos', { id: 2, votes: 0, due: new Date(1), bytes: new Uint8Array([1]) }),
+    );
+    await reaches(b, [1, 1]);
+    await b.evaluate(() => {
+      const due = Statekeep.peek('todos[id=2].due');
+      due.setTime(2);
+      return Statekeep.write('todos[id=2].due', due);
+    });
+    await a.evaluate(() => {
+      const bytes = Statekeep.peek('todos[id=2].bytes');
+      bytes[0] = 3;
+      return Statekeep.write('todos[id=2].bytes', bytes);
+    });
+    for (const page of [a, b]) await reaches(page, [2, 3]);
+  });
+
   it('names the import that is missing', async () => {
     const { address } = await servePage([MODULES[0]]);
     const page = await world.site.open(address);

@@ -1,4 +1,3 @@
-import { hasUnusualLeaves } from '../../tree/leaves.js';
 import type { Cache } from '../cache.js';
 import { storageError } from '../database/errors.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
@@ -16,6 +15,12 @@ import {
 import { readLogs } from './read-logs.js';
 import { findUnchecked } from './unusual-leaves.js';
 
+interface CycleContext {
+  readonly cache: Cache;
+  readonly outbox: Outbox;
+  readonly channel: TabChannel;
+}
+
 /**
  * Where writes are committed. One database transaction reads what other tabs have stored, runs the
  * pending operations again on top of that, and stores their patches. IndexedDB admits one writer
@@ -28,8 +33,8 @@ export class CommitCycle {
   readonly written = new Map<PersistedKey, () => void>();
   /** Whether its reads have found records that this tab did not know. */
   hasReadNews = false;
-  /** Whether it has failed in a database transaction that other work had joined. */
-  hasFailedJointly = false;
+  /** Whether it has failed in a database transaction that other work shared. */
+  hasFailedShared = false;
   readonly #keys: readonly PersistedKey[];
   readonly #cache: Cache;
   readonly #outbox: Outbox;
@@ -37,14 +42,20 @@ export class CommitCycle {
   /** The transactions that a failure rejects. Those made later get a cycle of their own. */
   readonly #tried: Set<PendingTransaction>;
   #sent: PendingTransaction[] = [];
+  #hasToldWatchers = false;
 
-  constructor(keys: readonly PersistedKey[], cache: Cache, outbox: Outbox, channel: TabChannel) {
+  /** `due` are the transactions that were pending when the pass began. */
+  constructor(
+    keys: readonly PersistedKey[],
+    due: readonly PendingTransaction[],
+    { cache, outbox, channel }: CycleContext,
+  ) {
     this.touched = new Set(keys);
     this.#keys = keys;
     this.#cache = cache;
     this.#outbox = outbox;
     this.#channel = channel;
-    this.#tried = new Set(outbox.all);
+    this.#tried = new Set(due);
   }
 
   /** With `expectsNoNews`, it does not wait for its reads before it writes: see `#writeAhead`. */
@@ -53,10 +64,10 @@ export class CommitCycle {
     transaction.onFailure = (cause) => {
       this.#outbox.markUnsent(this.#sent.splice(0), cause);
       this.written.clear();
-      this.hasFailedJointly = transaction.isShared;
+      this.#hasToldWatchers = false;
+      this.hasFailedShared = transaction.isShared;
     };
-    const mayWriteAhead = expectsNoNews && transaction.canWrite && !hasUnusualLeaves;
-    if (mayWriteAhead && this.#keys.every((key) => key.followsLog)) {
+    if (expectsNoNews && transaction.canWrite && this.#keys.every((key) => key.allowsWriteAhead)) {
       return this.#writeAhead(transaction);
     }
     const reads = await readLogs(this.#keys, this.#cache, transaction);
@@ -73,12 +84,13 @@ export class CommitCycle {
       if (transaction.canWrite) this.#planWrites(transaction);
       else this.#planChecks();
     });
-    this.#channel.tellWatchers([...this.written.keys()]);
     await transaction.write();
   }
 
   /** Call when the database transaction has committed. */
   confirm(): void {
+    // Sync must have asked for its step by the time that the key's status says `saved`.
+    if (!this.#hasToldWatchers) this.#channel.tellWatchers([...this.written.keys()]);
     for (const confirm of this.written.values()) confirm();
     for (const pending of this.#sent) this.#outbox.finish(pending);
     // A write that could not be saved may have been taken back since, which ends its error.
@@ -102,11 +114,15 @@ export class CommitCycle {
     }
   }
 
-  /** Sends the writes straight behind the check of each log, which saves a round trip. */
+  /**
+   * Sends the writes straight behind the check of each log, which saves a round trip. Sync hears of
+   * them at once, so that it can share the transaction.
+   */
   async #writeAhead(transaction: DatabaseTransaction): Promise<void> {
     for (const { log } of this.#keys) log.check(transaction);
     this.#planWrites(transaction);
     const sending = transaction.write();
+    this.#hasToldWatchers = true;
     this.#channel.tellWatchers([...this.written.keys()], transaction);
     await sending;
   }
@@ -120,7 +136,11 @@ export class CommitCycle {
   #planWrites(transaction: DatabaseTransaction): void {
     const unchecked = new Set(findUnchecked(this.#outbox).flatMap(([pending]) => keysOf(pending)));
     const keys = this.#keys.filter((key) => key.hasBase && !unchecked.has(key));
-    const sendable = this.#outbox.sendable(keys);
+    // A clear that came during this pass may be a logout, whose mark the next pass must store first.
+    const isLateClear = (pending: PendingTransaction): boolean =>
+      !this.#tried.has(pending) &&
+      pending.operations.some(({ operation }) => operation.access === 'erase');
+    const sendable = this.#outbox.sendable(keys, isLateClear);
     for (const pending of sendable) this.#tried.add(pending);
     const patches = patchesByKey(sendable, (operation) => operation.storable(operation.patches));
     const operations = sendable.flatMap((pending) => pending.operations);

@@ -52,11 +52,15 @@ export class Outbox {
   }
 
   /** The unsent transactions that use only `keys`. One that is left out holds back later ones on its keys. */
-  sendable(keys: Iterable<PersistedKey>): PendingTransaction[] {
+  sendable(
+    keys: Iterable<PersistedKey>,
+    mustWait?: (pending: PendingTransaction) => boolean,
+  ): PendingTransaction[] {
     const open = new Set(keys);
-    return this.all.filter(({ operations, isSent }) => {
+    return this.all.filter((pending) => {
+      const { operations, isSent } = pending;
       if (isSent) return false;
-      if (operations.every(({ key }) => open.has(key))) return true;
+      if (operations.every(({ key }) => open.has(key)) && !mustWait?.(pending)) return true;
       for (const { key } of operations) open.delete(key);
       return false;
     });

@@ -7,6 +7,7 @@ import { applyReads } from './apply-reads.js';
 import { TabChannel } from './channel.js';
 import { CommitCycle } from './cycle.js';
 import { Outbox } from './outbox.js';
+import type { PendingTransaction } from './pending.js';
 import { checkLeaves } from './unusual-leaves.js';
 
 /**
@@ -24,6 +25,8 @@ export class CommitQueue {
   openTasks = 0;
   readonly #due = new Set<PersistedKey>();
   readonly #tasks: (() => Promise<void>)[] = [];
+  /** The transactions that were pending when the present pass began. */
+  #pendingAtStart: readonly PendingTransaction[] = [];
   #retries = false;
   #suspensions = 0;
   /** False while cycles find other tabs' records, or fail. Writing ahead would then be wasted. */
@@ -58,15 +61,16 @@ export class CommitQueue {
   }
 
   /**
-   * Brings into memory what a task's transaction has committed to a key's log. Where memory was up
+   * Brings into memory what `transaction` has committed to a key's log for sync. Where memory was up
    * to date before, that needs no read.
    */
   async takeIn(key: PersistedKey, transaction: DatabaseTransaction): Promise<void> {
     const { cache } = this;
     const isTaken = await this.runTask(async () => {
       const { log } = key;
-      const fetched = key.followsLog && !this.isSuspended && log.addedBy(transaction);
-      if (!fetched) return false;
+      if (!key.allowsWriteAhead || this.isSuspended || !log.isContinuedBy(transaction))
+        return false;
+      const fetched = log.fetchFrom(transaction);
       cache.core.notifier.pauseDuring(() => {
         applyReads([{ key, log, fetched }], cache.core, this.outbox, false);
         cache.refresh([key]);
@@ -87,6 +91,7 @@ export class CommitQueue {
     this.#nextPass = undefined;
     const tasks = this.#tasks.splice(0);
     const retries = this.#retries;
+    this.#pendingAtStart = this.outbox.all;
     if (retries)
       for (const key of this.cache.keys.values()) if (key.awaitsRetry) this.#due.add(key);
     const due = [...this.#due].filter(
@@ -100,6 +105,7 @@ export class CommitQueue {
     const { healthy, retrying } = this.outbox.group(due);
     if (healthy.length) await this.#runCycle(healthy, true);
     for (const group of retrying) await this.#runCycle([group], retries);
+    this.#pendingAtStart = [];
   }
 
   async #runCycle(groups: PersistedKey[][], mayWrite: boolean): Promise<void> {
@@ -108,7 +114,7 @@ export class CommitQueue {
     const saves = mayWrite && !this.isSuspended && keys.some((key) => key.needsCommit);
     const writes = saves && keys.some((key) => key.needsWriting);
     const suspensions = this.#suspensions;
-    const cycle = new CommitCycle(keys, cache, outbox, this.channel);
+    const cycle = new CommitCycle(keys, this.#pendingAtStart, this);
     const expectsNoNews = this.#expectsNoNews;
     this.#expectsNoNews = false;
     try {
@@ -125,8 +131,8 @@ export class CommitQueue {
         }
       } else if (suspensions !== this.#suspensions) {
         // `suspend` aborted the cycle. Its keys are asked for again when the page returns.
-      } else if (cause === CONFLICT || cycle.hasFailedJointly) {
-        // This try reads before it writes, and no other work joins it.
+      } else if (cause === CONFLICT || cycle.hasFailedShared) {
+        // The next cycle reads before it writes, and shares its transaction with nothing.
         await this.#runCycle(groups, mayWrite);
       } else if (saves && groups.length > 1) {
         // Each group gets a cycle of its own, so that only the one at fault fails.

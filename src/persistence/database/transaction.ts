@@ -14,7 +14,7 @@ export class DatabaseTransaction {
   onFailure: ((cause: unknown) => void) | undefined;
   /** The records that `write` has added. */
   readonly added: [key: IDBValidKey, record: unknown][] = [];
-  /** Whether other work has joined it. */
+  /** Whether `share` has let other work in. */
   isShared = false;
   readonly #transaction: IDBTransaction;
   readonly #committed: Promise<unknown>;
@@ -59,7 +59,7 @@ export class DatabaseTransaction {
   }
 
   /** As `run`, for a transaction that other work has begun. Both commit, or neither does. */
-  join<T>(work: Work<T>): Promise<T> {
+  share<T>(work: Work<T>): Promise<T> {
     this.isShared = true;
     return this.run(work);
   }

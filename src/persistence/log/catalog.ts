@@ -30,7 +30,7 @@ export async function readLog(
 ): Promise<Stored | undefined> {
   const log = new Log(keyOf(name), name);
   log.apply((await log.fetch(transaction))!);
-  const [value] = log.fullValue(ttl);
+  const [value] = log.fullValue({ ttl });
   if (value === undefined || Date.now() - log.time >= ttl) return undefined;
   return { value, version: log.version!, scope: typeof name === 'string' ? undefined : 'tab' };
 }

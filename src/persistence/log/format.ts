@@ -53,6 +53,8 @@ export type LogRecord = Stamp &
   Links &
   ({ readonly value: unknown } | { readonly patches: Patch[] });
 
+export type PatchRecord = Extract<LogRecord, { patches: unknown }>;
+
 export function randomName(): string {
   return Math.random().toString(36).slice(2);
 }

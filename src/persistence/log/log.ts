@@ -1,9 +1,9 @@
 import { applyAll } from '../../tree/apply.js';
+import { copyOut } from '../../tree/copy.js';
 import { equal } from '../../tree/equal.js';
 import { hasUnusualLeaves } from '../../tree/leaves.js';
 import { freeze } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
-import { applyTolerantly } from '../../tree/tolerant.js';
 import { CONFLICT, type DatabaseTransaction } from '../database/transaction.js';
 import { isSameDatabase, readEpoch, wasCleared } from './epoch.js';
 import {
@@ -17,9 +17,11 @@ import {
   type Links,
   type LogName,
   type LogRecord,
+  type PatchRecord,
   type RecordKey,
 } from './format.js';
 import { linkedBetween, nextLinks } from './links.js';
+import { replayUnloadRecords, type ReplayRules, type Versioned } from './replay.js';
 import { withStandIns } from './stand-ins.js';
 import { weigh, weighPatches } from './weigh.js';
 
@@ -47,10 +49,6 @@ export interface Append {
   readonly prefer?: 'lighter' | 'snapshot';
 }
 
-function erases(patch: Patch): boolean {
-  return patch.op === 'set' && !patch.path.length && patch.value === undefined;
-}
-
 /** This page's knowledge of one key's records on disk. */
 export class Log {
   /** What the numbered records add up to. Its unfrozen nodes are the log's own. */
@@ -71,7 +69,7 @@ export class Log {
   #headTime = 0;
   #links: Links = {};
   /** The next commit moves these into a numbered record. */
-  #unloadRecords: Extract<LogRecord, { patches: unknown }>[] = [];
+  #unloadRecords: PatchRecord[] = [];
   #snapshotWeight = 0;
   #patchWeight = 0;
 
@@ -95,34 +93,10 @@ export class Log {
     return this.#tail?.at(-1)?.[1] === UNLOAD;
   }
 
-  /**
-   * The stored value and its version: that of the numbered records, with the unload records applied.
-   * A page can leave writes for a key that it never loaded. So the value may have been due to expire
-   * to `defaults` before such a record, or to be upgraded to that record's version.
-   */
-  fullValue(
-    ttl = Infinity,
-    defaults?: unknown,
-    upgrade?: (value: unknown, from: number, to: number) => unknown,
-  ): [value: unknown, version: number | undefined] {
-    let { value, version } = this;
-    let time = this.#headTime;
-    for (const record of this.#unloadRecords) {
-      if (time && record.time - time >= ttl) value = defaults;
-      time = Math.max(time, record.time);
-      if (record.version > version! && upgrade) {
-        value = upgrade(value, version!, record.version);
-        version = record.version;
-      }
-      // Patches for another version would make nonsense of the value, but a deletion fits any.
-      const patches = record.patches.filter((patch) => record.version === version || erases(patch));
-      try {
-        value = freeze(applyTolerantly(freeze(value), patches, { makesParents: true }));
-      } catch (error) {
-        throw damaged(this.#key, error);
-      }
-    }
-    return [value, version];
+  /** The stored value and its version: that of the numbered records, with the unload records applied. */
+  fullValue(rules?: ReplayRules): Versioned {
+    const numbered: Versioned = [this.value, this.version];
+    return replayUnloadRecords(this.#key, numbered, this.#headTime, this.#unloadRecords, rules);
   }
 
   /** Whether the log has not changed, given the keys of all the records that it has on disk. */
@@ -140,6 +114,11 @@ export class Log {
       : undefined;
   }
 
+  /** Whether `check` may stand in for `fetch`. WebKit must get a Blob with no request ahead of it. */
+  get allowsWriteAhead(): boolean {
+    return this.#head !== undefined && !this.hasUnloadRecords && !hasUnusualLeaves;
+  }
+
   /**
    * Aborts the transaction unless disk has just the records that this page knows. IndexedDB commits
    * only after the page has seen every answer, so writes can be sent without waiting for this check.
@@ -150,12 +129,18 @@ export class Log {
     this.#readKeys(transaction).then((keys) => equal(keys, this.#tail) || conflict(), conflict);
   }
 
-  /** What `fetch` would give after `transaction`, if that has added this log's next patches. */
-  addedBy({ added }: DatabaseTransaction): Fetched | undefined {
-    const next: RecordKey = [this.name, this.#head! + 1];
-    const record = added.find(([key]) => equal(key, next))?.[1] as LogRecord | undefined;
-    const follows = record && 'patches' in record && !this.hasUnloadRecords && !hasUnusualLeaves;
-    return follows ? { keys: [next], records: [record], isWhole: false } : undefined;
+  /** Whether `transaction` has added the record of patches that comes next in this log. */
+  isContinuedBy(transaction: DatabaseTransaction): boolean {
+    return this.allowsWriteAhead && 'patches' in Object(this.#nextIn(transaction)?.[1]);
+  }
+
+  /**
+   * What `fetch` would give after a transaction that continues this log. The record is copied, as a
+   * read would copy it: each loaded copy of the library guards only the leaves that it has frozen.
+   */
+  fetchFrom(transaction: DatabaseTransaction): Fetched {
+    const [key, record] = this.#nextIn(transaction)!;
+    return { keys: [key as RecordKey], records: [copyOut(record)], isWhole: false };
   }
 
   /**
@@ -258,6 +243,10 @@ export class Log {
       this.#startOver();
       if (value !== undefined) this.#advance(seq, record);
     };
+  }
+
+  #nextIn({ added }: DatabaseTransaction): [IDBValidKey, unknown] | undefined {
+    return added.find(([key]) => equal(key, [this.name, this.#head! + 1]));
   }
 
   /** The keys of the records from the head on. */

@@ -26,6 +26,6 @@ export async function claim(target: Target, start: unknown): Promise<SyncState |
     return state;
   });
   // A tab that syncs another room or an older version must learn that it has to stop.
-  if (isNew) void disk.announce(key);
+  if (isNew) disk.announce(key);
   return claimed;
 }

@@ -55,19 +55,17 @@ export class Logs {
     return !!(state && this.#state.apply(state));
   }
 
-  /** Whether this device has joined the room, and has a value: then both logs have a head to check. */
-  get areJoined(): boolean {
-    return (
-      this.value.head !== undefined && !!(this.#state.value as SyncState | undefined)?.isJoined
-    );
+  /** Whether `check` may stand in for `read`. A device's first join always reads. */
+  get allowsWriteAhead(): boolean {
+    return this.value.allowsWriteAhead && !!(this.#state.value as SyncState | undefined)?.isJoined;
   }
 
   /** In place of `read`: aborts the transaction later, if it finds anything new. */
   check(transaction: DatabaseTransaction): void {
     // A commit that has added to the value's log has its own check of that log.
-    const added = this.value.addedBy(transaction);
-    if (added) this.value.apply(added);
-    else this.value.check(transaction);
+    const { value } = this;
+    if (value.isContinuedBy(transaction)) value.apply(value.fetchFrom(transaction));
+    else value.check(transaction);
     this.#state.check(transaction);
   }
 

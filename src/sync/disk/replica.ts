@@ -36,8 +36,8 @@ export interface SyncStep {
   /** Whether those hold edits that the server has not received. */
   readonly hasEdits: boolean;
   readonly tookInbox: boolean;
-  /** Its transaction, if that has changed the key's value. */
-  readonly valueWriter?: DatabaseTransaction;
+  readonly transaction: DatabaseTransaction;
+  readonly wroteValue: boolean;
   /** The step has begun the key's log, whose number the next one must note. */
   readonly needsAnother: boolean;
   readonly problem?: SyncProblem;
@@ -80,11 +80,11 @@ export class Replica {
     this.#expectsNews = true;
   }
 
-  /** Whether a step can do without reading. A `commit` that it is to join must be the only news. */
+  /** Whether a step can do without reading. A `commit` that it is to share must be the only news. */
   canWriteAhead(commit?: DatabaseTransaction): boolean {
     const logs = this.#logs;
     const isSteady = this.#mayWriteAhead && !this.#expectsNews && !this.#open && !!this.#loaded;
-    return isSteady && logs.areJoined && (!commit || !!logs.value.addedBy(commit));
+    return isSteady && logs.allowsWriteAhead && (!commit || logs.value.isContinuedBy(commit));
   }
 
   /**
@@ -100,14 +100,14 @@ export class Replica {
         this.#mayWriteAhead = false;
       }
     }
-    this.#expectsNews = false;
     return this.#transact(getInput, false);
   }
 
   /** Ends all work. A page that is frozen in the middle of a transaction would block all others. */
   cancel(): void {
     this.#isCancelled = true;
-    this.#open?.abort();
+    // A shared transaction holds a user's write, and is the store's to abort.
+    if (!this.#open?.isShared) this.#open?.abort();
   }
 
   async #transact(
@@ -117,7 +117,7 @@ export class Replica {
   ): Promise<StepOutcome> {
     const work: Work<StepOutcome> = (transaction) =>
       this.#isCancelled ? 'cancelled' : this.#run(transaction, getInput, isAhead);
-    const outcome = await (commit?.join(work) ?? this.#target.disk.transact('readwrite', work));
+    const outcome = await (commit?.share(work) ?? this.#target.disk.transact('readwrite', work));
     if (!outcome) throw syncError(this.#target.key, 'IndexedDB is not available.');
     this.#logs.confirm();
     this.#open = undefined;
@@ -133,7 +133,10 @@ export class Replica {
     if (this.#open) [this.#logs, this.#loaded] = [new Logs(this.#target), undefined];
     this.#open = transaction;
     const logs = this.#logs;
-    if (isAhead && this.#loaded) logs.check(transaction);
+    // A commit may have come between the request for this transaction and its start.
+    const skipsRead = isAhead && this.#loaded && !this.#expectsNews;
+    this.#expectsNews = false;
+    if (skipsRead) logs.check(transaction);
     else if (await logs.read(transaction)) this.#loaded = undefined;
     // A logout deletes the sync state, so there was none while that stays as this tab left it.
     if (!this.#loaded && (await login.isOver(transaction))) return 'logout';
@@ -221,7 +224,8 @@ export class Replica {
       outgoing,
       hasEdits: isJoined ? isEdited || (isFresh && !!state.hasUnsent) : !isDefault(),
       tookInbox,
-      valueWriter: patches.length ? transaction : undefined,
+      transaction,
+      wroteValue: patches.length > 0,
       needsAnother: head === undefined && patches.length > 0,
       problem: this.#problemOf(document),
     };
