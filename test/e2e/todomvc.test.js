@@ -58,6 +58,9 @@ test('ticks one or all, clears the completed, and deletes', async () => {
   await shows(page, '.todo-count', ['3 items left']);
   await page.locator('.toggle').first().click();
   await assertAccessible(page);
+  await page.emulateMedia({ colorScheme: 'dark' });
+  await page.evaluate(() => Promise.allSettled(document.getAnimations().map((a) => a.finished)));
+  await assertAccessible(page);
   await page.click('.clear-completed');
   await lists(page, 'Tea', 'Rice');
   await page.hover('.todo-list li');
