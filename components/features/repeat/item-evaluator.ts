@@ -71,8 +71,10 @@ export class ItemEvaluator extends Watcher {
 
   /** Gets ready to evaluate after `change`. Says whether the results for all items are void. */
   begin({ isReplaced, shift }: ListChange): boolean {
-    this.#known = this.#known.filter(({ readItem }) => !readItem);
-    if (!this.#isStale && !isReplaced && !(shift && this.#readsPosition)) return false;
+    if (!this.#isStale && !isReplaced && !(shift && this.#readsPosition)) {
+      this.#known = this.#known.filter(({ readItem }) => !readItem);
+      return false;
+    }
     unlink(this);
     this.update();
     return true;

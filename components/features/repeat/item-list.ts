@@ -1,7 +1,7 @@
 import { isId, type Segment, type Step } from '../../../src/path/segments.js';
 import { childOf, isFrozen, type Container, type Fields } from '../../../src/tree/nodes.js';
 import type { ListEdit } from '../../../src/tree/patch.js';
-import { REPLACED, shiftOf, type ListChange } from './list-change.js';
+import { carry, REPLACED, shiftOf, type ListChange } from './list-change.js';
 import { matchItems, type Keyed } from './match-items.js';
 
 /** The `by` that identifies an item by its own value. */
@@ -120,25 +120,17 @@ export class ItemList implements Keyed {
   rearrange(edits: readonly ListEdit[]): ListChange | undefined {
     const taken = edits.map(({ from }) => from!);
     if (taken.some((from) => this.keyAt(from) === undefined)) return;
-    const old = this.items;
-    const items = [...old];
     const sources = new Array<number>(this.length);
     for (let at = 0; at < sources.length; at++) sources[at] = at;
-    for (const from of taken.sort((a, b) => b - a)) {
-      sources.splice(from, 1);
-      items.splice(from, 1);
-    }
+    for (const from of taken.sort((a, b) => b - a)) sources.splice(from, 1);
     if (this.#index?.duplicates.size) this.#index = undefined;
     for (const { from, to } of edits) {
-      if (to === undefined) {
-        this.#index?.keys.delete(this.keyAt(from!));
-      } else {
-        sources.splice(to, 0, from!);
-        items.splice(to, 0, old[from!]);
-      }
+      if (to === undefined) this.#index?.keys.delete(this.keyAt(from!));
+      else sources.splice(to, 0, from!);
     }
-    this.items = items;
-    return { shift: shiftOf(sources, old.length), edited: [] };
+    const shift = shiftOf(sources, this.length);
+    this.items = carry(this.items, shift);
+    return { shift, edited: [] };
   }
 
   /** Takes a whole new value, and finds out what has become of each item. */
