@@ -36,6 +36,15 @@ describe('the view of a repeat', () => {
     expect(page.texts('p').join()).to.equal('9,10,100,9,10,100,100,10,9,100,9,10');
   });
 
+  it('sorts lists of keys that differ in length, and their missing values last', async () => {
+    const keys = { d: [2], b: [1, 2], e: [null, 1], a: [1], c: [1, null] };
+    const page = await mount(list('sort="item.keys"') + list('sort="item.keys" order="desc"'), {
+      list: Object.entries(keys).map(([name, keys], id) => ({ id, name, keys })),
+    });
+    const orders = page.texts('state-repeat').map((text) => text.replace(/[^a-e]/g, ''));
+    expect(orders).to.eql(['abcde', 'dbcae']);
+  });
+
   it('filters and pages by expressions, and counts $index in what is shown', async () => {
     const page = await mount(
       list(

@@ -1,6 +1,6 @@
 import type { ItemEvaluator } from './item-evaluator.js';
 import { carry, type Shift } from './list-change.js';
-import { compareValues, isMissing, positionFor } from './order.js';
+import { compareValues, positionFor } from './order.js';
 
 /** All items of a list in the order of a `sort`, whether they pass the filter or not. */
 export class SortedOrder {
@@ -18,13 +18,12 @@ export class SortedOrder {
     this.#sort = sort;
   }
 
-  /** Equal items keep the order of the list, and those with nothing to sort by come last. */
+  /** Equal items keep the order of the list. */
   readonly compare = (a: number, b: number): number => {
     const x = this.#values[a];
     const y = this.#values[b];
     if (x === y) return a - b;
-    if (isMissing(x) || isMissing(y)) return +isMissing(x) - +isMissing(y) || a - b;
-    return compareValues(x, y, this.#collator) * this.#direction || a - b;
+    return compareValues(x, y, this.#collator, this.#direction) || a - b;
   };
 
   /** Says whether the rule is a new one, which calls for `sort()`. */
