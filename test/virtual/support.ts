@@ -31,7 +31,8 @@ export async function frames(count = 2) {
 /** Mounts a virtual list, in a box that scrolls unless `inWindow`. */
 export async function mountList(list, options = {}) {
   const { shape = 'ul', attributes = 'virtual', content = '', inWindow, state } = options;
-  const repeat = `<state-repeat key="list" ${attributes}>${SHAPES[shape](content)}</state-repeat>`;
+  const { markup = SHAPES[shape](content) } = options;
+  const repeat = `<state-repeat key="list" ${attributes}>${markup}</state-repeat>`;
   const page = await mount(
     `${STYLE}<div id="${inWindow ? 'plain' : 'box'}" tabindex="0">${repeat}</div>`,
     { list, ...state },

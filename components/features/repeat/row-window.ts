@@ -10,6 +10,7 @@ import type { ListChange, Shift } from './list-change.js';
 import { NONE_KEPT, type ListView } from './list-view.js';
 import type { Kept, RowReconciler } from './row-reconciler.js';
 import { Row, type RowOwner } from './row.js';
+import { scrollToRow } from './scroll-to-row.js';
 import { VirtualRange } from './virtual-range.js';
 
 /** A longer list is searched for duplicate keys only if it is shown whole, or a row writes to it. */
@@ -158,15 +159,13 @@ export class RowWindow extends Watcher {
   scrollTo(key: unknown, options: ScrollIntoViewOptions | undefined): boolean {
     this.#view.refresh();
     this.run();
-    const at = this.#view.list.find(key);
-    const index = this.#indexOf(at);
-    if (index < 0) return false;
+    const find = (): number => this.#view.list.find(key);
+    if (this.#indexOf(find()) < 0) return false;
     if (this.#virtual) {
-      this.#virtual.reveal = { index, options };
+      this.#virtual.reveal = () => ({ index: this.#indexOf(find()), options });
       this.wake();
     } else {
-      const isElement = (node: Node): node is Element => node instanceof Element;
-      afterRender(() => this.#rowAt[at]?.nodes().find(isElement)?.scrollIntoView(options));
+      afterRender(() => scrollToRow(this.#rowAt[find()], options));
     }
     return true;
   }

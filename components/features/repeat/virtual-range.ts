@@ -11,8 +11,8 @@ const MOST_WITHOUT_FEATURE = 1000;
 
 /** The repeat's side of `virtual`. It asks the feature of that name which rows to render. */
 export class VirtualRange {
-  /** The row that the next render is to scroll to. */
-  reveal: Reveal | undefined;
+  /** Finds the row that the next render is to scroll to. The list may change until then. */
+  reveal: (() => Reveal) | undefined;
   readonly #list: VirtualList;
   #viewport: VirtualViewport | undefined;
   #rows: Row[] | undefined;
@@ -30,11 +30,12 @@ export class VirtualRange {
       watcher.fail(missingFeature('virtual'));
       return Array.from({ length: Math.min(count, MOST_WITHOUT_FEATURE) }, (_, index) => index);
     }
-    const { reveal } = this;
+    const reveal = this.reveal?.();
     const estimate = parseFloat(setting);
     this.reveal = undefined;
     this.#viewport ??= virtualize(this.#list);
-    return this.#viewport.pick(count, estimate >= 1 ? estimate : undefined, reveal);
+    const found = reveal && reveal.index >= 0 ? reveal : undefined;
+    return this.#viewport.pick(count, estimate >= 1 ? estimate : undefined, found);
   }
 
   /** Has the rows for those indexes measured, once the conditions and lists in them have rendered. */

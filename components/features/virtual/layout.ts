@@ -1,7 +1,13 @@
-import type { VirtualRow } from '../../../src/interop.js';
+import type { Reveal, VirtualRow } from '../../../src/interop.js';
 import type { Scale } from './scale.js';
 
 // All positions here are in pixels from the top of the list.
+
+/** Where the list starts in the window's coordinates, and how many of those a pixel of it takes. */
+export interface Origin {
+  readonly top: number;
+  readonly zoom: number;
+}
 
 /** The part of the list that its scroller shows. `top` is negative while the list starts below that. */
 export interface Visible {
@@ -95,12 +101,23 @@ function rowAt(y: number, layout: Layout, visible: Visible, scale: Scale): numbe
   return count - scale.rowsIn(((height - y) / (height - bottom)) * scale.spaceFor(count - end));
 }
 
-/** What must stand where, for the reader to see what they have scrolled to. */
+/** Where a row is put for `scrollIntoView()`. For `nearest`, it stays on its side of what is visible. */
+export function anchorFor(
+  { index, options }: Reveal,
+  { rows, first }: Layout,
+  { top, height }: Visible,
+): Anchor {
+  const near = rows[index - first]?.top ?? (index < first ? top : top + height);
+  return { index, top: Math.max(options?.block === 'nearest' ? near : top, 0), hasShifted: true };
+}
+
+/** What must stand where, for the reader to see what they have scrolled to. That may be `far` rows. */
 export function findAnchor(
   layout: Layout,
   visible: Visible,
   scale: Scale,
   indexOf: (row: VirtualRow) => number,
+  far: () => Anchor | undefined,
 ): Anchor {
   const { top } = visible;
   if (top < 1) return { index: 0, top: 0 };
@@ -112,5 +129,5 @@ export function findAnchor(
   if (seen.length) return follow(seen, indexOf);
   const row = rowAt(top, layout, visible, scale);
   const index = Math.max(0, Math.floor(row));
-  return { index, top: top - (row - index) * scale.average };
+  return far() ?? { index, top: top - (row - index) * scale.average };
 }

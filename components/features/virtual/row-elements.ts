@@ -14,6 +14,21 @@ export function boxesOf(elements: Iterable<Element>): Element[] {
   );
 }
 
+/** Has Lit elements render now. They would wait for a microtask, and be measured while empty. */
+export function flushUpdates(elements: Iterable<Element>): void {
+  for (const element of elements) {
+    const custom = element as Element & { isUpdatePending?: boolean; performUpdate?(): void };
+    try {
+      if (custom.isUpdatePending === true) custom.performUpdate?.();
+    } catch (error) {
+      reportError(error);
+    }
+    const { children, shadowRoot } = native(element);
+    flushUpdates(children);
+    if (shadowRoot) flushUpdates(shadowRoot.children);
+  }
+}
+
 function topOfFirst(nodes: Iterable<Node>): number | undefined {
   for (const node of nodes) {
     if (node instanceof Comment) continue;
@@ -45,6 +60,7 @@ function setNumber(element: Element, name: string, value: number | undefined): v
  * rendered. With no count, it takes that back.
  */
 export function announce(
+  start: Comment,
   rows: readonly VirtualRow[],
   indexes: readonly number[],
   count: number | undefined,
@@ -52,9 +68,12 @@ export function announce(
   const elements = rows.map(elementsOf);
   const set = (element: Element, name: string, value: number): void =>
     setNumber(element, name, count === undefined ? undefined : value);
-  const first = elements[0]?.[0];
-  const table = first && native(first).matches(ROW) && native(first).closest(TABLE);
-  if (!table) {
+  const rendered = elements.flat();
+  const [first] = rendered;
+  const parent = first && !native(first).matches(ROW) ? null : start.parentElement;
+  // A list in a cell has no rows of the table.
+  const table = parent && native(parent).closest(`${TABLE},${ROW}`);
+  if (!table || native(table).matches(ROW)) {
     elements.forEach(([element], i) => {
       if (!element) return;
       set(element, 'aria-posinset', indexes[i]! + 1);
@@ -65,10 +84,14 @@ export function announce(
   // The rows of the head and the foot count too.
   const all = table instanceof HTMLTableElement ? table.rows : native(table).querySelectorAll(ROW);
   const ahead = [...all].indexOf(first!);
-  const others = all.length - elements.flat().length;
-  const perItem = elements[0]!.length;
-  set(table, 'aria-rowcount', others + count! * perItem);
-  elements.forEach((own, i) =>
-    own.forEach((row, j) => set(row, 'aria-rowindex', ahead + indexes[i]! * perItem + j + 1)),
-  );
+  // Some items may have more rows than the others, as when their details are open.
+  const perItem = first ? Math.max(1, Math.min(...elements.map(({ length }) => length))) : 0;
+  let extra = 0;
+  elements.forEach((own, i) => {
+    own.forEach((row, j) =>
+      set(row, 'aria-rowindex', ahead + indexes[i]! * perItem + extra + j + 1),
+    );
+    extra += own.length - perItem;
+  });
+  set(table, 'aria-rowcount', all.length - rendered.length + count! * perItem + extra);
 }

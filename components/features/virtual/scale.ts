@@ -5,7 +5,7 @@
 const MAX_HEIGHT = 8_000_000;
 /** So many rows at each end keep their full height in a scaled list, so that scrolling there is exact. */
 const UNSCALED = 1000;
-/** The average follows the latest rows, as a change of width changes all heights. */
+/** The average follows the latest rows, as parts of a list may differ. */
 const MAX_SAMPLES = 1000;
 
 /** Turns a number of rows that are not rendered into the pixels that stand for them, and back. */
@@ -22,6 +22,11 @@ export class Scale {
   addSample(height: number): void {
     this.#samples = Math.min(this.#samples + 1, MAX_SAMPLES);
     this.average = Math.max(1, this.average + (height - this.average) / this.#samples);
+  }
+
+  /** The next sample replaces the average. */
+  forgetSamples(): void {
+    this.#samples = 0;
   }
 
   get #unit(): number {

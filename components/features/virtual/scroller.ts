@@ -1,8 +1,12 @@
 import { native } from '../../template/native.js';
-import type { Visible } from './layout.js';
+import type { Origin, Visible } from './layout.js';
+import { zoomOf } from './zoom.js';
 
 /** A scroll that starts within this many milliseconds of a key is taken to come from that key. */
 const KEY_DELAY = 500;
+/** A higher box has grown with its content, even if something such as a menu sticks out of it. */
+const MAX_VIEWPORT = 10_000;
+const SCROLL_EVENTS = ['scroll', 'scrollend'];
 const EDGE_KEYS: Record<string, number> = {
   End: 1,
   Home: -1,
@@ -26,13 +30,17 @@ function canScroll(element: Element): boolean {
 
 /** A box that only scrolls sideways also has `overflow-y: auto`, so the content must overflow. */
 function scrolls(element: Element): boolean {
-  return canScroll(element) && native(element).scrollHeight > native(element).clientHeight + 1;
+  if (!canScroll(element)) return false;
+  const { scrollHeight, clientHeight } = native(element);
+  return scrollHeight > clientHeight + 1 && clientHeight < MAX_VIEWPORT;
 }
 
 /** The nearest ancestor of a list that scrolls, or else the window. */
 export class Scroller {
   /** Missing where it is the window. */
   element: Element | undefined;
+  /** Whether a scroll is under way. It stays false in a browser that does not tell when one ends. */
+  isMoving = false;
   readonly #start: () => Element | null;
   readonly #onScroll: () => void;
   readonly #listening = new AbortController();
@@ -45,7 +53,8 @@ export class Scroller {
   constructor(start: () => Element | null, onScroll: () => void) {
     this.#start = start;
     this.#onScroll = onScroll;
-    for (const type of ['scroll', 'resize']) addEventListener(type, this.#hear, this.#options);
+    for (const type of [...SCROLL_EVENTS, 'resize'])
+      addEventListener(type, this.#hear, this.#options);
     addEventListener('keydown', this.#noteKey, { signal: this.#listening.signal });
   }
 
@@ -56,7 +65,8 @@ export class Scroller {
       if (!canScroll(box)) continue;
       // A scroll event does not leave its shadow root.
       const dom = native(box);
-      if (dom.getRootNode() !== document) dom.addEventListener('scroll', this.#hear, this.#options);
+      if (dom.getRootNode() !== document)
+        for (const type of SCROLL_EVENTS) dom.addEventListener(type, this.#hear, this.#options);
       if (scrolls(box)) this.element = box;
     }
   }
@@ -71,22 +81,38 @@ export class Scroller {
     this.#unanchored?.style.setProperty('overflow-anchor', 'none');
   }
 
-  /** What it shows of a list that starts at `origin`, in the window's coordinates. */
-  visible(origin: number): Visible {
+  /** What it shows of a list, in the list's pixels. */
+  visible({ top: origin, zoom }: Origin): Visible {
     const element = this.element && native(this.element);
-    if (!element) return { top: -origin, height: innerHeight };
-    const top = element.getBoundingClientRect().top + element.clientTop;
-    return { top: top - origin, height: element.clientHeight };
+    if (!element) return { top: -origin / zoom, height: innerHeight / zoom };
+    const unit = this.#unit(zoom);
+    const top = (element.getBoundingClientRect().top - origin) / zoom + element.clientTop * unit;
+    return { top, height: element.clientHeight * unit };
   }
 
-  scrollBy(top: number): void {
-    native(this.element ?? window).scrollBy({ top, behavior: 'instant' });
+  /** Scrolls by so many pixels of a list that has `zoom`. */
+  scrollBy(pixels: number, zoom: number): void {
+    native(this.element ?? window).scrollBy({
+      top: pixels / this.#unit(zoom),
+      behavior: 'instant',
+    });
+  }
+
+  /** How many pixels of the list one of its own is. Mostly both have the same zoom. */
+  #unit(zoom: number): number {
+    const unit = (this.element ? zoomOf(this.element) : 1) / zoom;
+    return Math.abs(unit - 1) < 0.01 ? 1 : unit;
   }
 
   readonly #hear = (event: Event): void => {
     const { type, target } = event;
-    if (type !== 'scroll' || target !== (this.element ?? document)) this.find();
-    else if (this.#glide && event.timeStamp < this.#glide.until) this.#jump(this.#glide.towards);
+    if (type === 'resize' || target !== (this.element ?? document)) {
+      this.find();
+    } else {
+      this.isMoving = type === 'scroll' && 'onscrollend' in window;
+      const glide = this.#glide;
+      if (type === 'scroll' && glide && event.timeStamp < glide.until) this.#jump(glide.towards);
+    }
     this.#onScroll();
   };
 
@@ -112,7 +138,8 @@ export class Scroller {
 
   #jump(towards: number): void {
     this.#glide = undefined;
-    this.scrollBy(towards * native(this.element ?? document.documentElement).scrollHeight);
+    const top = towards * native(this.element ?? document.documentElement).scrollHeight;
+    native(this.element ?? window).scrollBy({ top, behavior: 'instant' });
   }
 
   dispose(): void {

@@ -1,6 +1,7 @@
 import { native } from '../../template/native.js';
-import { dropStandIns, noteStandIns } from '../../template/stand-ins.js';
+import { dropStandIns, isTracked, noteStandIns } from '../../template/stand-ins.js';
 import { uid } from '../../template/uid.js';
+import { zoomOf } from './zoom.js';
 
 const SPACER = 'data-sk-spacer';
 
@@ -31,8 +32,9 @@ export class Spacer {
     const element = this.#element;
     const neighbour = side === 'before' ? marker.previousElementSibling : marker.nextElementSibling;
     if (neighbour === element) return;
-    // A copy of a rendered list comes with its spacers.
-    if (neighbour && native(neighbour).hasAttribute(SPACER)) neighbour.remove();
+    // A copy of a rendered list comes with its spacers. One that is tracked belongs to the next list.
+    if (neighbour && native(neighbour).hasAttribute(SPACER) && !isTracked(neighbour))
+      neighbour.remove();
     dropStandIns(marker);
     marker[side](element);
     // So it goes wherever its comment goes.
@@ -46,6 +48,7 @@ export class Spacer {
       display: isRow ? 'table-row' : 'block',
       height: `${this.height}px`,
       flex: 'none',
+      gridColumn: '1 / -1',
       margin: '0',
       padding: '0',
       border: '0',
@@ -59,9 +62,13 @@ export class Spacer {
     this.#element.style.height = `${height}px`;
   }
 
-  /** Whether it is laid out, which it is not inside something that is hidden. */
+  /** Whether it is laid out, which it is not inside something that is hidden or scaled to nothing. */
   get isShown(): boolean {
-    return this.#element.getClientRects().length > 0;
+    return this.#element.getClientRects().length > 0 && this.zoom > 0;
+  }
+
+  get zoom(): number {
+    return zoomOf(this.#element);
   }
 
   /** Its top in the window's coordinates. */

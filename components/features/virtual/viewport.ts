@@ -1,17 +1,20 @@
 import type { Reveal, VirtualList, VirtualRow, VirtualViewport } from '../../../src/interop.js';
 import { native } from '../../template/native.js';
+import { scrollToRow } from '../repeat/scroll-to-row.js';
 import { FarRows } from './far-rows.js';
 import {
+  anchorFor,
   covers,
   emptyLayout,
   findAnchor,
   rowsFrom,
   type Anchor,
+  type Origin,
   type PlacedRow,
   type Visible,
 } from './layout.js';
 import { indexesOf, planRows, type Plan } from './plan.js';
-import { announce, elementsOf } from './row-elements.js';
+import { announce, elementsOf, flushUpdates } from './row-elements.js';
 import { RowSizes } from './row-sizes.js';
 import { Scale } from './scale.js';
 import { Scroller } from './scroller.js';
@@ -41,7 +44,7 @@ class Viewport implements VirtualViewport {
   readonly #below = new Spacer(() => this.#lookAgain());
   readonly #far = new FarRows();
   readonly #scroller: Scroller;
-  readonly #sizes = new RowSizes(() => this.#onResize());
+  readonly #sizes: RowSizes;
   readonly #listening = new AbortController();
   #layout = emptyLayout(0, 0);
   #plan: Plan | undefined;
@@ -54,6 +57,14 @@ class Viewport implements VirtualViewport {
   #revealed: Reveal | undefined;
   /** The distance from the upper spacer to the first row: a gap, and any far rows. */
   #inset = 0;
+  /** Whether it has been hidden since it was last measured. It then goes by what was last visible. */
+  #wasHidden = false;
+  #lastVisible: Visible = { top: 0, height: innerHeight };
+  /**
+   * Whether the present scroll has skipped rows, as a smooth one to the top does. The reader then has no
+   * place to hold, and a correction would stop the scroll halfway.
+   */
+  #isFlying = false;
   #passes = 0;
   #frame = 0;
 
@@ -63,13 +74,28 @@ class Viewport implements VirtualViewport {
       () => list.block.end.parentElement,
       () => this.#fill(),
     );
+    const parent = list.block.end.parentNode!;
+    this.#sizes = new RowSizes(parent, () => this.#onResize(), list.wake);
     const options = { signal: this.#listening.signal };
     for (const type of ['focusin', 'focusout'])
-      native(list.block.end.parentNode!).addEventListener(type, () => this.#onFocus(), options);
+      native(parent).addEventListener(type, () => this.#onFocus(), options);
+    // No observer hears of a dialog that grows from `scale(0)`.
+    for (const type of ['animationend', 'transitionend'])
+      addEventListener(type, () => this.#wasHidden && this.#lookAgain(), options);
+  }
+
+  /** The higher spacer tells more exactly how the list is drawn. */
+  get #higher(): Spacer {
+    return this.#above.height > this.#below.height ? this.#above : this.#below;
+  }
+
+  #origin(): Origin {
+    return { top: this.#above.top, zoom: this.#higher.zoom };
   }
 
   #visible(): Visible {
-    return this.#scroller.visible(this.#above.top);
+    if (!this.#higher.isShown) return this.#lastVisible;
+    return (this.#lastVisible = this.#scroller.visible(this.#origin()));
   }
 
   pick(count: number, estimate: number | undefined, reveal: Reveal | undefined): number[] {
@@ -88,13 +114,16 @@ class Viewport implements VirtualViewport {
       this.#below.setHeight(this.#layout.height);
     }
     const layout = this.#layout;
-    if (!layout.rows.length) this.#scroller.find();
+    if (!layout.rows.length || this.#wasHidden) this.#scroller.find();
 
     const visible = earlier?.visible ?? this.#visible();
+    this.#isFlying ||= this.#scroller.isMoving && !rowsFrom(layout, visible).length;
     this.#reveal = reveal ??= this.#reveal;
     let anchor = reveal
-      ? { index: reveal.index, top: Math.max(visible.top, 0), hasShifted: true }
-      : findAnchor(layout, visible, scale, list.indexOf);
+      ? anchorFor(reveal, layout, visible)
+      : findAnchor(layout, visible, scale, list.indexOf, () =>
+          this.#far.anchorIn(visible, this.#origin(), list.indexOf),
+        );
     if (anchor.index > count) anchor = { ...anchor, index: count, hasShifted: true };
     this.#hold = { anchor, visible, isExact: isResized };
 
@@ -115,15 +144,18 @@ class Viewport implements VirtualViewport {
     const reveal = this.#reveal ?? this.#revealed;
     const { average, count, isMeasured } = this.#scale;
     this.#hold = this.#reveal = this.#revealed = undefined;
+    flushUpdates(rows.filter((row) => !this.#rows.includes(row)).flatMap(elementsOf));
     this.#rows = rows;
-    announce(rows, this.#indexes, count);
-    const isShown = this.#settle(hold);
+    announce(this.#list.block.start, rows, this.#indexes, count);
+    this.#wasHidden = !this.#higher.isShown;
+    if (!this.#wasHidden) this.#settle(hold);
     if (hold.isExact) this.#scroller.find();
     this.#sizes.observe(rows, this.#scroller.element);
-    if (!isShown) return;
-    const revealed = reveal && rows[this.#indexes.indexOf(reveal.index)];
-    if (revealed)
-      elementsOf(revealed)[0]?.scrollIntoView({ ...reveal.options, behavior: 'instant' });
+    if (this.#wasHidden) return void (this.#reveal = reveal);
+    if (reveal) {
+      const row = rows[this.#indexes.indexOf(reveal.index)];
+      scrollToRow(row, { ...reveal.options, behavior: 'instant' });
+    }
 
     const hasTooMany = !isMeasured && this.#scale.average > 2 * average;
     const isDone = !hasTooMany && covers(this.#layout, this.#visible());
@@ -135,14 +167,10 @@ class Viewport implements VirtualViewport {
     }
   }
 
-  /** Measures the rows, and sets the spacers so that the anchor is in its place. Fails while hidden. */
-  #settle({ anchor, visible, isExact }: Hold): boolean {
+  /** Measures the rows, and sets the spacers so that the anchor is in its place. */
+  #settle({ anchor, visible, isExact }: Hold): void {
     const scale = this.#scale;
     const [above, below] = [this.#above, this.#below];
-    if (!above.isShown) {
-      this.#layout = emptyLayout(scale.count, scale.spaceFor(scale.count));
-      return false;
-    }
     const { first, end, kept } = this.#plan!;
     const isFirstMeasure = !scale.isMeasured;
     const { rows, top, bottom, height } = this.#readRows();
@@ -153,8 +181,9 @@ class Viewport implements VirtualViewport {
     const drift = (rows[anchor.index - first]?.top ?? bottom) - anchor.top;
     const wanted = above.height - drift;
     const fitted = scale.fit(wanted, first - keptAbove, isFirstMeasure || !!anchor.hasShifted);
+    const isLoose = this.#isFlying && !isExact && !anchor.hasShifted;
     // Some browsers scroll only by whole pixels, so the spacer keeps the fraction.
-    const upper = fitted && wanted + Math.round(fitted - wanted);
+    const upper = fitted && (isLoose ? Math.max(0, wanted) : wanted + Math.round(fitted - wanted));
     const lower = scale.fit(
       below.height + this.#layout.height - height + drift,
       scale.count - end - (keptCount - keptAbove),
@@ -173,11 +202,10 @@ class Viewport implements VirtualViewport {
     };
     above.setHeight(upper);
     below.setHeight(lower);
-    this.#far.place(this.#farRows(), kept?.first, this.#layout, scale, above);
+    this.#far.place(this.#farRows(), kept?.first, this.#layout, scale, () => this.#origin());
 
     const off = Math.round(visible.top + upper - wanted - this.#visible().top);
-    if (visible.top >= 1 && off) this.#scroller.scrollBy(off);
-    return true;
+    if (visible.top >= 1 && off && !isLoose) this.#scroller.scrollBy(off, this.#higher.zoom);
   }
 
   #farRows(): VirtualRow[] {
@@ -188,17 +216,17 @@ class Viewport implements VirtualViewport {
   /** Where the rows around the visible part are now, and how high the whole list is. */
   #readRows(): { rows: PlacedRow[]; top: number; bottom: number; height: number } {
     const { first, end } = this.#plan!;
-    const origin = this.#above.top;
-    const last = this.#below.top - origin;
+    const origin = this.#origin();
+    const last = (this.#below.top - origin.top) / origin.zoom;
     const start = this.#indexes.indexOf(first);
     const following = this.#rows[start + end - first];
-    const bottom = following ? (this.#far.flowTopOf(following) ?? last + origin) - origin : last;
+    const bottom = (following && this.#far.flowTopOf(following, origin)) ?? last;
     const rows: PlacedRow[] = [];
     let top = bottom;
     for (let index = end - 1; index >= first; index--) {
       const row = this.#rows[start + index - first]!;
       const next = top;
-      top = (this.#far.flowTopOf(row) ?? next + origin) - origin;
+      top = this.#far.flowTopOf(row, origin) ?? next;
       rows.push({ row, index, top, height: next - top });
     }
     return { rows: rows.reverse(), top, bottom, height: last + this.#below.height };
@@ -206,15 +234,23 @@ class Viewport implements VirtualViewport {
 
   /** The rows at both ends may lack a gap or a border, so they count only where there is no other. */
   #sample(rows: PlacedRow[]): void {
-    const { first, end } = this.#layout;
+    const { first, end, rows: old } = this.#layout;
+    const resized = rows.filter(
+      ({ row, height }, i) => row === old[i]?.row && Math.abs(height - old[i].height) > 1,
+    );
+    // What has resized most of these rows, such as a new width, will have resized the others too.
+    const isOutdated = resized.length > rows.length / 2;
+    if (isOutdated) this.#scale.forgetSamples();
     for (const { index, height } of rows.length > 2 ? rows.slice(1, -1) : rows) {
-      if (index <= first || index >= end - 1) this.#scale.addSample(height);
+      if (isOutdated || index <= first || index >= end - 1) this.#scale.addSample(height);
     }
   }
 
   /** Asks for a render if rows are about to be missing. */
   #fill(): void {
-    if (this.#plan && !covers(this.#layout, this.#visible())) this.#list.wake();
+    this.#isFlying &&= this.#scroller.isMoving;
+    if (!this.#higher.isShown) return;
+    if (this.#wasHidden || !covers(this.#layout, this.#visible())) this.#list.wake();
   }
 
   /** The focused row needs its neighbours, and a far row is dropped once it has lost the focus. */
@@ -227,8 +263,11 @@ class Viewport implements VirtualViewport {
   /** Holds the reader's place before the frame is painted. New rows would upset the observer there. */
   #onResize(): void {
     if (this.#hold) return;
+    this.#wasHidden ||= !this.#higher.isShown;
+    if (this.#wasHidden) return this.#soon(() => this.#lookAgain());
     const layout = this.#layout;
-    const height = this.#below.top - this.#above.top + this.#below.height;
+    const { top, zoom } = this.#origin();
+    const height = (this.#below.top - top) / zoom + this.#below.height;
     const visible = this.#visible();
     const isChanged = Math.abs(height - layout.height) >= 1;
     if (isChanged && layout.rows.length) {
@@ -250,7 +289,7 @@ class Viewport implements VirtualViewport {
   }
 
   dispose(): void {
-    announce(this.#rows, this.#indexes, undefined);
+    announce(this.#list.block.start, this.#rows, this.#indexes, undefined);
     cancelAnimationFrame(this.#frame);
     this.#listening.abort();
     this.#scroller.dispose();
