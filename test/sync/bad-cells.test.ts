@@ -27,6 +27,7 @@ describe('a bad cell', () => {
       ['bytes', 'Int32Array', new Uint8Array(3)],
     ],
     'with a bad position': ['/.list/#1/@', 'not a position'],
+    'with a position that leaves no room before it': ['/.list/#1/@', `A${'0'.repeat(25)}1`],
     'with a count that is no number': ['/.list/#1/.votes/+peer', NaN],
     'that makes an item with an id a number': ['/.list/#1', 5],
     "that changes an item's id": ['/.list/#1/.id', 2],
@@ -49,6 +50,14 @@ describe('a bad cell', () => {
       expect(exchange([a, b])).to.deep.equal({ ...VALUE, more: true });
     });
   }
+
+  it('named __proto__ is also ignored by a device that has such a field', () => {
+    const value = JSON.parse('{ "__proto__": 1 }');
+    const [a] = room({ value }, 1);
+    a.receive([written(a, '/.__proto__', ['object'])]);
+    expect(Object.entries(a.value)).to.deep.equal([['__proto__', 1]]);
+    expect([...a.document.ignored]).to.deep.equal(['values/.__proto__']);
+  });
 });
 
 describe('the deepest value that the store takes', () => {

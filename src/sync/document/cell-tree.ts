@@ -79,7 +79,8 @@ export class CellTree {
     let node = this.root;
     for (const segment of segments) {
       const known = node.children?.get(segment);
-      if (!known && !isValidSegment(segment)) return false;
+      // This device may have a node for `__proto__`, whose value stays here.
+      if (segment === '.__proto__' || (!known && !isValidSegment(segment))) return false;
       // An item's id is in its name.
       if (segment === '.id' && isIdSegment(node.segment)) return false;
       node = known ?? node.child(segment);
@@ -89,8 +90,9 @@ export class CellTree {
       if (exists && !isPosition(raw)) return false;
       takePosition(node, layer, raw as string | undefined);
     } else if (suffix) {
-      if (layer !== 'values' || !Number.isFinite(raw)) return false;
-      takeCount(node, suffix.slice(1), raw as number);
+      // A sum is missing for a while if the update that replaces it has overtaken an earlier one.
+      if (layer !== 'values' || (exists && !Number.isFinite(raw))) return false;
+      takeCount(node, suffix.slice(1), raw as number | undefined);
     } else {
       const cell = exists ? decodeCell(raw, segments.length + 1) : undefined;
       if (!fits(node, cell)) return false;
@@ -113,7 +115,8 @@ function takePosition(node: Node, layer: Layer, position: string | undefined): v
   node.touch();
 }
 
-function takeCount(node: Node, device: string, sum: number): void {
-  (node.counts ??= new Map()).set(device, sum);
+function takeCount(node: Node, device: string, sum: number | undefined): void {
+  if (sum === undefined) node.counts?.delete(device);
+  else (node.counts ??= new Map()).set(device, sum);
   node.touch();
 }

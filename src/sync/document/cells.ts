@@ -1,6 +1,6 @@
 import { MAX_DEPTH } from '../../errors.js';
 import { bytesOf } from '../../tree/leaves.js';
-import { freeze, isPlainObject, setChild, typeOf, type Fields } from '../../tree/nodes.js';
+import { freeze, isPlainObject, typeOf } from '../../tree/nodes.js';
 
 // The content of cells. docs/sync-format.md describes it. A cell is a primitive that Yjs delivers
 // unchanged, or else a list that starts with a tag.
@@ -84,15 +84,6 @@ function decodeBytes(type: string, bytes: unknown): unknown {
   return new (globalThis as unknown as Record<string, typeof DataView>)[type]!(buffer);
 }
 
-function decodeFields(entries: unknown[]): Fields {
-  const fields: Fields = {};
-  for (const [name, value] of entries.map(pair)) {
-    check(name !== '__proto__');
-    setChild(fields, text(name), value);
-  }
-  return fields;
-}
-
 function decodeValue(raw: unknown, depth: number): unknown {
   if (raw === null || ['string', 'number', 'boolean'].includes(typeof raw)) return raw;
   check(Array.isArray(raw));
@@ -121,14 +112,15 @@ function decodeValue(raw: unknown, depth: number): unknown {
       return new Map(inner().map(pair));
     default:
       check(tag === 'fields');
-      return decodeFields(raw.slice(1).map((entry) => decodeEntry(entry, depth)));
+      return Object.fromEntries(raw.slice(1).map((entry) => decodeField(entry, depth)));
   }
 }
 
 /** A field's name and value are a list on the wire, but add no level to the value. */
-function decodeEntry(entry: unknown, depth: number): unknown {
-  check(Array.isArray(entry) && entry[0] === 'array');
-  return decodeValue(entry, depth);
+function decodeField(entry: unknown, depth: number): [string, unknown] {
+  const [name, value] = pair(decodeValue(entry, depth));
+  check(name !== '__proto__');
+  return [text(name), value];
 }
 
 /** Reads a peer's cell, which stands `depth` levels down, the key included. Throws on a bad one. */

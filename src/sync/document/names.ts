@@ -31,10 +31,14 @@ function unescape(text: string): string {
 
 type ItemId = string | number;
 
+function isItemId(id: unknown): id is ItemId {
+  return typeof id === 'string' || Number.isFinite(id);
+}
+
 /** The id by which other devices know an item, if it has one. */
 export function idOf(item: unknown): ItemId | undefined {
   const id = childOf(item, 'id');
-  return typeof id === 'string' || Number.isFinite(id) ? (id as ItemId) : undefined;
+  return isItemId(id) ? id : undefined;
 }
 
 export function fieldSegment(field: string): string {
@@ -55,13 +59,11 @@ export function isIdSegment(segment: string): boolean {
   return segment[0] === STRING_ID || segment[0] === NUMBER_ID;
 }
 
-/** Whether a peer's segment is one that we could have written. So no value has two names. */
+/** Whether a peer's segment is spelled as we would spell it. So no value has two names. */
 export function isValidSegment(segment: string): boolean {
   const label = labelOf(segment);
-  if (segment[0] === FIELD) return label !== '__proto__' && fieldSegment(`${label}`) === segment;
-  if (segment[0] === HIDDEN_ID) return true;
-  const isFinite = typeof label === 'string' || Number.isFinite(label);
-  return isIdSegment(segment) && isFinite && idSegment(label) === segment;
+  if (segment[0] === FIELD) return fieldSegment(`${label}`) === segment;
+  return segment[0] === HIDDEN_ID || (isItemId(label) && idSegment(label) === segment);
 }
 
 /** Eleven random letters and digits, at most. */

@@ -92,7 +92,7 @@ export class Node {
 
   /** Whether anyone has edited anything at or below it. */
   get isEdited(): boolean {
-    if (this.real || this.realPosition || this.counts) return true;
+    if (this.real || this.realPosition || this.counts?.size) return true;
     for (const child of this.children?.values() ?? []) if (child.isEdited) return true;
     return false;
   }

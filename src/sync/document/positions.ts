@@ -3,9 +3,11 @@ import { generateKeyBetween, generateNKeysBetween } from 'fractional-indexing';
 /** A position grows with each insertion into one gap. A list is numbered afresh before this length. */
 const MAX_LENGTH = 500;
 
+/** No list gets down to the keys that start with A, and the lowest have no room before them. */
+const SHAPE = /^[B-Za-z][\dA-Za-z]+$/;
+
 export function isPosition(raw: unknown): raw is string {
-  if (typeof raw !== 'string' || raw.length > MAX_LENGTH || !/^[\dA-Za-z]+$/.test(raw))
-    return false;
+  if (typeof raw !== 'string' || raw.length > MAX_LENGTH || !SHAPE.test(raw)) return false;
   try {
     generateKeyBetween(raw, null);
     return true;

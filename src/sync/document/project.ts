@@ -36,7 +36,8 @@ function build(node: Node): unknown {
   const cell = node.cell!;
   let value: unknown;
   if (cell.kind === 'leaf') {
-    value = node.counts && typeof cell.value === 'number' ? cell.value + node.counted : cell.value;
+    const isCounted = node.counts?.size && typeof cell.value === 'number';
+    value = isCounted ? cell.value + node.counted : cell.value;
   } else if (cell.kind === 'list') {
     node.items = childrenOf(node).filter(isVisibleItem).sort(byPosition);
     value = Object.freeze(node.items.map(build));
