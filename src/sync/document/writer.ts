@@ -2,7 +2,7 @@ import { equal } from '../../tree/equal.js';
 import { longestIncreasing } from '../../tree/increasing.js';
 import { childOf, type Fields } from '../../tree/nodes.js';
 import type { CellTree } from './cell-tree.js';
-import { canTravel, DELETED, kindOf, LIST, OBJECT } from './cells.js';
+import { canTravel, DELETED, kindOf, LIST, OBJECT, type Cell } from './cells.js';
 import { contentIds, matchByContent, matchByPlace, type Matching } from './hidden-ids.js';
 import {
   fieldSegment,
@@ -61,6 +61,8 @@ export class Writer {
     const isNew = !node.isShown || node.isLocal || kindOf(node.value) !== kind;
     if (isNew) {
       node.hide();
+      // Defaults, and edits that lost against a delete, would show again below a new mark.
+      this.#removeBelow(node, DELETED);
       // Deletions may yet make room, but they cannot make up for twice the limit.
       if (this.#tree.size > 2 * this.#maxSize) throw new TooLarge();
     }
@@ -70,10 +72,6 @@ export class Writer {
       if (isNew) this.#tree.setCell(node, 'values', kind === 'list' ? LIST : OBJECT);
       if (kind === 'list') this.#writeItems(node, value as unknown[], mayCount);
       else this.#writeFields(node, value as Fields, mayCount);
-      // Defaults, and edits that lost against a delete, would show again below the new mark.
-      for (const child of isNew ? (node.children?.values() ?? []) : []) {
-        if (child.isLive && !child.isShown && !child.isExcluded) this.#delete(child);
-      }
     }
     node.show(value);
   }
@@ -88,7 +86,6 @@ export class Writer {
 
   #writeLeaf(node: Node, value: unknown, mayCount: boolean): void {
     if (node.isShown && equal(node.value, value)) return;
-    if (!node.isShown) this.#removeBelow(node);
     if (typeof value !== 'number') {
       return this.#tree.setCell(node, 'values', { kind: 'leaf', value });
     }
@@ -119,15 +116,16 @@ export class Writer {
 
   #writeItems(node: Node, list: readonly unknown[], mayCount: boolean): void {
     const old = node.items ?? [];
-    // The shown list is compared, as a visit to each item's node would miss the processor's cache.
-    const shown = (node.value ?? []) as readonly unknown[];
+    // Skips the items that are unchanged at both ends. `oldList[i]` is always `old[i].value`, but is
+    // quicker to read in a long list, as the nodes are scattered in memory.
+    const oldList = node.value as readonly unknown[];
     const shorter = Math.min(old.length, list.length);
     let head = 0;
-    while (head < shorter && Object.is(shown[head], list[head])) head++;
+    while (head < shorter && Object.is(oldList[head], list[head])) head++;
     let tail = 0;
-    // On a frozen list, V8's `at()` takes ten times as long as an index.
-    const [lastShown, last] = [old.length - 1, list.length - 1];
-    while (head + tail < shorter && Object.is(shown[lastShown - tail], list[last - tail])) tail++;
+    // `at(-1 - tail)` would be shorter, but on a frozen list V8 takes ten times as long for it.
+    const [oldEnd, newEnd] = [old.length - 1, list.length - 1];
+    while (head + tail < shorter && Object.is(oldList[oldEnd - tail], list[newEnd - tail])) tail++;
 
     const before = old.slice(head, old.length - tail);
     const after = list.slice(head, list.length - tail);
@@ -189,17 +187,23 @@ export class Writer {
   #delete(node: Node): void {
     if (node.isLive) {
       this.#tree.setCell(node, 'values', DELETED);
+      // Without a position, an item stays away even if another device's write wins against the mark.
       if (node.realPosition) this.#tree.setPosition(node, 'values', undefined);
-      this.#removeBelow(node);
+      if (node.defaultPosition) this.#tree.setPosition(node, 'defaults', undefined);
+      // Two devices may create a field anew, each with other parts. If its defaults were hidden only
+      // then, each would hide the other's parts. An item is put back whole, so it needs no marks.
+      this.#removeBelow(node, node.isField ? DELETED : undefined);
     }
     node.hide();
   }
 
-  #removeBelow(node: Node): void {
+  /** Removes the cells below. Where that would uncover a default, it writes `cover` instead. */
+  #removeBelow(node: Node, cover: Cell | undefined): void {
     for (const child of node.children?.values() ?? []) {
-      if (child.real) this.#tree.setCell(child, 'values', undefined);
+      const cell = child.default && cover;
+      if (child.real !== cell) this.#tree.setCell(child, 'values', cell);
       if (child.realPosition) this.#tree.setPosition(child, 'values', undefined);
-      this.#removeBelow(child);
+      this.#removeBelow(child, cover);
     }
   }
 }
