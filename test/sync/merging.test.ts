@@ -40,13 +40,32 @@ describe('edits on two devices at the same time', () => {
       expect(merged(options, without('a'), move(0, 2))).to.deep.equal(items('b', 'c'));
     }
     const value = ['a', 'b'];
-    expect(
-      merged(
-        { value },
-        () => ['b'],
-        () => ['A', 'b'],
-      ),
-    ).to.deep.equal(['b']);
+    for (const options of [{ value }, { defaults: value }]) {
+      const [a, b] = room(options);
+      expect(exchange([a.edit(() => ['b']), b.edit(() => ['A', 'b'])])).to.deep.equal(['b']);
+      expect(new Device({ value }).join(a.updates).value).to.deep.equal(['b']);
+    }
+  });
+
+  often("keep both sides' parts of an object or list that both create anew", () => {
+    const value = { form: { a: 0, b: 0, c: 0 }, list: items(1, 2, 3) };
+    for (const options of [{ value }, { defaults: value }]) {
+      for (const gone of [{}, { form: null, list: null }]) {
+        const [a, b] = room(options);
+        exchange([a.edit(() => gone), b]);
+        a.edit(() => ({ form: { a: 1 }, list: items(1) }));
+        b.edit(() => ({ form: { b: 2 }, list: items(2) }));
+        expect(exchange([a, b])).to.deep.equal({ form: { a: 1, b: 2 }, list: items(1, 2) });
+      }
+    }
+  });
+
+  often('keep a new field where an earlier edit lost against a delete', () => {
+    const [a, b] = room({ value: { form: { a: 0, b: 0 } } });
+    exchange([a.edit(() => ({})), b.edit(() => ({ form: { a: 0, b: 1 } }))]);
+    a.edit(() => ({ form: { a: 1 } }));
+    b.edit(() => ({ form: { b: 2 } }));
+    expect(exchange([a, b])).to.deep.equal({ form: { a: 1, b: 2 } });
   });
 
   often('spare a new item in a list that is emptied', () => {
@@ -111,6 +130,14 @@ describe('edits on two devices at the same time', () => {
     a.edit(() => []).edit(() => saved);
     b.edit(() => [{ id: 1, votes: 6 }]);
     expect(exchange([a, b])).to.deep.equal([{ id: 1, votes: 6 }]);
+  });
+
+  it('count once on a device that starts again while an update is missing', () => {
+    const [a, b] = room({ value: { likes: 0 }, counters: ['likes'] });
+    exchange([a.edit(() => ({ likes: 5 })), b]);
+    a.edit(() => ({ likes: 5, seen: true })).edit(() => ({ likes: 6, seen: true }));
+    b.receive([a.updates.at(-1)]).reload();
+    expect(exchange([b.receive([]), a])).to.deep.equal({ likes: 6, seen: true });
   });
 
   often('find items without ids by content, and then by place', () => {
@@ -192,6 +219,16 @@ describe('a first join', () => {
     expect(value).to.deep.equal({ list: items('b', 'c'), tags: ['x', 'z'], title: 'Room', new: 3 });
   });
 
+  it('does not bring back or repeat an item without an id that the room has changed', () => {
+    const join = (first, edited, own) => {
+      const [a] = room({ value: first }, 1);
+      return new Device({ value: own }).join(a.edit(() => edited).updates).value;
+    };
+    expect(join([0, 0, 0], [1, 0, 0], [0, 0, 0])).to.deep.equal([1, 0, 0]);
+    expect(join(['x', 'y', 'x'], ['y', 'x'], ['x', 'y', 'x'])).to.deep.equal(['y', 'x']);
+    expect(join(['a'], ['b'], ['a', 'b'])).to.deep.equal(['b', 'a']);
+  });
+
   often('brings the same data only once, also at the same time', () => {
     const value = { tags: ['x', 'x', { y: 1 }], votes: 10 };
     const join = () => new Device({ value, counters: ['votes'] }).join([], { value });
@@ -203,6 +240,22 @@ describe('a first join', () => {
     const [a, b] = [device(2).join([], {}), device(13).join([], { value: 10 })];
     const c = device(4).join(a.updates, {});
     expect(exchange([a, b, c])).to.equal(10 + 2 + 3 + 4);
+  });
+
+  it('adds those counts in any item with an id, but for a new one', () => {
+    const join = (shared, start, value, counters = ['*.n']) => {
+      const [a] = room({ value: shared, counters }, 1);
+      return new Device({ value, counters }).join(a.updates, { value: start }).value;
+    };
+    const item = (n) => ({ id: 1, n });
+    expect(join([item(5)], [item(1)], [item(3)])).to.deep.equal([item(7)]);
+    expect(join([item(5)], [], [item(3)])).to.deep.equal([item(5)]);
+    expect(join([item(5)], [{ id: 1 }], [item(3)])).to.deep.equal([item(8)]);
+    expect(join([item(5)], [item(1), 'x'], [item(3), 'x'])).to.deep.equal([item(7), 'x']);
+    expect(join([item(5)], [item(1)], [item(3), item(9)])).to.deep.equal([item(7), item(9)]);
+    // This path names no counter, so the number is a field like any other.
+    const named = (n) => ({ list: [{ ...item(n), name: 'x' }] });
+    expect(join({}, named(1), named(3), ['list[name=x].n'])).to.deep.equal(named(3));
   });
 });
 
@@ -216,6 +269,20 @@ describe('what stays on its device', () => {
     expect(a.value).to.deep.equal({ photo: blob, files: ['b', 'a', blob], note: 'b' });
     expect(a.document.localNode.value).to.equal(blob);
     expect(a.edit(() => ({})).document.localNode).to.equal(undefined);
+  });
+
+  it('includes a Blob in an item without an id, through a first join', () => {
+    const value = [{ name: 'a', photo: new Blob(['a']) }];
+    const [a] = room({ value, defaults: [{ name: 'a' }] }, 1);
+    expect(a.value).to.deep.equal(value);
+    expect(new Device({ value }).join(a.updates).value).to.deep.equal(value);
+  });
+
+  it('includes a field named __proto__, whose item a first join does not repeat', () => {
+    const value = JSON.parse('[{ "name": "a", "__proto__": 1 }]');
+    const [a] = room({ value: [] }, 1);
+    a.edit(() => value);
+    expect(new Device({ value }).join(a.updates).value).to.have.length(1);
   });
 
   it('includes excluded fields, which another device may still sync', () => {

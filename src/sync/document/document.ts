@@ -5,7 +5,7 @@ import { freeze } from '../../tree/nodes.js';
 import type { ExactPatch } from '../../tree/patch.js';
 import { CellTree } from './cell-tree.js';
 import { writeDefaults } from './defaults.js';
-import { earlyCounts } from './early-counts.js';
+import { withoutEarlyCounts } from './early-counts.js';
 import { joined } from './join.js';
 import type { Node, Rules } from './node.js';
 import { project } from './project.js';
@@ -74,19 +74,18 @@ export class SharedDocument {
    */
   join(value: unknown, defaults?: unknown, start?: { readonly value?: unknown }): ExactPatch[] {
     const { root } = this.#tree;
-    const { exclude, counters } = this.#rules;
+    const { exclude } = this.#rules;
     const own = withoutExcluded(freeze(value), exclude);
     const given = withoutExcluded(defaults, exclude);
-    const { uncounted, counts } = earlyCounts(own, [start?.value, given], start ? counters : []);
+    const steps = new Map<Node, number>();
+    const uncounted = start ? withoutEarlyCounts(root, own, [start.value, given], steps) : own;
     this.#doc.transact(() => {
       this.#writeDefaults(given, own);
       const writer = this.#writer(true);
       const result = freeze(joined(root, uncounted, given));
       if (result !== undefined) writer.write(result);
-      for (const [segments, step] of counts) {
-        const node = segments.reduce((parent, segment) => parent.child(segment), root);
+      for (const [node, step] of steps)
         if (typeof node.value === 'number') writer.count(node, step);
-      }
     });
     project(root);
     return diff(value, root.value);

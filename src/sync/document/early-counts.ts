@@ -1,40 +1,45 @@
-import type { Pattern, Segment } from '../../path/segments.js';
-import { applyAll } from '../../tree/apply.js';
-import { expandPattern, pathByIdentity, valueAt, walk } from '../../tree/lookup.js';
-import { freeze } from '../../tree/nodes.js';
-import type { ExactPatch } from '../../tree/patch.js';
-import { fieldSegment, idSegment } from './names.js';
+import { childOf, isPlainObject } from '../../tree/nodes.js';
+import { fieldSegment, idOf, idSegment } from './names.js';
+import type { Node } from './node.js';
 
-/** What a device has counted between its first `sync()` call and its first join. */
-export interface EarlyCounts {
-  /** The value without those counts. */
-  readonly uncounted: unknown;
-  /** The segments of each counter's name, and what was added to it. */
-  readonly counts: [segments: string[], step: number][];
+/** The first item with each id. */
+function itemsById(list: unknown): Map<unknown, unknown> {
+  return new Map(Array.isArray(list) ? list.toReversed().map((item) => [idOf(item), item]) : []);
 }
 
-/** `starts` are the values from which a counter may have started. The first that has it counts. */
-export function earlyCounts(
+/**
+ * Gives `value` without what a device has counted between its first `sync()` call and its first
+ * join, and notes those counts in `steps`. `starts` are the values from which it may have started.
+ * The first of them that has a counter counts.
+ */
+export function withoutEarlyCounts(
+  node: Node,
   value: unknown,
   starts: unknown[],
-  counters: readonly Pattern[],
-): EarlyCounts {
-  const counts = new Map<string, EarlyCounts['counts'][number]>();
-  const patches: ExactPatch[] = [];
-  for (const found of counters.flatMap((pattern) => expandPattern(value, pattern))) {
-    const path = pathByIdentity<Segment[]>(value, found);
-    const now = valueAt(value, path);
-    const isInItem = path.some((part) => typeof part === 'object');
-    const known = starts.map((start) => valueAt(start, path)).find((start) => start !== undefined);
-    const start = known ?? (isInItem ? now : 0);
-    // A position says nothing about which item of the room is meant.
-    if (path.some((part) => typeof part === 'number') || start === now) continue;
-    if (!Number.isFinite(now) || !Number.isFinite(start)) continue;
-    const segments = path.map((part) =>
-      typeof part === 'object' ? idSegment(part.id as string) : fieldSegment(part as string),
-    );
-    counts.set(segments.join('/'), [segments, (now as number) - (start as number)]);
-    patches.push({ op: 'set', path: walk(value, path).steps, value: start, previous: now });
+  steps: Map<Node, number>,
+): unknown {
+  if (!node.rules.counters.length) return value;
+  if (Array.isArray(value)) {
+    const [own, ...lists] = [value, ...starts].map(itemsById);
+    return value.map((item) => {
+      const id = idOf(item);
+      // Only an id says which item of the room is meant, and only for the first item that has it.
+      if (id === undefined || own!.get(id) !== item) return item;
+      const earlier = lists.flatMap((list) => list.get(id) ?? []);
+      // In a new item, a counter's value is where counting starts.
+      if (!earlier.length) return item;
+      return withoutEarlyCounts(node.child(idSegment(id)), item, earlier, steps);
+    });
   }
-  return { uncounted: freeze(applyAll(value, patches)), counts: [...counts.values()] };
+  if (isPlainObject(value)) {
+    const fields = Object.entries(value).map(([name, field]) => {
+      const earlier = starts.map((start) => childOf(start, name));
+      return [name, withoutEarlyCounts(node.child(fieldSegment(name)), field, earlier, steps)];
+    });
+    return Object.fromEntries(fields);
+  }
+  const start = starts.find((known) => known !== undefined) ?? 0;
+  if (!node.isCounter || !Number.isFinite(value) || !Number.isFinite(start)) return value;
+  steps.set(node, (value as number) - (start as number));
+  return start;
 }

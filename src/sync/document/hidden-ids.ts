@@ -16,7 +16,7 @@ export function fingerprint(value: unknown): string {
   if (Array.isArray(value)) return `[${value.filter(canTravel).map(fingerprint).join()}]`;
   if (!isPlainObject(value))
     return canTravel(value) ? JSON.stringify(encodeValue(value), exactly) : '';
-  const names = Object.keys(value).filter((name) => canTravel(value[name]));
+  const names = Object.keys(value).filter((name) => name !== '__proto__' && canTravel(value[name]));
   return `{${names.sort().map((name) => JSON.stringify(name) + fingerprint(value[name]))}}`;
 }
 

@@ -38,17 +38,24 @@ function nodesOf(list: Node, items: readonly unknown[]): Map<Node, unknown> {
   const hidden = list.items!.filter((item) => !isIdSegment(item.segment));
   const take = takerByContent(hidden, (item) => item.value);
   const nextId = contentIds();
-  const nodes = new Map<Node, unknown>();
-  for (const item of items) {
+  const taken = new Set<Node | undefined>();
+  const found = items.map((item) => {
     const id = idOf(item);
     let node = id === undefined ? undefined : list.child(idSegment(id));
-    if (!node || nodes.has(node)) {
+    if (!node || taken.has(node)) node = take(item);
+    taken.add(node);
+    return node;
+  });
+  // Only now is it known which of the nodes that once had an item's content are left.
+  const nodes = new Map<Node, unknown>();
+  items.forEach((item, at) => {
+    let node = found[at];
+    while (!node) {
       const former = list.child(nextId(item));
-      node = take(item) ?? former;
+      if (!taken.has(former)) node = former;
     }
-    while (nodes.has(node)) node = list.child(nextId(item));
     nodes.set(node, item);
-  }
+  });
   return nodes;
 }
 
@@ -62,9 +69,10 @@ function joinedItems(list: Node, own: unknown[], defaults: unknown[]): unknown[]
     const item = owned.get(node);
     if (!node.isShown) {
       const isDefault = given.has(node) && equal(item, given.get(node));
-      return node.real?.kind === 'deleted' || isDefault ? [] : [item];
+      // A deleted item has its mark, or else a write that won against the mark and no position.
+      return node.real || isDefault ? [] : [item];
     }
     if (!owned.has(node)) return given.has(node) && !node.isEdited ? [] : [node.value];
-    return [isIdSegment(node.segment) ? joined(node, item, given.get(node)) : node.value];
+    return [joined(node, item, given.get(node))];
   });
 }
