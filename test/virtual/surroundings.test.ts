@@ -82,7 +82,8 @@ describe('the page around a virtual list', () => {
     }
   });
 
-  it('may scroll it smoothly to the top', async () => {
+  it('may scroll it smoothly to the top', async function () {
+    if (!('onscrollend' in window)) this.skip();
     const page = await mountList(items(5000, (id) => ({ height: id < 2000 ? 60 : 20 })));
     await page.scrollTo(page.box.scrollHeight / 2);
     page.box.scrollTo({ top: 0, behavior: 'smooth' });
