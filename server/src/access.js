@@ -1,12 +1,61 @@
 /** @import { connectedPayload, Extension, onAuthenticatePayload } from '@hocuspocus/server' */
 /** @import { WebSocket } from 'ws' */
 /** @import { Access, SyncServerOptions } from './index.js' */
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { IncomingMessage } from '@hocuspocus/server';
 import { CLOSE, refusal } from './errors.js';
 import { roomOf } from './rooms.js';
 
 /** Until a token is accepted, Hocuspocus keeps a socket's messages in memory. These bound that. */
 const ADMISSION_TIMEOUT = 30_000;
 const MAX_EARLY_MESSAGES = 1000;
+
+/**
+ * @param {Buffer} data
+ * @returns {string}
+ */
+function documentNameIn(data) {
+  try {
+    return new IncomingMessage(data).readVarString();
+  } catch {
+    return '';
+  }
+}
+
+/** The documents that one socket has been let into, and what it has sent for any others. */
+class Admissions {
+  /** @type {Set<string>} */
+  names = new Set();
+  earlyBytes = 0;
+  earlyMessages = 0;
+  /** @type {Map<string, number[]>} */
+  #earlySizes = new Map();
+
+  /**
+   * @param {Buffer} data
+   * @returns {void}
+   */
+  count(data) {
+    const name = documentNameIn(data);
+    if (this.names.has(name)) return;
+    this.#earlySizes.set(name, [...(this.#earlySizes.get(name) ?? []), data.length]);
+    this.earlyBytes += data.length;
+    this.earlyMessages++;
+  }
+
+  /**
+   * @param {string} name
+   * @returns {void}
+   */
+  admit(name) {
+    this.names.add(name);
+    for (const size of this.#earlySizes.get(name) ?? []) {
+      this.earlyBytes -= size;
+      this.earlyMessages--;
+    }
+    this.#earlySizes.delete(name);
+  }
+}
 
 /**
  * Decides who may read and write a room, when a client connects and from time to time afterwards.
@@ -18,8 +67,10 @@ export class AccessControl {
   #prefix;
   #recheckInterval;
   #log;
-  /** @type {WeakSet<WebSocket>} */
-  #admitted = new WeakSet();
+  /** @type {WeakMap<WebSocket, Admissions>} */
+  #admissions = new WeakMap();
+  /** @type {WeakSet<object>} The `connectionConfig` of each client that has got its document. */
+  #connected = new WeakSet();
 
   /**
    * @param {SyncServerOptions['auth']} auth
@@ -42,15 +93,16 @@ export class AccessControl {
    * @returns {void}
    */
   watch(socket, maxBytes) {
-    let [bytes, messages] = [0, 0];
+    const admissions = new Admissions();
+    this.#admissions.set(socket, admissions);
     const timer = setTimeout(() => {
-      if (!this.#admitted.has(socket)) socket.close(...CLOSE.unauthorized);
+      if (!admissions.names.size) socket.close(...CLOSE.unauthorized);
     }, ADMISSION_TIMEOUT);
     socket.on('close', () => clearTimeout(timer));
     socket.on('message', (/** @type {Buffer} */ data) => {
-      if (this.#admitted.has(socket)) return;
-      bytes += data.length;
-      if (bytes > 2 * maxBytes || ++messages > MAX_EARLY_MESSAGES) socket.terminate();
+      admissions.count(data);
+      const { earlyBytes, earlyMessages } = admissions;
+      if (earlyBytes > 2 * maxBytes || earlyMessages > MAX_EARLY_MESSAGES) socket.terminate();
     });
   }
 
@@ -58,7 +110,8 @@ export class AccessControl {
    * @param {onAuthenticatePayload} payload
    * @returns {Promise<object>} What is added to the connection's context.
    */
-  async onAuthenticate({ token, documentName, connectionConfig, context }) {
+  async onAuthenticate(payload) {
+    const { token, documentName, connectionConfig, context } = payload;
     const room = roomOf(documentName, this.#prefix);
     const access = room === undefined ? false : await this.#ask(token, room);
     if (room === undefined || !access) {
@@ -66,7 +119,8 @@ export class AccessControl {
       setImmediate(() => context.socket.close(...CLOSE.unauthorized));
       throw refusal(room === undefined ? 'bad-room' : 'permission-denied');
     }
-    this.#admitted.add(context.socket);
+    this.#admissions.get(context.socket)?.admit(documentName);
+    void this.#closeUnlessConnected(payload);
     connectionConfig.readOnly = access === 'read';
     // A function keeps the token out of anything that prints the context.
     return { isAsBefore: async () => (await this.#ask(token, room)) === access };
@@ -78,7 +132,9 @@ export class AccessControl {
    * @param {connectedPayload} payload
    * @returns {Promise<void>}
    */
-  async connected({ connection, context }) {
+  async connected({ connection, connectionConfig, context, documentName }) {
+    this.#connected.add(connectionConfig);
+    connection.onClose(() => this.#admissions.get(context.socket)?.names.delete(documentName));
     if (!this.#auth) return;
     const timer = setInterval(async () => {
       if (await context.isAsBefore()) return;
@@ -87,6 +143,19 @@ export class AccessControl {
     }, this.#recheckInterval).unref();
     connection.onClose(() => clearInterval(timer));
     if (!connection.document.hasConnection(connection)) clearInterval(timer);
+  }
+
+  /**
+   * Where the document cannot be loaded, Hocuspocus leaves the socket open too, and no hook says so.
+   *
+   * @param {onAuthenticatePayload} payload
+   * @returns {Promise<void>}
+   */
+  async #closeUnlessConnected({ instance, documentName, connectionConfig, context }) {
+    await nextTurn();
+    await instance.loadingDocuments.get(documentName)?.catch(() => {});
+    await nextTurn();
+    if (!this.#connected.has(connectionConfig)) context.socket.close(...CLOSE.unavailable);
   }
 
   /**

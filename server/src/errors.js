@@ -24,6 +24,7 @@ export const CLOSE = /** @type {const} */ ({
   stopping: [1001, 'The server is stopping.'],
   malformed: [1007, 'The message is malformed.'],
   tooLarge: [1009, 'The document is larger than this server allows.'],
+  unavailable: [1013, 'The room cannot be opened at present.'],
   unauthorized: [4401, 'Connect again with a valid token.'],
   foreignOrigin: [4403, 'Pages from this origin may not connect.'],
 });

@@ -1,43 +1,74 @@
-/** @import { beforeHandleMessagePayload, Extension } from '@hocuspocus/server' */
+/** @import { beforeHandleMessagePayload, Document, Extension } from '@hocuspocus/server' */
 /** @import { Saving } from './saving.js' */
+/** @import { Update } from './updates.js' */
 import { IncomingMessage, MessageType } from '@hocuspocus/server';
 import * as Y from 'yjs';
 import { CLOSE } from './errors.js';
+import { checkNesting, growthOf, readUpdate } from './updates.js';
 
 /** The kinds of sync message, by the numbers of y-protocols. */
 const [STATE_VECTOR, STATE, UPDATE] = [0, 1, 2];
 
-/** The other messages that a client may send. It may not have the server broadcast for it. */
-const HARMLESS = [
-  MessageType.Awareness,
-  MessageType.QueryAwareness,
-  MessageType.Auth,
-  MessageType.Stateless,
-  MessageType.CLOSE,
-];
+/**
+ * @param {IncomingMessage} message
+ * @returns {Uint8Array}
+ */
+function readBytes(message) {
+  const bytes = message.readVarUint8Array();
+  // A length that is too great gives a view of whatever lies behind the message in its buffer.
+  if (message.decoder.pos > message.decoder.arr.length) {
+    throw new RangeError('The message ends early.');
+  }
+  return bytes;
+}
+
+/**
+ * A state that cannot be encoded again would keep every other client from joining.
+ *
+ * @param {IncomingMessage} states
+ * @returns {void}
+ */
+function checkAwareness(states) {
+  for (let left = states.readVarUint(); left > 0; left--) {
+    // The client's id, and its clock.
+    states.readVarUint();
+    states.readVarUint();
+    checkNesting(JSON.parse(states.readVarString()));
+  }
+  if (states.decoder.pos > states.decoder.arr.length) throw new RangeError('A state ends early.');
+}
 
 /**
  * The update in a message, if it has one. Throws where the message is malformed.
  *
  * @param {Uint8Array} data
- * @returns {Uint8Array | undefined}
+ * @returns {(Update & { bytes: Uint8Array }) | void}
  */
 function updateIn(data) {
   const message = new IncomingMessage(data);
   message.readVarString();
-  const type = message.readVarUint();
-  if (HARMLESS.includes(type)) return undefined;
-  if (type !== MessageType.Sync) throw new TypeError('Unknown message.');
-  const kind = message.readVarUint();
-  const content = message.readVarUint8Array();
-  // A length that is too great gives a view of whatever lies behind the message in its buffer.
-  if (content.byteOffset + content.length > data.byteOffset + data.length) {
-    throw new RangeError('The message ends early.');
+  switch (message.readVarUint()) {
+    case MessageType.Sync: {
+      const kind = message.readVarUint();
+      const bytes = readBytes(message);
+      if (kind === STATE_VECTOR) return void Y.decodeStateVector(bytes);
+      if (kind !== STATE && kind !== UPDATE) throw new TypeError('Unknown sync message.');
+      return { ...readUpdate(bytes), bytes };
+    }
+    case MessageType.Awareness:
+      return checkAwareness(new IncomingMessage(readBytes(message)));
+    case MessageType.Auth:
+      message.readVarUint();
+      return void readBytes(message);
+    case MessageType.Stateless:
+      return void readBytes(message);
+    case MessageType.QueryAwareness:
+    case MessageType.CLOSE:
+      return;
+    default:
+      // Nor may a client have the server broadcast for it.
+      throw new TypeError('Unknown message.');
   }
-  if (kind === STATE_VECTOR) return void Y.decodeStateVector(content);
-  if (kind !== STATE && kind !== UPDATE) throw new TypeError('Unknown sync message.');
-  Y.decodeUpdate(content);
-  return content;
 }
 
 /**
@@ -74,16 +105,35 @@ export class MessageCheck {
       connection.readOnly = true;
       connection.webSocket.close(code, reason);
     };
-    let update;
     try {
-      update = updateIn(data);
+      const update = updateIn(data);
+      if (!update || connection.readOnly) return;
+      if (!this.#fits(document, update)) return refuse(CLOSE.tooLarge);
+      // Hocuspocus checks all messages that arrive together before it applies the first, and hides
+      // a failure to apply one. So that is done here, and it is left with the acknowledgement.
+      Y.applyUpdate(document, update.bytes, connection);
     } catch {
       refuse(CLOSE.malformed);
       throw Object.assign(new Error(), { stack: CLOSE.malformed[1] });
     }
-    const size = this.#saving.documents.get(document)?.size ?? 0;
-    if (!update || connection.readOnly || size + update.length <= this.#maxDocument) return;
-    // A full document can still be read, as a client with nothing new sends no new items.
-    if (Y.decodeUpdate(update).structs.length) refuse(CLOSE.tooLarge);
+  }
+
+  /**
+   * @param {Document} document
+   * @param {Update & { bytes: Uint8Array }} update
+   * @returns {boolean}
+   */
+  #fits(document, update) {
+    const saved = this.#saving.documents.get(document);
+    if (!saved) return true;
+    // What waits for an earlier update is kept too, but is not yet part of the size.
+    const { pendingStructs, pendingDs } = document.store;
+    const waiting = (pendingStructs?.update.length ?? 0) + (pendingDs?.length ?? 0);
+    /** @type {(bytes: number) => boolean} */
+    const hasRoomFor = (bytes) => saved.size + waiting + bytes <= this.#maxDocument;
+    if (hasRoomFor(update.bytes.length)) return true;
+    // A full document can still be read, and its values can be replaced or deleted.
+    const growth = growthOf(document, update);
+    return growth <= 0 || hasRoomFor(growth) || saved.measure() + growth <= this.#maxDocument;
   }
 }

@@ -65,6 +65,15 @@ class SavedDocument {
     return !this.#isDirty;
   }
 
+  /**
+   * The exact size. `size` still counts what has been overwritten since the last save.
+   *
+   * @returns {number}
+   */
+  measure() {
+    return (this.size = Y.encodeStateAsUpdate(this.#document).length);
+  }
+
   /** @returns {void} */
   stop() {
     clearTimeout(this.#timer);

@@ -1,8 +1,11 @@
 /** @import { Storage } from './storage.js' */
 import { randomUUID } from 'node:crypto';
-import { access, constants, mkdir, open, readFile, rename, rm } from 'node:fs/promises';
+import { access, constants, mkdir, open, readdir, readFile, rename, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { digest } from './storage.js';
+
+/** The name of a file that a save is writing, or was writing when the process was killed. */
+const TEMPORARY = /^[\da-f]{64}\.yjs\.[\da-f-]{36}\.tmp$/;
 
 /**
  * Makes a file's new content, or a folder's new entries, outlast a power cut.
@@ -44,6 +47,9 @@ export async function openFiles(dir) {
     });
 
   await check();
+  for (const name of await readdir(folder)) {
+    if (TEMPORARY.test(name)) await rm(join(folder, name), { force: true });
+  }
   return {
     read,
     check,
