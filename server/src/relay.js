@@ -1,4 +1,4 @@
-/** @import { afterLoadDocumentPayload, Document } from '@hocuspocus/server' */
+/** @import { afterLoadDocumentPayload, afterUnloadDocumentPayload, Document, onChangePayload } from '@hocuspocus/server' */
 import { Redis as RedisExtension } from '@hocuspocus/extension-redis';
 import { Redis } from 'ioredis';
 import { messageOf } from './errors.js';
@@ -52,13 +52,21 @@ function nextTransaction(document, origin) {
   });
 }
 
-/** Relays edits between instances. Each instance saves for itself, so the extension's lock is off. */
+/**
+ * Relays edits between instances. Each instance saves for itself, so the extension's lock is off.
+ *
+ * The extension only tells the others of an edit, and they then ask for it. An instance that has let
+ * the document go cannot answer, so it announces that its edits are in the storage.
+ */
 export class Relay extends RedisExtension {
   #reload;
   #log;
   /** @type {WeakMap<Document, Promise<unknown>>} */
   #peerStates = new WeakMap();
+  /** @type {Set<string>} The names of the documents with edits that have not been announced. */
+  #edited = new Set();
   #isReportedDown = false;
+  #isReceiving = true;
 
   /**
    * @param {string} url
@@ -66,10 +74,20 @@ export class Relay extends RedisExtension {
    * @param {(message: string) => void} log
    */
   constructor(url, reload, log) {
-    super({ createClient: () => createClient(url), prefix: 'statekeep' });
+    super({ createClient: () => createClient(url) });
+    // Redis's channels are shared by all its databases.
+    this.configuration.prefix = `statekeep:${/** @type {Redis} */ (this.pub).options.db}`;
     this.#reload = reload;
     this.#log = log;
     this.redlock.on('error', () => {});
+    const [handleMessage] = this.sub.listeners('messageBuffer');
+    this.sub.removeAllListeners('messageBuffer');
+    this.sub.on('messageBuffer', (/** @type {Buffer} */ channel, /** @type {Buffer} */ data) => {
+      if (!this.#isReceiving) return;
+      if (String(channel) !== this.#announcements) return void handleMessage(channel, data);
+      const document = this.instance.documents.get(String(data));
+      if (document) void reload(document);
+    });
     for (const client of [this.pub, this.sub]) {
       client.on('ready', () => this.#onReady());
       client.on('error', (/** @type {unknown} */ error) => {
@@ -82,6 +100,20 @@ export class Relay extends RedisExtension {
   /** @returns {boolean} */
   get isUp() {
     return this.pub.status === 'ready' && this.sub.status === 'ready';
+  }
+
+  /** @returns {string} The channel for the names of stored documents. No document's name is empty. */
+  get #announcements() {
+    return `${this.configuration.prefix}:`;
+  }
+
+  /**
+   * The last saves would never end while other instances keep sending edits.
+   *
+   * @returns {void}
+   */
+  stopReceiving() {
+    this.#isReceiving = false;
   }
 
   /**
@@ -110,6 +142,29 @@ export class Relay extends RedisExtension {
 
   /**
    * @override
+   * @param {onChangePayload} payload
+   * @returns {Promise<void>}
+   */
+  async onChange(payload) {
+    if (payload.transactionOrigin === this.redisTransactionOrigin) return;
+    this.#edited.add(payload.documentName);
+    await super.onChange(payload);
+  }
+
+  /**
+   * @override
+   * @param {afterUnloadDocumentPayload} payload
+   * @returns {Promise<void>}
+   */
+  async afterUnloadDocument(payload) {
+    // Not awaited: until this returns, Hocuspocus would not unload the same document again.
+    void this.#announce(payload.documentName);
+    // A connection that was lost has no subscriptions.
+    if (this.sub.status === 'ready') await super.afterUnloadDocument(payload);
+  }
+
+  /**
+   * @override
    * @returns {Promise<void>}
    */
   async onStoreDocument() {}
@@ -119,6 +174,7 @@ export class Relay extends RedisExtension {
    * @returns {Promise<void>}
    */
   async onDestroy() {
+    await Promise.all([...this.#edited].map((name) => this.#announce(name)));
     this.pub.disconnect();
     this.sub.disconnect();
   }
@@ -128,7 +184,21 @@ export class Relay extends RedisExtension {
     if (!this.isUp) return;
     if (this.#isReportedDown) this.#log('Redis is back.');
     this.#isReportedDown = false;
+    this.sub.subscribe(this.#announcements).catch(() => this.#startAfresh());
     for (const document of this.instance.documents.values()) void this.#catchUp(document);
+    for (const name of [...this.#edited]) {
+      if (!this.instance.documents.has(name)) void this.#announce(name);
+    }
+  }
+
+  /**
+   * @param {string} name
+   * @returns {Promise<void>}
+   */
+  async #announce(name) {
+    if (!this.#edited.delete(name)) return;
+    // This instance listens too, so no receiver means that Redis is down. Its return repeats this.
+    if (!(await this.pub.publish(this.#announcements, name))) this.#edited.add(name);
   }
 
   /**
@@ -149,8 +219,16 @@ export class Relay extends RedisExtension {
       await this.#reload(document);
       if (Number(subscribers) > 1) await answer;
     } catch {
-      // Redis has failed again. A new connection starts all this afresh.
-      if (this.sub.status === 'ready') this.sub.disconnect(true);
+      this.#startAfresh();
     }
+  }
+
+  /**
+   * Redis has failed again. A new connection repeats all subscriptions and exchanges.
+   *
+   * @returns {void}
+   */
+  #startAfresh() {
+    if (this.sub.status === 'ready') this.sub.disconnect(true);
   }
 }

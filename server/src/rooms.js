@@ -24,3 +24,18 @@ export function roomOf(name, prefix) {
   if (prefix.some((segment, i) => segment !== segments[i])) return undefined;
   return segments.slice(prefix.length).join('/') || undefined;
 }
+
+/**
+ * @param {string} url The path and query of a request.
+ * @param {readonly string[]} prefix The segments of the path at which the server is mounted.
+ * @returns {boolean}
+ */
+export function isBelow(url, prefix) {
+  const segments = url.split('?')[0].split('/').slice(1);
+  try {
+    const matches = prefix.every((segment, i) => segment === decodeURIComponent(segments[i]));
+    return matches && segments.length > prefix.length;
+  } catch {
+    return false;
+  }
+}

@@ -1,6 +1,7 @@
 /** @import { IncomingMessage } from 'node:http' */
 /** @import { Health, SyncServer, SyncServerOptions } from './index.js' */
 import { once } from 'node:events';
+import { setTimeout as pause } from 'node:timers/promises';
 import { Hocuspocus } from '@hocuspocus/server';
 import { WebSocketServer } from 'ws';
 import { AccessControl } from './access.js';
@@ -8,11 +9,18 @@ import { CLOSE, messageOf } from './errors.js';
 import { MessageCheck } from './messages.js';
 import { checkOptions } from './options.js';
 import { originTest } from './origins.js';
+import { isBelow } from './rooms.js';
 import { Saving } from './saving.js';
 import { openFiles } from './storage/files.js';
 
 /** In milliseconds: how long a client has to answer the closing of its socket. */
 const CLOSE_TIMEOUT = 1000;
+
+/** In milliseconds: how long the storage has to answer a check of its health. */
+const HEALTH_TIMEOUT = 3000;
+
+/** @type {WeakMap<Function, (request: IncomingMessage) => boolean>} What each listener takes. */
+const mounted = new WeakMap();
 
 /**
  * @param {WebSocketServer} sockets
@@ -79,18 +87,21 @@ export async function createSyncServer(given = {}) {
       if (isForeign) return socket.close(...CLOSE.foreignOrigin);
       access.watch(socket, maxPayload);
       hocuspocus.handleConnection(socket, request, { socket });
+      // The answer to a ping waits behind a large message, so any bytes count as one.
+      stream.on('data', () => socket.emit('pong'));
     });
   };
 
   /** @type {(request: IncomingMessage) => boolean} */
-  const isBelowPath = ({ url = '' }) => url.startsWith(['', ...prefix, ''].join('/'));
+  const isBelowPath = ({ url = '' }) => isBelow(url, prefix);
 
   /** @type {() => Promise<Health>} */
   const health = async () => {
-    const answers = await storage.check().then(
+    const checked = storage.check().then(
       () => true,
       () => false,
     );
+    const answers = await Promise.race([checked, pause(HEALTH_TIMEOUT, false, { ref: false })]);
     const { failedSaves } = saving;
     return {
       ok: answers && !failedSaves && !closing,
@@ -105,11 +116,15 @@ export async function createSyncServer(given = {}) {
     handleUpgrade,
     health,
     attach(server) {
-      server.on('upgrade', (request, stream, head) => {
-        if (isBelowPath(request)) handleUpgrade(request, stream, head);
+      /** @type {SyncServer['handleUpgrade']} */
+      const listener = (request, stream, head) => {
+        if (isBelowPath(request)) return handleUpgrade(request, stream, head);
         // Node closes an upgrade that nobody wants only as long as there is no listener at all.
-        else if (server.listenerCount('upgrade') === 1) stream.destroy();
-      });
+        const others = server.listeners('upgrade');
+        if (others.every((other) => mounted.get(other)?.(request) === false)) stream.destroy();
+      };
+      mounted.set(listener, isBelowPath);
+      server.on('upgrade', listener);
     },
     async handleHealth(_, response) {
       const report = await health();
@@ -118,6 +133,7 @@ export async function createSyncServer(given = {}) {
     },
     close: () =>
       (closing ??= closeSockets(sockets)
+        .then(() => relay?.stopReceiving())
         .then(() => saving.close())
         .finally(() => relay?.onDestroy())),
   };

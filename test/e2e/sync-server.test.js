@@ -196,7 +196,7 @@ describe('createSyncServer', () => {
     sync.attach(http);
     await once(http.listen(0, '127.0.0.1'), 'listening');
     defer(() => (http.close(), sync.close()));
-    return { url: `ws://127.0.0.1:${http.address().port}`, lines };
+    return { url: `ws://127.0.0.1:${http.address().port}`, lines, http };
   }
 
   it('asks auth about the room that the document belongs to, whatever the address', async () => {
@@ -212,6 +212,22 @@ describe('createSyncServer', () => {
     await until(() => intruder.closeCodes.length);
     assert.equal(intruder.cells.size, 0);
     assert.match(await upgrade(`${server.url}/elsewhere`), /hang up/);
+  });
+
+  it('takes a path that is percent-encoded in an address', async () => {
+    const server = await mount({ path: '/büro' });
+    assert.equal(await upgrade(`${server.url}/büro/room`), 'open');
+    await write(server, 'x', { room: 'b%C3%BCro/room' });
+  });
+
+  it('closes a request that neither of two mounted servers wants', async () => {
+    const server = await mount();
+    const second = await createSyncServer({ dir: temporaryFolder(), path: '/second' });
+    second.attach(server.http);
+    defer(second.close);
+    for (const room of ['sync/room', 'second/room']) await write(server, 'x', { room });
+    const socket = new WebSocket(`${server.url}/elsewhere`, { handshakeTimeout: 5000 });
+    assert.match((await once(socket, 'error'))[0].message, /hang up/);
   });
 
   it('drops what a read-only client writes', async () => {
