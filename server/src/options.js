@@ -15,7 +15,10 @@ const isAddress = (scheme) => (value) => typeof value === 'string' && scheme.tes
 const RULES = {
   dir: [isOfType('string'), 'the path of a folder'],
   database: [isAddress(/^postgres(ql)?:\/\//), 'an address that starts with postgres://'],
-  redis: [isAddress(/^rediss?:\/\//), 'an address that starts with redis:// or rediss://'],
+  redis: [
+    (value) => isAddress(/^rediss?:\/\//)(value) && URL.canParse(String(value)),
+    'an address that starts with redis:// or rediss://',
+  ],
   auth: [isOfType('function'), "a function: (token, room) => 'write', 'read' or false"],
   origins: [Array.isArray, 'a list of origins'],
   maxPayload: [isCount, 'a number of bytes, below 2 GiB'],
