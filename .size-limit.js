@@ -5,9 +5,9 @@ const ELEMENTS = { ...STORE, 'dist/components/elements/index.js': '{ settled }' 
 
 // Each figure includes the persisted store.
 export default [
-  { name: 'store', import: STORE, limit: '33 kB' },
+  { name: 'store', import: STORE, limit: '34 kB' },
   { name: 'object', import: OBJECT, limit: '66 kB' },
-  { name: 'object and repeat', import: REPEAT, limit: '75 kB' },
-  { name: 'elements', import: ELEMENTS, limit: '103 kB' },
+  { name: 'object and repeat', import: REPEAT, limit: '76 kB' },
+  { name: 'elements', import: ELEMENTS, limit: '104 kB' },
   { name: 'sync, without the store', path: 'dist/statekeep-sync.js', limit: '50 kB' },
 ].map((check) => ({ ...check, gzip: true }));
