@@ -33,7 +33,7 @@ export function pageWide<T>(name: 'stores' | 'getStore' | 'pending' | MarkupTabl
 /** A table that an add-on keeps for a store. Every copy gets the same one. */
 export function sharedMap<T>(
   store: AnyStore,
-  name: 'derived' | 'readers' | 'loads' | 'refreshers' | 'histories',
+  name: 'derived' | 'readers' | 'loads' | 'refreshers' | 'histories' | 'historyClears',
 ): Map<string, T> {
   const tables = internalsOf(store) as unknown as Record<symbol, Map<string, T>>;
   return (tables[Symbol.for(`statekeep.${name}`)] ??= new Map());

@@ -1,6 +1,6 @@
 import type { StateError } from '../errors.js';
 import type { Path } from '../path/segments.js';
-import { internalsOf } from '../interop.js';
+import { internalsOf, sharedMap } from '../interop.js';
 import { resolveStore } from '../api/registry.js';
 import { listen } from '../store/listen.js';
 import type { Change, Unsubscribe } from '../store/types.js';
@@ -47,7 +47,8 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   const name = parseKey(key, 'undoable()');
   checkAmount(limit, 'limit', name);
   checkAmount(group, 'group', name);
-  const internals = internalsOf(resolveStore(options.store));
+  const store = resolveStore(options.store);
+  const internals = internalsOf(store);
   const done: UndoStep[] = [];
   const undone: UndoStep[] = [];
   const listeners = new Set<(value: void) => void>();
@@ -137,6 +138,11 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     announce();
   };
 
+  // Sync calls these when the key passes to another user.
+  const table = sharedMap<Set<() => void>>(store, 'historyClears');
+  const clears = (table.get(name) ?? new Set()).add(clear);
+  table.set(name, clears);
+
   // Observing keeps the key in memory, so that an undo takes effect at the call.
   const endings = [internals.observe([name], () => {}), internals.observeChanges(record)];
 
@@ -149,6 +155,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     clear,
     stop() {
       for (const end of endings) end();
+      clears.delete(clear);
       clear();
     },
   };

@@ -10,9 +10,6 @@ import { ServerLink } from './network/link.js';
 import { syncError, type SyncProblem, type Report } from './status.js';
 import type { Target } from './target.js';
 
-/** In milliseconds: the longest pause after a step that has failed. */
-const MAX_DELAY = 5000;
-
 /** An acknowledgement waits this long for a step that is due anyway, and then gets its own. */
 const ACKNOWLEDGEMENT_DELAY = 150;
 
@@ -61,7 +58,8 @@ export class Leader {
     await this.#request();
     if (!roundTrip) return;
     await this.#link?.connection?.roundTrip();
-    await this.#lastStep;
+    // This step stores what has arrived, and that nothing is unsent.
+    await this.#request();
   }
 
   /** Resolves when the steps asked for so far are done. Every commit of this tab asks for one. */
@@ -132,14 +130,15 @@ export class Leader {
       return (input = this.#input());
     };
     const outcome = await this.#replica.step(getInput, commit);
-    if (this.#isStopped || outcome === 'cancelled') return true;
-    if (outcome === 'repair') return false;
-    if (outcome === 'logout') {
-      this.#events.onEnd();
-      return true;
+    if (typeof outcome === 'string') {
+      if (outcome === 'logout' && !this.#isStopped) this.#events.onEnd();
+      return outcome !== 'repair' || this.#isStopped;
     }
     if (outcome.tookInbox) link!.inbox.splice(0, input!.inbox.length);
-    await this.#take(outcome);
+    // The last leader may have been killed after a step, and before it could tell the tabs.
+    const hasNews = outcome.wroteValue || !this.#state;
+    if (!this.#isStopped) this.#take(outcome);
+    if (hasNews) await this.#target.disk.takeIn(this.#target.key, outcome.transaction);
     if (outcome.tookInbox && input!.hasRoom) this.#exchanged = connection;
     this.#report();
     return true;
@@ -147,7 +146,7 @@ export class Leader {
 
   #fail(problem?: SyncProblem): void {
     this.#failure = { problem };
-    this.#backoff.retry(() => void this.#request(), MAX_DELAY);
+    this.#backoff.retry(() => void this.#request());
     this.#report();
   }
 
@@ -162,8 +161,8 @@ export class Leader {
     };
   }
 
-  /** Passes on what a step has committed: to the server first, and then to the tabs. */
-  async #take(step: SyncStep): Promise<void> {
+  /** Notes what a step has committed, and passes it on to the server. */
+  #take(step: SyncStep): void {
     const { state } = step;
     const isNew = state.device !== this.#state?.device;
     if (isNew) this.#openLink(state.version);
@@ -175,7 +174,6 @@ export class Leader {
     this.#failure = undefined;
     this.#backoff.reset();
     if (step.needsAnother) void this.#request();
-    if (step.wroteValue) await this.#target.disk.takeIn(this.#target.key, step.transaction);
   }
 
   /** A state that was begun anew must get nothing of the old document, and send nothing of it. */

@@ -1,5 +1,5 @@
 import { StateError } from '../errors.js';
-import { internalsOf, type SyncHooks } from '../interop.js';
+import { internalsOf, sharedMap, type SyncHooks } from '../interop.js';
 import type { Pattern } from '../path/segments.js';
 import type { Declaration } from '../store/persist-options.js';
 import type { Status, UntypedStore } from '../store/types.js';
@@ -10,9 +10,6 @@ import { Backoff } from './network/backoff.js';
 import { syncError, type Report, type SyncStatus } from './status.js';
 import { TabGroup } from './tabs/group.js';
 import type { Target, Token } from './target.js';
-
-/** In milliseconds: the longest pause between tries to start, while the disk fails. */
-const MAX_DELAY = 5000;
 
 export function checkDeclaration(key: string, declaration: Declaration | undefined): void {
   const option = declaration?.ttl ? 'ttl' : declaration?.scope && "scope: 'tab'";
@@ -31,7 +28,7 @@ export class Session {
   readonly listeners = new Set<() => void>();
   readonly address: RoomAddress;
   counters: readonly Pattern[] = [];
-  token: () => Token | undefined = () => undefined;
+  token!: () => Token | undefined;
 
   readonly #store: UntypedStore;
   readonly #hooks: SyncHooks;
@@ -68,7 +65,7 @@ export class Session {
     const name = `statekeep-sync:${JSON.stringify([store.name, key, address.room])}`;
     this.#group = new TabGroup(name, this.#target, {
       onReport: (report) => this.#update(report),
-      onEnd: (error) => this.stop(error),
+      onEnd: (error) => (error ? this.stop(error) : this.#logOut()),
     });
     this.#listen();
     void this.#start();
@@ -109,15 +106,25 @@ export class Session {
     this.#group.takeOver();
   }
 
-  stop(error?: StateError): void {
+  stop(error?: StateError, pending = this.status.pending): void {
     if (this.isStopped) return;
     this.#stopping.abort();
     this.#backoff.reset();
     this.#group.leave();
     if (this.status.readOnly) this.#hooks.readOnly.delete(this.#target.key);
-    const pending = !!error && this.status.pending;
     this.#publish({ state: 'stopped', pending, readOnly: false, error }, !!error);
   }
+
+  /** Undo must not bring one user's data back for the next. This waits for a `clear` that is under way. */
+  clearHistories(): void {
+    const table = sharedMap<Set<() => void>>(this.#store, 'historyClears');
+    queueMicrotask(() => table.get(this.#target.key)?.forEach((clear) => clear()));
+  }
+
+  readonly #logOut = (): void => {
+    this.clearHistories();
+    this.stop(undefined, false);
+  };
 
   #listen(): void {
     const { key, disk } = this.#target;
@@ -129,14 +136,13 @@ export class Session {
     for (const type of ['pageshow', 'resume']) on(type, () => this.#setAway(false));
     for (const type of ['online', 'offline']) on(type, () => this.#group.reconnect());
     on('visibilitychange', () => document.hidden || this.#group.takeOver());
-    const stop = (): void => this.stop();
-    closed.addEventListener('abort', stop, { signal });
-    disk.syncs.add(stop);
+    closed.addEventListener('abort', () => this.stop(), { signal });
+    disk.syncs.add(this.#logOut);
 
     const onWritten = (keys?: readonly string[]): void => void (keys ?? this.#checkLogin());
     disk.watchers.add(onWritten);
     const ends = [
-      () => disk.syncs.delete(stop),
+      () => disk.syncs.delete(this.#logOut),
       () => disk.watchers.delete(onWritten),
       // The key stays in memory, so that the store migrates it and folds in its unload records.
       observe([key], () => {}),
@@ -159,7 +165,8 @@ export class Session {
       }
       if (!this.isStopped) await this.#saved();
       const state = !this.isStopped && (await claim(this.#target, value));
-      if (!state || this.isStopped) return this.stop();
+      if (this.isStopped) return;
+      if (!state) return this.#logOut();
       this.#hasStarted = true;
       this.#update({
         state: 'connecting',
@@ -174,7 +181,7 @@ export class Session {
       // One failure is not reported: a page that is leaving aborts its transactions.
       const problem = this.#report.state === 'offline' ? { message } : undefined;
       this.#update({ ...this.#report, state: 'offline', problem });
-      if (!this.isStopped) this.#backoff.retry(() => void this.#start(), MAX_DELAY);
+      if (!this.isStopped) this.#backoff.retry(() => void this.#start());
     }
   }
 
@@ -190,7 +197,7 @@ export class Session {
     const { disk, login } = this.#target;
     const check = disk.transact('readwrite', (transaction) => login.isOver(transaction));
     // If this read fails, the check that each step makes still holds.
-    if (await check.catch(() => false)) this.stop();
+    if (await check.catch(() => false)) this.#logOut();
   }
 
   #setAway(isAway: boolean): void {
@@ -237,7 +244,8 @@ export class Session {
 
   #publish(status: SyncStatus, reports: boolean): void {
     this.status = Object.freeze(status);
-    if (status.error && reports) internalsOf(this.#store).report(status.error);
     for (const listener of [...this.listeners]) listener();
+    // This comes last, so that a `sync()` call in an `onError` listener gets a new session.
+    if (status.error && reports) internalsOf(this.#store).report(status.error);
   }
 }

@@ -20,6 +20,8 @@ export class KeySessions {
       if (session.isStopped) this.running.delete(session);
       for (const listener of this.listeners) listener();
     };
+    if (this.#latest && this.#latest.address.room !== session.address.room)
+      session.clearHistories();
     this.running.set((this.#latest = session), 0);
     session.listeners.add(notify);
     notify();

@@ -190,6 +190,30 @@ describe('an edit from another device', () => {
     assert.deepEqual(await a.run(() => reported), []);
   });
 
+  for (const [name, isSilenced] of [
+    ['stops', false],
+    ['dies unheard', true],
+  ]) {
+    it(`shows in the tabs though the leader ${name} as it commits the edit`, async () => {
+      const [a, b] = await steadyPair();
+      const second = await (await (await world.beside(a)).sync(OPTIONS)).settled();
+      await a.run((isSilenced) => {
+        if (isSilenced) BroadcastChannel.prototype.postMessage = () => {};
+        const { add } = IDBObjectStore.prototype;
+        IDBObjectStore.prototype.add = function (record, key) {
+          const request = add.call(this, record, key);
+          const { transaction } = this;
+          // This runs before the library's own listener, as it captures.
+          if (key[0] === 'todos') transaction.addEventListener('complete', handle.stop, true);
+          return request;
+        };
+      }, isSilenced);
+      await count(b);
+      await a.reaches({ state: 'stopped' });
+      for (const tab of [a, second]) await countReaches(tab, 3);
+    });
+  }
+
   it('does not bring back data that an unheard tab has cleared', async () => {
     const [a, b] = await steadyPair();
     const silent = await silentTab(a);

@@ -75,6 +75,31 @@ describe('a server that goes away', () => {
   });
 });
 
+describe('a slow line', () => {
+  it('gets more time for an upload after a try that has run out of it', async () => {
+    const a = await world.device();
+    await a.page.clock.install();
+    // Yjs keeps the `Date.now` that it finds as it loads.
+    await a.page.reload();
+    let sockets = 0;
+    a.page.on('websocket', () => sockets++);
+    await (await a.sync()).settled();
+    const uploadStalls = (from) => until(() => a.line.sent > from + 50_000);
+    a.line.uploadLimit = 10_000;
+    await a.call('add', 'todos', { id: 1, text: 'x'.repeat(50_000) });
+    await uploadStalls(0);
+
+    const { sent } = a.line;
+    await a.page.clock.runFor(50_000);
+    await uploadStalls(sent);
+    await a.reaches({ state: 'synced', pending: true });
+    assert.equal(sockets, 2);
+    await a.page.clock.runFor(50_000);
+    assert.equal((await a.status()).state, 'synced');
+    assert.equal(sockets, 2);
+  });
+});
+
 describe('a token', () => {
   it('that is wrong gets nothing, and is asked for again until it is right', async () => {
     await useAuth();
@@ -108,6 +133,22 @@ describe('a token', () => {
     await (await (await world.beside(old)).sync({ token: 'writer-secret' })).settled();
     await old.reaches({ state: 'synced', pending: false, error: undefined });
     await (await world.joined({ token: 'reader-secret' })).has(1);
+  });
+
+  it('that is refused in the visible tab gives the lead back to a hidden one', async () => {
+    await useAuth();
+    const good = await world.joined({ token: 'writer-secret' });
+    await good.run(() => Object.defineProperty(document, 'hidden', { value: true }));
+    const bad = await (await world.beside(good)).sync({ token: 'expired-secret' });
+    await bad.reaches({ state: 'synced' });
+    await bad.run(() => void document.dispatchEvent(new Event('visibilitychange')));
+    await good.reaches({ state: 'offline' });
+    // The hidden tab has led too recently to take a turn, so its clock is put forward.
+    await good.run(() => {
+      const now = performance.now.bind(performance);
+      performance.now = () => now() + 60_000;
+    });
+    for (const tab of [good, bad]) await tab.reaches({ state: 'synced', error: undefined });
   });
 
   it('that allows only reading makes writes reject, in all tabs and while offline', async () => {

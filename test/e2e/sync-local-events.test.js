@@ -1,4 +1,4 @@
-/* global store, sync, handle, reported */
+/* global store, sync, handle, reported, Statekeep, undo */
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
@@ -147,7 +147,74 @@ describe('a wiped database', () => {
   });
 });
 
+describe('undo', () => {
+  const record = (tab) => tab.run(() => void (globalThis.undo = Statekeep.undoable('todos')));
+  const canUndo = (tab) => tab.run(() => undo.canUndo());
+
+  it('brings nothing back after a logout, in any tab', async () => {
+    const a = await filled({ defaults: [] });
+    const second = await (await (await world.beside(a)).sync()).settled();
+    for (const [i, tab] of [a, second].entries()) {
+      await record(tab);
+      await tab.call('clear', `todos[id=${i + 1}]`);
+      assert.equal(await canUndo(tab), true);
+    }
+    await a.call('clear');
+    await second.reaches({ state: 'stopped' });
+    for (const tab of [a, second]) assert.equal(await canUndo(tab), false);
+  });
+
+  it('brings nothing into another room, and goes on in the same one', async () => {
+    const a = await filled({ defaults: [] });
+    await record(a);
+    await a.add(3);
+    await a.run(() => handle.stop());
+    await (await a.sync()).settled();
+    assert.equal(await canUndo(a), true);
+
+    await a.run(() => handle.stop());
+    await a.call('clear', 'todos');
+    await (await a.sync({ room: 'next' })).settled();
+    assert.equal(await canUndo(a), false);
+  });
+});
+
+describe('pending', () => {
+  it('stays false after settled(), though the page goes at once', async () => {
+    const a = await filled();
+    await a.run(async () => {
+      await store.add('todos', { id: 3 });
+      await handle.settled();
+      handle.stop();
+    });
+    a.line.cut();
+    assert.equal((await (await a.sync()).reaches({ state: 'offline' })).pending, false);
+  });
+
+  it('stays true when the store closes with unsent edits', async () => {
+    const a = await filled();
+    await a.goOffline();
+    await a.add(3);
+    await a.call('close');
+    await a.reaches({ state: 'stopped', pending: true });
+  });
+});
+
 describe('another room for the same key', () => {
+  it('can be joined from the listener that hears of the refusal', async () => {
+    const a = await filled();
+    await a.run((url) => {
+      handle.stop();
+      store.onError(() => {
+        store.clear('todos');
+        globalThis.handle = sync('todos', url);
+      });
+      sync('todos', url);
+    }, `${a.line.url}/next`);
+    await a.reaches({ state: 'synced', error: undefined });
+    assert.equal(await a.read(), undefined);
+  });
+
   it('is refused until clear(key), even where the first was never reached', async () => {
     const a = await world.device();
     a.line.cut();

@@ -118,10 +118,10 @@ export class Replica {
     const work: Work<StepOutcome> = (transaction) =>
       this.#isCancelled ? 'cancelled' : this.#run(transaction, getInput, isAhead);
     const outcome = await (commit?.share(work) ?? this.#target.disk.transact('readwrite', work));
-    if (!outcome) throw syncError(this.#target.key, 'IndexedDB is not available.');
     this.#logs.confirm();
     this.#open = undefined;
-    return outcome;
+    // Only a database that has never opened gives nothing, and the session has opened this one.
+    return outcome!;
   }
 
   async #run(

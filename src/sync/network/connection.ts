@@ -39,6 +39,7 @@ export class Connection {
       this.close();
       onEnd(ending);
     };
+    const onClose = ({ event }: { event: Ending }): void => end(event);
     // The server ignores the keep-alives of an id whose earlier connection had counted further.
     // This document makes no edits of its own, so its id is free to change.
     doc.clientID = new Y.Doc().clientID;
@@ -49,7 +50,7 @@ export class Connection {
       messageReconnectTimeout: timeout,
       // An update that was queued before the opening would upset the count of acknowledgements.
       onOpen: () => queueMicrotask(() => this.#isClosed || provider.attach()),
-      onDisconnect: ({ event }) => end({ code: event.code, reason: event.reason }),
+      onDisconnect: onClose,
     });
     const provider = (this.#provider = new HocuspocusProvider({
       websocketProvider: this.#socket,
@@ -58,7 +59,7 @@ export class Connection {
       document: doc,
       onAuthenticated: ({ scope }) => (this.isReadOnly = scope === 'readonly'),
       onAuthenticationFailed: ({ reason }) => end({ refusal: reason }),
-      onClose: ({ event }) => end({ code: event.code, reason: event.reason }),
+      onClose,
       onSynced: () => {
         this.hasRoom = true;
         onChange();

@@ -3,8 +3,7 @@ import type { Token } from '../target.js';
 import { Backoff } from './backoff.js';
 import { Connection, type Ending } from './connection.js';
 
-/** In milliseconds: the longest pause between tries, and that after a refused token. */
-const MAX_DELAY = 5000;
+/** In milliseconds: the longest pause after a refused token. */
 const MAX_REFUSED_DELAY = 30_000;
 
 /** How long the token and the server's answer to it may take. */
@@ -50,7 +49,7 @@ export class ServerLink {
   readonly #backoff = new Backoff();
   #openTimer: ReturnType<typeof setTimeout> | undefined;
   #tries = 0;
-  /** How often in a row the room's document has not arrived in time. */
+  /** How many connections in a row have ended in the middle of a download or an upload. */
   #stalls = 0;
 
   constructor(options: LinkOptions) {
@@ -112,8 +111,10 @@ export class ServerLink {
       timeout: SILENCE_TIMEOUT * 2 ** Math.min(this.#stalls, 4),
       onEnd: (ending) => this.#end(ending),
       onChange: () => {
-        if (this.connection?.isSent || this.connection?.isReadOnly) this.#backoff.reset();
-        this.#stalls = 0;
+        if (this.connection?.isSent || this.connection?.isReadOnly) {
+          this.#backoff.reset();
+          this.#stalls = 0;
+        }
         this.isOffline = false;
         this.problem = undefined;
         onChange();
@@ -122,16 +123,16 @@ export class ServerLink {
   }
 
   #end({ code = 0, reason, refusal }: Ending): void {
-    if (this.connection!.isReadOnly !== undefined && !this.connection!.hasRoom) this.#stalls++;
+    if (this.connection!.isReadOnly !== undefined && !this.connection!.isSent) this.#stalls++;
     if (FINAL[code]) return this.#options.onFatal(FINAL[code]);
     if (refusal === 'bad-room') return this.#options.onFatal("the server refuses the room's name");
     if (refusal === undefined) return this.#fail(code ? undefined : reason);
     const isKnown = Object.hasOwn(REFUSALS, refusal);
-    const delay = refusal === 'unavailable' ? MAX_DELAY : MAX_REFUSED_DELAY;
+    const delay = refusal === 'unavailable' ? undefined : MAX_REFUSED_DELAY;
     this.#fail(isKnown ? REFUSALS[refusal] : `the server has refused: ${refusal}`, delay);
   }
 
-  #fail(problem?: string, maxDelay = MAX_DELAY): void {
+  #fail(problem?: string, maxDelay?: number): void {
     this.#drop();
     this.isOffline = true;
     this.problem = problem && `${problem}. It will be tried again.`;

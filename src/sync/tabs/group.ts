@@ -91,7 +91,9 @@ export class TabGroup {
     this.#leader = new Leader(this.#target, {
       onEnd: this.#events.onEnd,
       onReport: (report) => {
-        if (JSON.stringify(report) === JSON.stringify(this.#report)) return;
+        // Each failure is told again, so that a hidden tab learns when to try its own token.
+        const isFailing = report.state === 'offline';
+        if (!isFailing && JSON.stringify(report) === JSON.stringify(this.#report)) return;
         this.#report = report;
         this.#channel?.postMessage({ report });
         this.#events.onReport(report);

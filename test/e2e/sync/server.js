@@ -81,6 +81,8 @@ export async function openLine(port) {
     port,
     isCut: false,
     sent: 0,
+    /** Each connection stops passing data on once it has sent this many bytes. */
+    uploadLimit: Infinity,
     /** Changes the text of each upgrade request, if it is set. */
     rewrite: undefined,
     get connections() {
@@ -97,6 +99,7 @@ export async function openLine(port) {
     sockets.add(near);
     near.on('data', (data) => {
       line.sent += data.length;
+      if (near.bytesRead > line.uploadLimit) return;
       const text = data.toString('latin1');
       far.write(line.rewrite && text.startsWith('GET ') ? line.rewrite(text) : data);
     });
