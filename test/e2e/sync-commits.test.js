@@ -1,6 +1,7 @@
 /* global store, handle, reported */
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
+import fc from 'fast-check';
 import { useDevices } from './sync/devices.js';
 
 const world = useDevices();
@@ -224,4 +225,38 @@ describe('an edit from another device', () => {
     assert.equal(await silent.read(), undefined);
     assert.equal((await (await b.settled()).read()).n, 3);
   });
+});
+
+describe('edits in several tabs and devices at once', () => {
+  const PAUSES = fc.array(fc.nat(25), { minLength: 25, maxLength: 25 });
+
+  for (const seed of [1, 2, 3]) {
+    it(`are each counted and appended once (seed ${seed})`, async () => {
+      const [a, b] = await steadyPair();
+      const follower = await (await (await world.beside(a)).sync(OPTIONS)).settled();
+      const tabs = [a, b, follower];
+      const pauses = fc.sample(fc.noBias(PAUSES), { seed, numRuns: tabs.length });
+      const edit = async ({ name, pauses }) => {
+        const writes = [];
+        for (const [i, pause] of pauses.entries()) {
+          await new Promise((resolve) => setTimeout(resolve, pause));
+          writes.push(
+            store.batch(() => {
+              store.update('todos.n', (n) => n + 1);
+              store.add('todos.notes', `${name} ${i}`);
+            }),
+          );
+        }
+        await Promise.all(writes);
+      };
+      await Promise.all(tabs.map((tab, name) => tab.run(edit, { name, pauses: pauses[name] })));
+      for (const tab of [...tabs, ...tabs]) await tab.settled();
+
+      const notes = pauses.flatMap((own, name) => own.map((_, i) => `${name} ${i}`));
+      const value = await (await world.joined(OPTIONS)).read();
+      assert.equal(value.n, 2 + notes.length);
+      assert.deepEqual(value.notes.toSorted(), notes.toSorted());
+      for (const tab of tabs) assert.deepEqual(await tab.read(), value);
+    });
+  }
 });
