@@ -1,6 +1,5 @@
 import { expect } from '@open-wc/testing';
 import { sendKeys } from '@web/test-runner-commands';
-import { until } from '../support/until.js';
 import { frames, HEIGHT, items, mountList, uneven } from './support.js';
 
 describe('scrollToItem', () => {
@@ -57,10 +56,14 @@ describe('scrollToItem', () => {
     const page = await mountList(items(1000));
     page.root.insertAdjacentHTML(
       'beforeend',
-      '<style>@keyframes grow { from { scale: 0 } } #box { animation: grow 0.1s }</style>',
+      '<style>@keyframes grow { from { scale: 0 } } #box { animation: grow 0.5s }</style>',
     );
     page.repeat.scrollToItem(500);
-    await until(() => Math.abs(page.box.scrollTop - 15_000) < 2 && page.seen()[0] === 500);
+    await page.box.getAnimations()[0].finished;
+    await frames(3);
+    const top = (element) => element.getBoundingClientRect().top;
+    expect(top(page.$('#r500')) - top(page.box)).to.be.closeTo(page.box.clientTop, 1);
+    expect(page.isFilled()).to.equal(true);
   });
 });
 

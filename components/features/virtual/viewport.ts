@@ -55,6 +55,8 @@ class Viewport implements VirtualViewport {
   #reveal: Reveal | undefined;
   /** A row that was scrolled to is aligned again after each further pass, whose rounding moves it. */
   #revealed: Reveal | undefined;
+  /** The last reveal, if the list was scaled down then. Firefox measures such a list only roughly. */
+  #roughReveal: Reveal | undefined;
   /** The distance from the upper spacer to the first row: a gap, and any far rows. */
   #inset = 0;
   /** Whether it has been hidden since it was last measured. It then goes by what was last visible. */
@@ -81,7 +83,7 @@ class Viewport implements VirtualViewport {
       native(parent).addEventListener(type, () => this.#onFocus(), options);
     // No observer hears of a dialog that grows from `scale(0)`.
     for (const type of ['animationend', 'transitionend'])
-      addEventListener(type, () => this.#wasHidden && this.#lookAgain(), options);
+      addEventListener(type, () => this.#onAnimationEnd(), options);
   }
 
   /** The higher spacer tells more exactly how the list is drawn. */
@@ -155,6 +157,7 @@ class Viewport implements VirtualViewport {
     if (reveal) {
       const row = rows[this.#indexes.indexOf(reveal.index)];
       scrollToRow(row, { ...reveal.options, behavior: 'instant' });
+      this.#roughReveal = this.#higher.zoom < 1 ? reveal : undefined;
     }
 
     const hasTooMany = !isMeasured && this.#scale.average > 2 * average;
@@ -276,6 +279,17 @@ class Viewport implements VirtualViewport {
     }
     if (!isChanged && covers(layout, visible)) return;
     this.#soon(() => this.#lookAgain());
+  }
+
+  #onAnimationEnd(): void {
+    if (this.#wasHidden) this.#lookAgain();
+    const rough = this.#roughReveal;
+    if (!rough || this.#higher.zoom < 1) return;
+    this.#roughReveal = undefined;
+    // The reader may have scrolled on since.
+    if (!this.#indexes.includes(rough.index)) return;
+    this.#reveal ??= rough;
+    this.#list.wake();
   }
 
   #lookAgain(): void {
