@@ -60,6 +60,30 @@ describe('edits on two devices at the same time', () => {
     }
   });
 
+  often("keep both sides' items of a list that both delete and then create anew", () => {
+    const value = { list: items(1, 2, 3) };
+    for (const options of [{ value }, { defaults: value }]) {
+      for (const gone of [{}, { list: null }]) {
+        const [a, b] = room(options);
+        a.edit(() => gone).edit(() => ({ list: items(1) }));
+        b.edit(() => gone).edit(() => ({ list: items(2) }));
+        expect(exchange([a, b])).to.deep.equal({ list: items(1, 2) });
+      }
+    }
+  });
+
+  often('let the delete of a list win against an edit or a move, though it is created anew', () => {
+    const value = { list: items(1, 2, 3) };
+    for (const options of [{ value }, { defaults: value }]) {
+      for (const change of [tick(1), move(0, 2)]) {
+        const [a, b] = room(options);
+        a.edit(() => ({})).edit(() => ({ list: [] }));
+        b.edit(({ list }) => ({ list: change(list) }));
+        expect(exchange([a, b])).to.deep.equal({ list: [] });
+      }
+    }
+  });
+
   often('keep a new field where an earlier edit lost against a delete', () => {
     const [a, b] = room({ value: { form: { a: 0, b: 0 } } });
     exchange([a.edit(() => ({})), b.edit(() => ({ form: { a: 0, b: 1 } }))]);
@@ -198,6 +222,14 @@ describe('defaults', () => {
     const late = new Device({ defaults, value: items('b') }).join(a.updates);
     expect(exchange([a, late])).to.deep.equal(items('b'));
     expect(new Device({ defaults }).join(a.updates).value).to.deep.equal(items('b'));
+  });
+
+  often('stay deleted with their list, whenever another device brings them', () => {
+    const options = { defaults: { list: defaults } };
+    const [a, atOnce] = [0, 1].map(() => new Device(options).join());
+    a.edit(() => ({})).edit(() => ({ list: [] }));
+    const late = new Device({ ...options, value: { list: tick('a')(defaults) } }).join(a.updates);
+    expect(exchange([a, atOnce, late])).to.deep.equal({ list: [] });
   });
 });
 

@@ -1,6 +1,6 @@
 import { equal } from '../../tree/equal.js';
 import { childOf, setChild, type Fields } from '../../tree/nodes.js';
-import { canTravel, kindOf } from './cells.js';
+import { canTravel, DELETED, kindOf } from './cells.js';
 import { contentIds, takerByContent } from './hidden-ids.js';
 import { fieldSegment, idOf, idSegment, isIdSegment } from './names.js';
 import type { Node } from './node.js';
@@ -70,7 +70,7 @@ function joinedItems(list: Node, own: unknown[], defaults: unknown[]): unknown[]
     if (!node.isShown) {
       const isDefault = given.has(node) && equal(item, given.get(node));
       // A deleted item has its mark, or else a write that won against the mark and no position.
-      return node.real || isDefault ? [] : [item];
+      return node.real || node.default === DELETED || isDefault ? [] : [item];
     }
     if (!owned.has(node)) return given.has(node) && !node.isEdited ? [] : [node.value];
     return [joined(node, item, given.get(node))];

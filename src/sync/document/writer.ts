@@ -197,13 +197,20 @@ export class Writer {
     node.hide();
   }
 
-  /** Removes the cells below. Where that would uncover a default, it writes `cover` instead. */
+  /** Removes the cells below. With `cover`, it also marks the defaults that this would uncover. */
   #removeBelow(node: Node, cover: Cell | undefined): void {
     for (const child of node.children?.values() ?? []) {
-      const cell = child.default && cover;
+      // An item's mark replaces its default. In `values`, the mark could win against another device
+      // that creates the list anew with this item. A field's mark must be in `values`, as a default
+      // that a third device brings at the same time would else show in the new object.
+      const fieldCover = child.isField ? cover : undefined;
+      if (cover && !child.isField && child.default && child.default !== cover) {
+        this.#tree.setCell(child, 'defaults', cover);
+      }
+      const cell = child.default && fieldCover;
       if (child.real !== cell) this.#tree.setCell(child, 'values', cell);
       if (child.realPosition) this.#tree.setPosition(child, 'values', undefined);
-      this.#removeBelow(child, cover);
+      this.#removeBelow(child, fieldCover);
     }
   }
 }
