@@ -46,6 +46,7 @@ describe('a bad cell', () => {
       expect(a.value).to.deep.equal(VALUE);
       expect([...a.document.ignored]).to.deep.equal([`values${name}`]);
       expect(a.reload().receive([]).value).to.deep.equal(VALUE);
+      expect(a.document.edits).to.equal(0);
       b.edit((value) => ({ ...value, more: true }));
       expect(exchange([a, b])).to.deep.equal({ ...VALUE, more: true });
     });

@@ -164,6 +164,19 @@ describe('edits on two devices at the same time', () => {
     expect(exchange([b.receive([]), a])).to.deep.equal({ likes: 6, seen: true });
   });
 
+  often('keep a new value of the whole key from a device that starts again without it', () => {
+    for (const options of [{ value: 'first' }, { defaults: 'first' }]) {
+      const [a, b] = room(options);
+      exchange([a.edit(() => ({})), b]);
+      a.edit(() => ({ missed: true })).edit(() => 'new');
+      // This update removes the key's cell at once, but the new cell waits for the missed update.
+      b.receive([a.updates.at(-1)]);
+      expect(b.reload().receive([]).value).to.deep.equal({});
+      expect(b.document.edits).to.equal(0);
+      expect(exchange([a, b])).to.equal('new');
+    }
+  });
+
   often('find items without ids by content, and then by place', () => {
     const value = [{ text: 'a' }, { text: 'b' }, { text: 'c' }];
     const edit = (list) => list.with(0, { text: 'A' });

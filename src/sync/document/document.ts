@@ -24,7 +24,10 @@ export class SharedDocument {
     this.#device = device;
     this.#rules = rules;
     this.#tree = new CellTree(this.#doc, rules);
-    this.receive(stored);
+    // A path keeps its last good cell when an update spoils it, or removes the root's ahead of its
+    // successor. Only updates that are applied one by one leave the same cells as they did at first.
+    for (const update of stored) Y.applyUpdate(this.#doc, update);
+    project(this.#tree.root);
     this.#doc.on('update', (update: Uint8Array) => this.#updates.push(update));
   }
 
