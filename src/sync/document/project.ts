@@ -104,15 +104,16 @@ class Projector {
 
     const items = node.items!;
     const edited = changed.filter((item) => item.isShown && (item.isStale || item.changed));
-    const isArranged = this.patches.length > count;
-    const values = isArranged ? items.map((item) => item.value) : [...(node.value as unknown[])];
+    let values = this.patches.length > count ? items.map((item) => item.value) : undefined;
     const updateAt = (at: number): void => {
       this.update(items[at]!, [...path, at]);
+      if (this.patches.length === count) return;
+      values ??= [...(node.value as unknown[])];
       values[at] = items[at]!.value;
     };
     if (edited.length === 1) updateAt(items.indexOf(edited[0]!));
     else if (edited.length) items.forEach((item, at) => node.changed!.has(item) && updateAt(at));
-    if (this.patches.length > count) node.show(Object.freeze(values));
+    if (values) node.show(Object.freeze(values));
   }
 
   /** Removes, inserts and moves items. Only `candidates` can have come or gone. */
