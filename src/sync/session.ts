@@ -28,7 +28,7 @@ export class Session {
   readonly listeners = new Set<() => void>();
   readonly address: RoomAddress;
   counters: readonly Pattern[] = [];
-  token!: () => Token | undefined;
+  token: () => Token | undefined;
 
   readonly #store: UntypedStore;
   readonly #hooks: SyncHooks;
@@ -43,8 +43,15 @@ export class Session {
   #writes = 0;
   #coveredWrites = 0;
 
-  constructor(store: UntypedStore, hooks: SyncHooks, key: string, address: RoomAddress) {
+  constructor(
+    store: UntypedStore,
+    hooks: SyncHooks,
+    key: string,
+    address: RoomAddress,
+    token: () => Token | undefined,
+  ) {
     this.address = address;
+    this.token = token;
     this.#store = store;
     this.#hooks = hooks;
     this.#target = {

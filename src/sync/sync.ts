@@ -137,8 +137,8 @@ export function startSync(
   const { running } = sessions;
   let session = [...running.keys()].find((other) => other.address.url === address.url);
   if (!session) {
-    const created = (session = sessions.add(new Session(store, hooks, key, address)));
-    created.token = () => pageToken;
+    const created = new Session(store, hooks, key, address, () => pageToken);
+    session = sessions.add(created);
     usingPageToken.add(created);
     created.listeners.add(() => created.isStopped && usingPageToken.delete(created));
   }
