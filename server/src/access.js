@@ -28,17 +28,21 @@ class Admissions {
   names = new Set();
   earlyBytes = 0;
   earlyMessages = 0;
-  /** @type {Map<string, number[]>} */
-  #earlySizes = new Map();
+  /** @type {Map<string, { bytes: number, messages: number }>} */
+  #earlyByName = new Map();
 
   /**
    * @param {Buffer} data
    * @returns {void}
    */
   count(data) {
+    // A socket that is in one room can still send for another, so each message's name matters.
     const name = documentNameIn(data);
     if (this.names.has(name)) return;
-    this.#earlySizes.set(name, [...(this.#earlySizes.get(name) ?? []), data.length]);
+    const early = this.#earlyByName.get(name) ?? { bytes: 0, messages: 0 };
+    early.bytes += data.length;
+    early.messages++;
+    this.#earlyByName.set(name, early);
     this.earlyBytes += data.length;
     this.earlyMessages++;
   }
@@ -49,11 +53,11 @@ class Admissions {
    */
   admit(name) {
     this.names.add(name);
-    for (const size of this.#earlySizes.get(name) ?? []) {
-      this.earlyBytes -= size;
-      this.earlyMessages--;
-    }
-    this.#earlySizes.delete(name);
+    const early = this.#earlyByName.get(name);
+    if (!early) return;
+    this.earlyBytes -= early.bytes;
+    this.earlyMessages -= early.messages;
+    this.#earlyByName.delete(name);
   }
 }
 
