@@ -1,6 +1,4 @@
 import assert from 'node:assert/strict';
-import { once } from 'node:events';
-import { connect, createServer } from 'node:net';
 import { afterEach, describe, it } from 'node:test';
 import { setTimeout as pause } from 'node:timers/promises';
 import { until } from '../support/until.js';
@@ -27,19 +25,10 @@ async function visit(server, name) {
   (await peer.settled()).close();
 }
 
-/** A line to the database, on which each request takes `delay` milliseconds. */
-async function slowLine(url) {
-  const line = { delay: 0 };
-  const proxy = createServer((near) => {
-    const far = connect(new URL(url).port, '127.0.0.1');
-    near.on('data', (data) => setTimeout(() => far.write(data), line.delay).unref());
-    far.pipe(near);
-    far.on('error', () => near.destroy());
-    near.on('error', () => {}).on('close', () => far.destroy());
-  });
-  await once(proxy.listen(0, '127.0.0.1'), 'listening');
-  defer(() => proxy.close());
-  return Object.assign(line, { url: url.replace(/:\d+/, `:${proxy.address().port}`) });
+/** A line to a service, whose `url` is the service's address with the line's port. */
+async function lineTo({ url }) {
+  const line = await openLine(new URL(url).port);
+  return Object.assign(line, { url: url.replace(/:\d+/, `:${new URL(line.url).port}`) });
 }
 
 describe('an instance behind Redis and PostgreSQL', { skip }, () => {
@@ -47,8 +36,8 @@ describe('an instance behind Redis and PostgreSQL', { skip }, () => {
 
   it('passes on an edit whose device left while only this instance had lost Redis', async () => {
     const [redis, postgres] = await startServices();
-    const line = await openLine(new URL(redis.url).port);
-    const cutOff = await startInstance(line.url.replace('ws', 'redis'), postgres.url);
+    const line = await lineTo(redis);
+    const cutOff = await startInstance(line.url, postgres.url);
     const watcher = await connectPeer(await startInstance(redis.url, postgres.url)).settled();
     line.cut();
     await shows(cutOff, 'relay', 'down');
@@ -79,7 +68,7 @@ describe('an instance behind Redis and PostgreSQL', { skip }, () => {
 
   it('stops at SIGTERM while edits keep coming from another instance', async () => {
     const [redis, postgres] = await startServices();
-    const line = await slowLine(postgres.url);
+    const line = await lineTo(postgres);
     const stopping = await startInstance(redis.url, line.url);
     const writer = await connectPeer(await startInstance(redis.url, postgres.url)).settled();
     const reader = await connectPeer(stopping).settled();
@@ -92,7 +81,7 @@ describe('an instance behind Redis and PostgreSQL', { skip }, () => {
   });
 
   it('answers /health with 503 in good time while the database hangs', async () => {
-    const line = await slowLine((await startPostgres()).url);
+    const line = await lineTo(await startPostgres());
     const server = await startServer('--database', line.url);
     line.delay = 60_000;
     const late = pause(8000, { status: 'no answer' }, { ref: false });

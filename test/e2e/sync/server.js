@@ -83,6 +83,8 @@ export async function openLine(port) {
     sent: 0,
     /** Each connection stops passing data on once it has sent this many bytes. */
     uploadLimit: Infinity,
+    /** What is sent through the line arrives this many milliseconds late. Answers are not held. */
+    delay: 0,
     /** Changes the text of each upgrade request, if it is set. */
     rewrite: undefined,
     get connections() {
@@ -101,7 +103,9 @@ export async function openLine(port) {
       line.sent += data.length;
       if (near.bytesRead > line.uploadLimit) return;
       const text = data.toString('latin1');
-      far.write(line.rewrite && text.startsWith('GET ') ? line.rewrite(text) : data);
+      const passed = line.rewrite && text.startsWith('GET ') ? line.rewrite(text) : data;
+      if (line.delay) setTimeout(() => far.writable && far.write(passed), line.delay).unref();
+      else far.write(passed);
     });
     near.on('close', () => sockets.delete(near));
     far.pipe(near);
