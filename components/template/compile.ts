@@ -1,4 +1,4 @@
-import { ADOPTED } from '../../src/interop.js';
+import { ADOPTED, SCOPE } from '../../src/interop.js';
 import { boundedCache } from '../expression/cache.js';
 import { prepareText } from './bindings/interpolation.js';
 import { assertShowsText, RAW_TEXT } from './bindings/safety.js';
@@ -33,7 +33,7 @@ import { native, parentOf, removeNode } from './native.js';
 import { readAttributes } from './read-attributes.js';
 import { chainFrom, isBlockTemplate, readBlock } from './read-blocks.js';
 import { bindings } from './registry.js';
-import type { Scope } from './scope.js';
+import type { Scope, Scoped } from './scope.js';
 import { originalOf, trackText } from './stand-ins.js';
 import { Effect } from './watcher.js';
 import { dropWhiteSpace } from './white-space.js';
@@ -183,6 +183,8 @@ function compile(
     (element) => isCustom(element) || native(element).matches('form,[is]'),
   );
   const root = content.childNodes.length > 1 ? content : (content.firstChild ?? new Text());
+  // A row's top nodes get this field. With it, these keep that shape alive, as `keepShape` explains.
+  for (const node of content.childNodes) (node as Scoped)[SCOPE] = undefined;
   const parts = context.parts.map(({ node, bind }) => ({ route: routeTo(node, root), bind }));
   return { root, isFragment: root === content, needsCare, parts };
 }

@@ -48,8 +48,9 @@ export function changeCopy(
   const copy = copyOut(value);
   const result = change(copy);
   if (result === undefined) return copy;
-  if (typeOf(result) === 'Promise') throw refuse('is async. Await first, then make the change');
-  if (isPrimitive(result) && !isPrimitive(value) && hasEdited(change, value, copy)) {
+  if (!isPrimitive(result)) {
+    if (typeOf(result) === 'Promise') throw refuse('is async. Await first, then make the change');
+  } else if (!isPrimitive(value) && hasEdited(change, value, copy)) {
     throw refuse(
       `edits its argument and also returns ${String(result)}, which would replace it. ` +
         'Put the edit in braces: (list) => { list.push(item); }',

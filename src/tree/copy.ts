@@ -1,4 +1,5 @@
 import { MAX_DEPTH, StateError } from '../errors.js';
+import { keepShape } from '../keep-shape.js';
 import { formatPath } from '../path/format.js';
 import type { Segment } from '../path/segments.js';
 import { cloneLeaf, takeDate } from './leaves.js';
@@ -124,6 +125,8 @@ class Copier {
     return new StateError('limit', message, { path });
   }
 }
+
+keepShape(new Copier([], 'stored'));
 
 export function isPrimitive(value: unknown): boolean {
   const type = typeof value;

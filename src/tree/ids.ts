@@ -45,7 +45,10 @@ export function hasUniqueIds(list: List): boolean {
 
 /** The position of the first item whose `field` is `id`, or -1. */
 export function findItem(list: List, field: string, id: unknown): number {
-  const positions = positionsOf(list, field);
+  // One search costs less than an index, so only the second search of a list builds that.
+  const positions = indexes.has(list)
+    ? positionsOf(list, field)
+    : void indexes.set(list, new Map());
   if (!positions) return list.findIndex((item) => childOf(item, field) === id);
   const hint = positions.get(id);
   if (hint === undefined) return -1;

@@ -9,7 +9,7 @@ const RUN = 3;
 
 /** Where each item of `after` stood in `before`, or -1; nothing unless all ids are unique. */
 function matchById(before: List, after: List): number[] | undefined {
-  if (!before.length || !hasUniqueIds(before)) return undefined;
+  if (!before.length || !after.length || !hasUniqueIds(before)) return undefined;
   const taken = new Uint8Array(before.length);
   const newIds = new Set<unknown>();
   const sources: number[] = [];
