@@ -1,11 +1,14 @@
 import { forgetIndex, moveIndex, updateIndex } from './ids.js';
-import { ownChild, isContainer, isFrozen, setChild, type Container, type Fields } from './nodes.js';
+import { ownChild, isContainer, isFrozen, setChild, type Container } from './nodes.js';
 import type { ExactPatch, ListEdit } from './patch.js';
 
 /** Up to this many edits, splicing beats building the list anew. */
 const FEW_EDITS = 16;
 
-function thaw(container: Container): Container {
+/** `container` itself, or a copy of it if it is frozen. */
+function editable(container: unknown): Container {
+  if (!isContainer(container)) throw new RangeError('A patch leads through a missing value.');
+  if (!isFrozen(container)) return container;
   if (!Array.isArray(container)) return { ...container };
   const copy = [...container];
   moveIndex(container, copy);
@@ -49,7 +52,7 @@ function editList(list: unknown[], edits: readonly ListEdit[]): void {
  * copies and all others change in place, so a write costs the depth of its path, not the size of
  * the collection. Where it replaced nodes, it returns the patch that puts the originals back.
  */
-export function applyPatch(root: Fields, patch: ExactPatch): ExactPatch | undefined {
+export function applyPatch(root: Container, patch: ExactPatch): ExactPatch | undefined {
   const { path } = patch;
   const depth = patch.op === 'set' ? path.length - 1 : path.length;
   let restore: ExactPatch | undefined;
@@ -57,11 +60,9 @@ export function applyPatch(root: Fields, patch: ExactPatch): ExactPatch | undefi
   let node: Container = root;
   for (let i = 0; i < depth; i++) {
     const child = ownChild(node, path[i]!);
-    if (!isContainer(child)) throw new RangeError('A patch leads through a missing value.');
     parent = node;
-    node = child;
-    if (isFrozen(child)) {
-      node = thaw(child);
+    node = editable(child);
+    if (node !== child) {
       setChild(parent, path[i]!, node);
       restore ??= { op: 'set', path: path.slice(0, i + 1), value: child, previous: node };
     }
@@ -81,7 +82,9 @@ export function applyPatch(root: Fields, patch: ExactPatch): ExactPatch | undefi
 
 /** Applies patches whose paths start at `value`, and gives the result. Unfrozen nodes change. */
 export function applyAll(value: unknown, patches: readonly ExactPatch[]): unknown {
-  const root: Fields = { value };
-  for (const patch of patches) applyPatch(root, { ...patch, path: ['value', ...patch.path] });
-  return root.value;
+  for (const patch of patches) {
+    if (patch.op === 'set' && !patch.path.length) value = patch.value;
+    else applyPatch((value = editable(value)), patch);
+  }
+  return value;
 }

@@ -84,9 +84,6 @@ class Copier {
     const items: unknown[] = [];
     let known: Set<unknown> | undefined;
     let searches = 0;
-    // A few moved items are found sooner by searching than by building a set.
-    const isPresent = (item: unknown): boolean =>
-      ++searches <= FEW_MOVED ? present.includes(item) : (known ??= new Set(present)).has(item);
     const isAllFrozen = isFrozen(present as unknown[]);
     let holes = 0;
     for (let i = 0; i < list.length; i++) {
@@ -95,9 +92,15 @@ class Copier {
         throw this.#refuse(`a sparse list, with over ${MAX_HOLES} empty positions`, SPARSE_REMEDY);
       }
       // A list that was read and reordered still holds the tree's own items.
-      const isOwn =
-        (isAllFrozen && item === present[i] && isContainer(item)) ||
-        (present.length > 0 && isShareable(item) && (item === present[i] || isPresent(item)));
+      let isOwn = isAllFrozen && item === present[i] && isContainer(item);
+      if (!isOwn && present.length && isShareable(item)) {
+        // A few moved items are found sooner by searching than by building a set.
+        isOwn =
+          item === present[i] ||
+          (++searches <= FEW_MOVED
+            ? present.includes(item)
+            : (known ??= new Set(present)).has(item));
+      }
       items.push(isOwn ? item : this.#child(i, item));
     }
     return Object.freeze(items);

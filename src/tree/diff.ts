@@ -8,7 +8,7 @@ import { matchItems } from './match-items.js';
 import { childOf, freeze, isPlainObject, type Fields } from './nodes.js';
 import type { ExactPatch, ListEdit } from './patch.js';
 
-/** Makes a part of the new value, which is bound for `path`, fit to enter the tree. */
+/** Makes a part of the new value fit to enter the tree at `path`. It must not keep `path`. */
 export type Admit = (value: unknown, path: readonly Step[]) => unknown;
 
 /**
@@ -89,10 +89,13 @@ class Differ {
     for (let from = 0; from < before.length; from++) {
       if (!kept[from]) edits.push({ from, item: freeze(before[from]) });
     }
-    sources.forEach((from, to) => {
-      if (from < 0) edits.push({ to, item: this.#admit(after[to], [...path, to]) });
+    for (let to = 0; to < sources.length; to++) {
+      const from = sources[to]!;
+      path.push(to);
+      if (from < 0) edits.push({ to, item: this.#admit(after[to], path) });
       else if (!inOrder[to]) edits.push({ from, to, item: freeze(before[from]) });
-    });
+      path.pop();
+    }
     if (edits.length) this.patches.push({ op: 'list', path: [...path], edits });
     sources.forEach((from, to) => from < 0 || this.#compareChildren(before[from], after[to], to));
   }

@@ -91,7 +91,7 @@ export function setAt(draft: Draft, path: Segments, value: unknown): readonly St
   const depth = steps.length;
   const position = Array.isArray(parent) ? positionIn(path, steps) : undefined;
 
-  let missing: Step[] = [];
+  let missing: Step[] | undefined;
   if (depth < path.length) {
     requireMatches(path, depth, found);
     if (found !== undefined && found !== null) {
@@ -113,7 +113,7 @@ export function setAt(draft: Draft, path: Segments, value: unknown): readonly St
   } else {
     for (const patch of diff(found, value, steps)) draft.apply(patch);
   }
-  return missing.length ? [...steps, ...missing] : steps;
+  return missing ? [...steps, ...missing] : steps;
 }
 
 /** Makes the value of a whole key equal to `value`; `undefined` deletes it. */

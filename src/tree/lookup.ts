@@ -19,8 +19,8 @@ export function locate(parent: unknown, segment: Segment): Step | undefined {
 /** The value that `path` leads to. It may still be unfrozen: `freeze` it before handing it out. */
 export function valueAt(root: unknown, path: readonly Segment[]): unknown {
   let value = root;
-  for (const segment of path) {
-    const step = locate(value, segment);
+  for (let depth = 0; depth < path.length; depth++) {
+    const step = locate(value, path[depth]!);
     if (step === undefined) return undefined;
     value = childOf(value, step);
   }
@@ -34,18 +34,16 @@ export function valueAt(root: unknown, path: readonly Segment[]): unknown {
 export function walk(
   root: unknown,
   path: readonly Segment[],
-  visit?: (parent: Container, child: unknown, depth: number) => void,
 ): { steps: Step[]; parent: unknown; value: unknown } {
-  const steps: Step[] = [];
+  // A copy has the right size at once, and a list that grows would reserve room for 17 steps.
+  const steps = [...path] as Step[];
   let parent: Container | undefined;
   let value = root;
-  for (const segment of path) {
-    const step = isContainer(value) ? locate(value, segment) : undefined;
-    if (step === undefined) break;
+  for (let depth = 0; depth < path.length; depth++) {
+    const step = isContainer(value) ? locate(value, path[depth]!) : undefined;
+    if (step === undefined) return { steps: steps.slice(0, depth), parent, value };
     parent = value as Container;
-    value = ownChild(parent, step);
-    visit?.(parent, value, steps.length);
-    steps.push(step);
+    value = ownChild(parent, (steps[depth] = step));
   }
   return { steps, parent, value };
 }
@@ -71,11 +69,16 @@ function mayBePosition(segment: Segment): boolean {
 export function pathByIdentity<P extends readonly Segment[]>(root: unknown, path: P): P {
   if (!path.some(mayBePosition)) return path;
   const result = [...path];
-  walk(root, path, (parent, child, depth) => {
-    if (!Array.isArray(parent) || typeof path[depth] === 'object') return;
-    const id = idOf(child);
-    if (id !== undefined && hasUniqueIds(parent)) result[depth] = { id };
-  });
+  let parent = root;
+  for (let depth = 0; depth < path.length && isContainer(parent); depth++) {
+    const step = locate(parent, path[depth]!);
+    const child = step === undefined ? undefined : ownChild(parent, step);
+    if (Array.isArray(parent) && typeof path[depth] !== 'object') {
+      const id = idOf(child);
+      if (id !== undefined && hasUniqueIds(parent)) result[depth] = { id };
+    }
+    parent = child;
+  }
   return result as readonly Segment[] as P;
 }
 

@@ -28,7 +28,7 @@ export class ItemList implements Keyed {
   #index: { keys: Set<unknown>; duplicates: Set<unknown> } | undefined;
   #warn: ((message: string) => void) | undefined;
 
-  constructor(warn: (message: string) => void) {
+  constructor(warn?: (message: string) => void) {
     this.#warn = warn;
   }
 
@@ -135,10 +135,12 @@ export class ItemList implements Keyed {
 
   /** Takes a whole new value, and finds out what has become of each item. */
   replace(value: Container, by: string): ListChange {
-    const { items: old } = this;
-    const oldNames = this.#names;
+    const before = new ItemList();
+    const old = (before.items = this.items);
+    before.#names = this.#names;
+    before.by = this.by;
     const names = Array.isArray(value) ? undefined : Object.keys(value);
-    const isAlike = by === this.by && !names === !oldNames;
+    const isAlike = by === before.by && !!names === before.isObject;
     const list = names?.map((name) => (value as Fields)[name]) ?? (value as unknown[]);
     // A computed list that is not frozen belongs to a function, which may go on to change it.
     const items = (this.items = names || isFrozen(list) ? list : [...list]);
@@ -147,9 +149,7 @@ export class ItemList implements Keyed {
     this.#index = this.#positionsByName = undefined;
     if (!isAlike || !old.length || !items.length) return REPLACED;
 
-    const keyAt = (at: number): unknown => (oldNames ? oldNames[at] : this.#keyOf(old[at]));
-    const isSame = (from: number, to: number): boolean => !names && old[from] === items[to];
-    const sources = matchItems({ length: old.length, keyAt }, this, isSame);
+    const sources = matchItems(before, this);
     const edited: number[] = [];
     let hasShifted = old.length > items.length;
     for (let at = 0; at < items.length; at++) {

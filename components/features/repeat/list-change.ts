@@ -36,5 +36,9 @@ export function shiftOf(sources: readonly number[], oldLength: number): Shift {
 
 /** Moves what is known of each item to the item's new position. */
 export function carry<T>(known: readonly T[], { sources }: Shift): (T | undefined)[] {
-  return sources.map((source) => (source < 0 ? undefined : known[source]));
+  const carried = new Array<T | undefined>(sources.length);
+  for (let at = 0; at < sources.length; at++) {
+    carried[at] = sources[at]! < 0 ? undefined : known[sources[at]!];
+  }
+  return carried;
 }

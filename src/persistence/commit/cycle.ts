@@ -2,6 +2,7 @@ import type { Cache } from '../cache.js';
 import { storageError } from '../database/errors.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
 import type { PersistedKey } from '../key-state.js';
+import { storablePatches } from '../options/exclude.js';
 import { applyReads, type LogRead } from './apply-reads.js';
 import type { TabChannel } from './channel.js';
 import type { Outbox } from './outbox.js';
@@ -142,7 +143,7 @@ export class CommitCycle {
       pending.operations.some(({ operation }) => operation.access === 'erase');
     const sendable = this.#outbox.sendable(keys, isLateClear);
     for (const pending of sendable) this.#tried.add(pending);
-    const patches = patchesByKey(sendable, (operation) => operation.storable(operation.patches));
+    const patches = patchesByKey(sendable, (operation) => operation.patches);
     const operations = sendable.flatMap((pending) => pending.operations);
     const renewed = new Set(operations.filter(({ renews }) => renews).map(({ key }) => key));
     const linked = linkedByKey(sendable);
@@ -152,7 +153,10 @@ export class CommitCycle {
     for (const key of keys) {
       if (!patches.has(key) && !key.needsRepair) continue;
       const { log } = key;
-      const append = key.toAppend(patches.get(key) ?? [], renewed.has(key));
+      const append = key.toAppend(
+        storablePatches(patches.get(key) ?? [], key.declaration.exclude),
+        renewed.has(key),
+      );
       const confirm = log.append(transaction, { ...append, linked: [...(linked.get(key) ?? [])] });
       this.written.set(key, () => {
         confirm();

@@ -8,7 +8,7 @@ import type { ExactPatch, Patch } from '../../tree/patch.js';
 import type { PersistedKey } from '../key-state.js';
 import { SYNC, type Bounds } from '../log/format.js';
 import { MAX_LINKED } from '../log/links.js';
-import { storablePatch } from '../options/exclude.js';
+import { storablePatches } from '../options/exclude.js';
 
 /** An operation on a persisted key. It wraps the real draft, to record each patch that it applies. */
 export class PendingOperation implements Draft {
@@ -58,8 +58,7 @@ export class PendingOperation implements Draft {
 
   /** `patches` relative to the key, and without what is excluded. */
   storable<S extends Segment>(patches: Patch<S>[]): Patch<S>[] {
-    const { exclude } = this.key.declaration;
-    return patches.map((patch) => storablePatch(patch, exclude)).filter((patch) => !!patch);
+    return storablePatches(patches, this.key.declaration.exclude);
   }
 }
 

@@ -60,3 +60,11 @@ export function storablePatch<S extends Segment>(
   const edits = patch.edits.map((edit) => ({ ...edit, item: withoutExcluded(edit.item, inItem) }));
   return { ...patch, path, edits };
 }
+
+/** `storablePatch` for each of `patches`, without those of which nothing may be stored. */
+export function storablePatches<S extends Segment>(
+  patches: readonly Patch<S>[],
+  patterns: readonly Pattern[],
+): Patch<S>[] {
+  return patches.map((patch) => storablePatch(patch, patterns)).filter((patch) => !!patch);
+}
