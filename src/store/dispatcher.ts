@@ -79,10 +79,13 @@ export class Dispatcher {
       for (const call of calls) call.end(error);
       return this.refuse(error);
     }
-    const operations = calls.flatMap((call) => call.operations);
-    const labels = new Set(calls.map((call) => call.label));
-    const label = this.#label ?? (labels.size === 1 ? calls[0]!.label : undefined);
-    const transaction = new Transaction(operations, label);
+    const operations: Operation[] = [];
+    let sharedLabel = calls[0]?.label;
+    for (const call of calls) {
+      for (const operation of call.operations) operations.push(operation);
+      if (call.label !== sharedLabel) sharedLabel = undefined;
+    }
+    const transaction = new Transaction(operations, this.#label ?? sharedLabel);
     transaction.inner = calls;
     return this.#submit(transaction);
   }

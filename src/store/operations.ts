@@ -2,7 +2,7 @@ import { StateError } from '../errors.js';
 import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
 import { changeCopy } from '../tree/change-copy.js';
-import { copyIn, isPrimitive } from '../tree/copy.js';
+import { copyIn } from '../tree/copy.js';
 import { diff } from '../tree/diff.js';
 import { deleteAt, requireMatches, setAt, type Draft } from '../tree/draft.js';
 import { valueAt, walk } from '../tree/lookup.js';
@@ -32,18 +32,14 @@ export function write(draft: Draft, path: Segments, value: unknown): unknown {
 
 export function update(draft: Draft, path: Segments, updater: Updater): unknown {
   // A missing item is reported here, as the updater would only fail on `undefined`.
-  const { steps, parent, value: found } = walk(draft.root, path);
+  const { steps, value: found } = walk(draft.root, path);
   requireMatches(path, steps.length, found);
   const value = steps.length < path.length ? undefined : found;
   const result = changeCopy(value, updater, path);
-  // A primitive for a field that exists needs no second walk.
-  const isField =
-    value !== undefined && result !== undefined && isPrimitive(result) && !Array.isArray(parent);
-  if (!isField && !(isContainer(value) && isContainer(result)))
-    return write(draft, path, copyIn(result, path));
+  if (!isContainer(value) || !isContainer(result)) return write(draft, path, copyIn(result, path));
   // Most of a changed copy is as it was, so only what differs is checked and copied in.
   for (const patch of diff(value, result, steps, copyIn)) draft.apply(patch);
-  return isPrimitive(result) ? result : freeze(valueAt(draft.root, steps));
+  return freeze(valueAt(draft.root, steps));
 }
 
 /** Where it merges into an object, its result is a function that gives that object on demand. */

@@ -91,7 +91,8 @@ function interpolate<N extends Node>(
 function setData(node: Text, value: unknown): void {
   const text = textOf(value);
   dropStandIns(node);
-  if (node.data !== text) node.data = text;
+  // Reading `data` makes a string, which a different length saves.
+  if (node.length !== text.length || node.data !== text) node.data = text;
 }
 
 /** The text of a `<textarea>` is its default value. */
