@@ -10,13 +10,11 @@ import {
   isContainer,
   isFrozen,
   isPlainObject,
+  MAX_HOLES,
   setChild,
   typeOf,
   type Fields,
 } from './nodes.js';
-
-/** A list's empty positions are stored as `undefined` items, which is only harmless for a few. */
-export const MAX_HOLES = 10_000;
 
 const FEW_MOVED = 8;
 

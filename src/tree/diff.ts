@@ -1,11 +1,10 @@
 import { keepShape, UNUSED } from '../keep-shape.js';
 import type { Step } from '../path/segments.js';
-import { MAX_HOLES } from './copy.js';
 import { equal } from './equal.js';
 import { idOf, type List } from './ids.js';
 import { longestIncreasing } from './increasing.js';
 import { matchItems } from './match-items.js';
-import { childOf, freeze, isPlainObject, type Fields } from './nodes.js';
+import { childOf, freeze, isPlainObject, MAX_HOLES, type Fields } from './nodes.js';
 import type { ExactPatch, ListEdit } from './patch.js';
 
 /** Makes a part of the new value fit to enter the tree at `path`. It must not keep `path`. */

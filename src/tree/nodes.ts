@@ -4,6 +4,9 @@ import { typeOf } from './type-of.js';
 
 export { typeOf };
 
+/** A list's empty positions are stored as `undefined` items, which is only harmless for a few. */
+export const MAX_HOLES = 10_000;
+
 export type Fields = Record<string, unknown>;
 
 /** A value that paths can lead into. Everything else is a leaf. */
