@@ -28,6 +28,8 @@ const modules: EnvironmentOptions = {
 function singleFile(entry: string, format: 'es' | 'iife', fileName: string): EnvironmentOptions {
   return {
     consumer: 'client',
+    // These files are for browsers, so Yjs need not read a command line or Node's environment.
+    define: { 'typeof process': '"undefined"' },
     build: {
       emptyOutDir: false,
       lib: { entry, formats: [format], name: 'Statekeep', fileName: () => fileName },
