@@ -183,7 +183,7 @@ function compile(
     (element) => isCustom(element) || native(element).matches('form,[is]'),
   );
   const root = content.childNodes.length > 1 ? content : (content.firstChild ?? new Text());
-  // A row's top nodes get this field. With it, these keep that shape alive, as `keepShape` explains.
+  // A row's top nodes get a scope. The template's nodes keep that shape alive: see `keepShape`.
   for (const node of content.childNodes) (node as Scoped)[SCOPE] = undefined;
   const parts = context.parts.map(({ node, bind }) => ({ route: routeTo(node, root), bind }));
   return { root, isFragment: root === content, needsCare, parts };

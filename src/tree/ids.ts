@@ -46,9 +46,9 @@ export function hasUniqueIds(list: List): boolean {
 /** The position of the first item whose `field` is `id`, or -1. */
 export function findItem(list: List, field: string, id: unknown): number {
   // One search costs less than an index, so only the second search of a list builds that.
-  const positions = indexes.has(list)
-    ? positionsOf(list, field)
-    : void indexes.set(list, new Map());
+  const isFirstSearch = !indexes.has(list);
+  if (isFirstSearch) indexes.set(list, new Map());
+  const positions = isFirstSearch ? null : positionsOf(list, field);
   if (!positions) return list.findIndex((item) => childOf(item, field) === id);
   const hint = positions.get(id);
   if (hint === undefined) return -1;

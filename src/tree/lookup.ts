@@ -35,7 +35,7 @@ export function walk(
   root: unknown,
   path: readonly Segment[],
 ): { steps: Step[]; parent: unknown; value: unknown } {
-  // A copy has the right size at once, and a list that grows would reserve room for 17 steps.
+  // The steps overwrite a copy of the path, as a list that grows would reserve far more room.
   const steps = [...path] as Step[];
   let parent: Container | undefined;
   let value = root;

@@ -135,6 +135,7 @@ export class ItemList implements Keyed {
 
   /** Takes a whole new value, and finds out what has become of each item. */
   replace(value: Container, by: string): ListChange {
+    // The old state is a list too, so that `matchItems` can ask both for their keys.
     const before = new ItemList();
     const old = (before.items = this.items);
     before.#names = this.#names;

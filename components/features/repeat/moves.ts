@@ -71,9 +71,7 @@ export function emptyAtOnce({ start, end }: Block): boolean {
   const kept: Node[] = [];
   for (let node: Node | null = start; node; node = node.previousSibling) kept.unshift(node);
   for (let node: Node | null = end; node; node = node.nextSibling) kept.push(node);
-  // Chromium removes children one by one for `replaceChildren`, and all at once for this.
-  parent.textContent = '';
-  parent.append(...kept);
+  parent.replaceChildren(...kept);
   return true;
 }
 

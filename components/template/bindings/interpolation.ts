@@ -91,7 +91,7 @@ function interpolate<N extends Node>(
 function setData(node: Text, value: unknown): void {
   const text = textOf(value);
   dropStandIns(node);
-  // Reading `data` makes a string, which a different length saves.
+  // The lengths are compared first, because reading `data` makes a string.
   if (node.length !== text.length || node.data !== text) node.data = text;
 }
 
