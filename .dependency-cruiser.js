@@ -40,13 +40,13 @@ export default {
     refuse(
       'expressions-know-no-store-and-no-dom',
       { path: '^components/expression/' },
-      { path: '^(src/(persistence|store|addons)/|components/(?!expression/))' },
+      { path: '^(src/(persistence|store|addons)/|components/(?!expression/|interop))' },
     ),
     ...CORE.map((part, index) =>
       refuse(
         `${part}-imports-only-lower-parts-of-the-core`,
         { path: `^components/${part}/`, pathNot: '^components/elements/index\\.ts$' },
-        { path: `^components/(?!(${CORE.slice(0, index + 1).join('|')})/)` },
+        { path: `^components/(?!(${CORE.slice(0, index + 1).join('|')})/|interop)` },
       ),
     ),
     refuse(
@@ -65,7 +65,7 @@ export default {
       return refuse(
         `${feature}-imports-only-the-core-and-what-it-needs`,
         { path: `^components/features/${feature}/` },
-        { path: `^components/(?!(${allowed.join('|')})/)` },
+        { path: `^components/(?!(${allowed.join('|')})/|interop)` },
       );
     }),
     refuse(

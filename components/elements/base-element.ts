@@ -1,7 +1,8 @@
 import { ReactiveElement, type PropertyDeclarations } from '@lit/reactive-element';
 import { createStore, resolveStore } from '../../src/api/registry.js';
 import { toStateError, type StateError } from '../../src/errors.js';
-import { HOST, internalsOf, type Address, type Reader } from '../../src/interop.js';
+import { HOST, type Address, type Reader } from '../interop.js';
+import { internalsOf } from '../../src/interop.js';
 import { parsePath } from '../../src/path/parse.js';
 import type { AnyStore, UntypedStore } from '../../src/store/types.js';
 import { Rank, rendered, schedule, type Task } from '../reactivity/queue.js';

@@ -1,11 +1,6 @@
 import type { StateError } from '../../src/errors.js';
-import {
-  internalsOf,
-  type Place,
-  type Progress,
-  type SharedContext,
-  type SharedWatcher,
-} from '../../src/interop.js';
+import { internalsOf, type Progress } from '../../src/interop.js';
+import type { Place, SharedContext, SharedWatcher } from '../interop.js';
 import { parsePath } from '../../src/path/parse.js';
 import type { UntypedStore } from '../../src/store/types.js';
 import { Rank, schedule, type Task } from '../reactivity/queue.js';

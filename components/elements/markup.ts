@@ -1,4 +1,4 @@
-import { ADOPTED } from '../../src/interop.js';
+import { ADOPTED } from '../interop.js';
 import type { CompileContext, PageBlock, TemplatePart } from '../template/compile-context.js';
 import { readContent } from '../template/compile.js';
 import { delimitersAt } from '../template/delimiters.js';

@@ -1,6 +1,7 @@
 import { resolveStore } from '../../src/api/registry.js';
 import type { StateError } from '../../src/errors.js';
-import { ADOPTED, internalsOf } from '../../src/interop.js';
+import { ADOPTED } from '../interop.js';
+import { internalsOf } from '../../src/interop.js';
 import { afterRender } from '../reactivity/queue.js';
 import { CORE_BINDINGS } from '../template/bindings/built-in.js';
 import { explain } from '../template/errors.js';

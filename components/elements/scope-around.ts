@@ -1,4 +1,4 @@
-import { HOST, SCOPE, type Reader } from '../../src/interop.js';
+import { HOST, SCOPE, type Reader } from '../interop.js';
 import type { Signal } from '../reactivity/signal.js';
 import { isMissingTag } from '../template/missing.js';
 import { native, nodeAround } from '../template/native.js';

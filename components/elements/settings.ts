@@ -1,4 +1,5 @@
-import { internalsOf, type Address, type SharedWatcher } from '../../src/interop.js';
+import { internalsOf } from '../../src/interop.js';
+import type { Address, SharedWatcher } from '../interop.js';
 import { readJson } from '../../src/json/read.js';
 import { formatPath } from '../../src/path/format.js';
 import type { MarkupOptions } from '../../src/store/persist-options.js';

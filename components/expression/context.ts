@@ -1,4 +1,4 @@
-import type { Callee } from '../../src/interop.js';
+import type { Callee } from '../interop.js';
 import type { Segments } from '../../src/path/segments.js';
 
 /** All that an expression knows of the world. Its paths start with a name: an alias or a key. */

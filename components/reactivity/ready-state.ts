@@ -1,4 +1,4 @@
-import type { Reader } from '../../src/interop.js';
+import type { Reader } from '../interop.js';
 import { beginPending } from './pending.js';
 import { Signal } from './signal.js';
 

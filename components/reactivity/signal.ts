@@ -1,4 +1,4 @@
-import type { Link, Reader, SharedSignal } from '../../src/interop.js';
+import type { Link, Reader, SharedSignal } from '../interop.js';
 import type { Segment } from '../../src/path/segments.js';
 import { readMembers } from '../expression/members.js';
 

@@ -1,4 +1,5 @@
-import { internalsOf, type Link, type Reader } from '../../src/interop.js';
+import { internalsOf } from '../../src/interop.js';
+import type { Link, Reader } from '../interop.js';
 import { keepShape, UNUSED } from '../../src/keep-shape.js';
 import { formatPath } from '../../src/path/format.js';
 import type { Segments } from '../../src/path/segments.js';

@@ -1,4 +1,4 @@
-import { HOST } from '../../src/interop.js';
+import { HOST } from '../interop.js';
 import type { Bind, Block } from './content.js';
 import { reportOnce } from './errors.js';
 import type { HoleSyntax } from './holes.js';

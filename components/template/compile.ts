@@ -1,4 +1,4 @@
-import { ADOPTED, SCOPE } from '../../src/interop.js';
+import { ADOPTED, SCOPE } from '../interop.js';
 import { boundedCache } from '../expression/cache.js';
 import { prepareText } from './bindings/interpolation.js';
 import { assertShowsText, RAW_TEXT } from './bindings/safety.js';

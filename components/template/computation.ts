@@ -1,4 +1,4 @@
-import type { Reader } from '../../src/interop.js';
+import type { Reader } from '../interop.js';
 import { Watcher } from './watcher.js';
 
 /** A signal that can catch up with the store before the next render. */

@@ -1,4 +1,4 @@
-import type { Place } from '../../src/interop.js';
+import type { Place } from '../interop.js';
 import type { Segments } from '../../src/path/segments.js';
 import { Scope } from './scope.js';
 

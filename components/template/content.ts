@@ -1,4 +1,4 @@
-import { SCOPE } from '../../src/interop.js';
+import { SCOPE } from '../interop.js';
 import type { Block } from './markers.js';
 import { native, removeNode } from './native.js';
 import { Scope, type Scoped } from './scope.js';

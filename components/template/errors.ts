@@ -1,5 +1,5 @@
 import { StateError } from '../../src/errors.js';
-import type { SharedScope } from '../../src/interop.js';
+import type { SharedScope } from '../interop.js';
 import { native } from './native.js';
 
 const MAX_QUOTE = 120;

@@ -1,4 +1,4 @@
-import { HOST, SCOPE, type Reader, type SharedScope } from '../../src/interop.js';
+import { HOST, SCOPE, type Reader, type SharedScope } from '../interop.js';
 import type { Segments } from '../../src/path/segments.js';
 import { compileExpression, type Expression } from '../expression/index.js';
 import { NAME } from '../expression/tokens.js';

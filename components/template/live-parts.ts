@@ -1,4 +1,4 @@
-import type { Owned } from '../../src/interop.js';
+import type { Owned } from '../interop.js';
 import type { Bind } from './content.js';
 import { Scope } from './scope.js';
 

@@ -1,5 +1,5 @@
 import type { StateError } from '../../src/errors.js';
-import type { Reader } from '../../src/interop.js';
+import type { Reader } from '../interop.js';
 import { readyState } from '../reactivity/ready-state.js';
 import { templateError } from './errors.js';
 

@@ -1,10 +1,5 @@
-import {
-  pageWide,
-  type Callee,
-  type Directive,
-  type Hooks,
-  type SharedWatcher,
-} from '../../src/interop.js';
+import { pageWide } from '../../src/interop.js';
+import type { Callee, Directive, Hooks, SharedWatcher } from '../interop.js';
 import { Signal } from '../reactivity/signal.js';
 import type { Bind } from './content.js';
 import type { HoleSyntax } from './holes.js';

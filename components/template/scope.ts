@@ -7,7 +7,7 @@ import {
   type Reader,
   type SharedContext,
   type SharedScope,
-} from '../../src/interop.js';
+} from '../interop.js';
 import { UNUSED } from '../../src/keep-shape.js';
 import type { Segments } from '../../src/path/segments.js';
 import { Rank } from '../reactivity/queue.js';

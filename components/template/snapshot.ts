@@ -2,7 +2,7 @@
  * Brings a copy of a rendered element back to its markers alone. A copy that went through HTML text
  * may have lost its comments, as in htmx's history, so an attribute of their parent repeats them.
  */
-import { SCOPE } from '../../src/interop.js';
+import { SCOPE } from '../interop.js';
 import { END, GAPS, OUTPUT, START, TEXT_COMMENT } from './markers.js';
 import { native, removeNode } from './native.js';
 import type { Scoped } from './scope.js';

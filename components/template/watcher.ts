@@ -1,5 +1,5 @@
 import { StateError } from '../../src/errors.js';
-import type { Address, Callee, Link, Owned, Reader, SharedWatcher } from '../../src/interop.js';
+import type { Address, Callee, Link, Owned, Reader, SharedWatcher } from '../interop.js';
 import type { Segments } from '../../src/path/segments.js';
 import type { Evaluate, ExpressionContext } from '../expression/index.js';
 import { schedule, type Task } from '../reactivity/queue.js';

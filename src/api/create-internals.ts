@@ -8,6 +8,7 @@ import type { Core } from '../store/core.js';
 import { INTEROP_VERSION, type Claim, type Internals } from '../interop.js';
 import { attach, listen } from '../store/listen.js';
 import { add, read, write } from '../store/operations.js';
+import { createSyncHooks } from './sync-hooks.js';
 
 function claim(core: Core<Persistence>, key: string): Claim {
   const { claims } = core.scheduler;
@@ -68,11 +69,7 @@ export function createInternals(core: Core<Persistence>): Internals {
     onRollback: (task) => void (memory.isChanging && memory.rollbacks.push(task)),
     labelled: (label, work) => dispatcher.labelled(label, work),
     readStored: async (key) => storage.disk?.readStored(key),
-    forSync: () => ({
-      disk: storage.disk,
-      readOnly: dispatcher.readOnly,
-      defaultsOf: (key) => core.defaults.at([key]),
-    }),
+    forSync: (release) => createSyncHooks(core, release),
     report: (error) => core.notifier.report(error),
   };
 }

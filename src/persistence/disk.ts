@@ -1,4 +1,4 @@
-import type { SharedDisk } from '../interop.js';
+import type { SharedDisk } from './shared-disk.js';
 import type { Stored } from '../store/persist-options.js';
 import type { Cache } from './cache.js';
 import { keysOf, type PendingTransaction } from './commit/pending.js';
@@ -9,7 +9,7 @@ import type { DatabaseTransaction, Work } from './database/transaction.js';
 import type { PersistedKey } from './key-state.js';
 import { eraseLogs, keyOf, listLogs, readLog } from './log/catalog.js';
 import { markCleared } from './log/epoch.js';
-import { boundsOfPrefix, SYNC, UNLOAD, type LogName } from './log/format.js';
+import { boundsOfPrefix, COMPANION, UNLOAD, type LogName } from './log/format.js';
 import { Log } from './log/log.js';
 import { TabId } from './log/tab-id.js';
 import { matches, type Declarations } from './options/declarations.js';
@@ -20,7 +20,7 @@ import type { Erasure } from './unload/writer.js';
 export class Disk implements SharedDisk {
   readonly database: Database;
   readonly queue: CommitQueue;
-  readonly syncs = new Set<() => void>();
+  readonly clearListeners = new Set<() => void>();
   /** Missing where there is no IndexedDB at all. */
   readonly page: PageLifecycle | undefined;
 
@@ -96,11 +96,11 @@ export class Disk implements SharedDisk {
   /** Deletes the logs of a family of keys, but not of those in use, which get operations of their own. */
   async eraseUnused(family: string): Promise<void> {
     const { writer } = this.page!;
-    // A key's sync state goes in one commit with its value, so no data is ever without its room.
-    const inUse = this.queue.cache.all().flatMap(({ log, name }) => [log.name, [SYNC, name]]);
+    // A key's companion log is deleted in one commit with its value, so neither outlives the other.
+    const inUse = this.queue.cache.all().flatMap(({ log, name }) => [log.name, [COMPANION, name]]);
     const spared = new Set(inUse.map((name) => JSON.stringify(name)));
     const isAll = family === '*';
-    if (isAll) for (const stop of this.syncs) stop();
+    if (isAll) for (const listener of this.clearListeners) listener();
     const isErased = (name: LogName): boolean =>
       !spared.has(JSON.stringify(name)) &&
       matches(family, keyOf(name)) &&

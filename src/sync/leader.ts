@@ -1,5 +1,5 @@
 import { StateError } from '../errors.js';
-import type { DiskWatcher } from '../interop.js';
+import type { DiskWatcher } from '../persistence/shared-disk.js';
 import type { DatabaseTransaction } from '../persistence/database/transaction.js';
 import { documentName } from './address.js';
 import type { SyncState } from './disk/logs.js';

@@ -1,5 +1,6 @@
 import { StateError } from '../errors.js';
-import { internalsOf, sharedMap, type SyncHooks } from '../interop.js';
+import { internalsOf, sharedMap } from '../interop.js';
+import type { SyncHooks } from '../api/sync-hooks.js';
 import type { Pattern } from '../path/segments.js';
 import type { Declaration } from '../store/persist-options.js';
 import type { Status, UntypedStore } from '../store/types.js';
@@ -144,12 +145,12 @@ export class Session {
     for (const type of ['online', 'offline']) on(type, () => this.#group.reconnect());
     on('visibilitychange', () => document.hidden || this.#group.takeOver());
     closed.addEventListener('abort', () => this.stop(), { signal });
-    disk.syncs.add(this.#logOut);
+    disk.clearListeners.add(this.#logOut);
 
     const onWritten = (keys?: readonly string[]): void => void (keys ?? this.#checkLogin());
     disk.watchers.add(onWritten);
     const ends = [
-      () => disk.syncs.delete(this.#logOut),
+      () => disk.clearListeners.delete(this.#logOut),
       () => disk.watchers.delete(onWritten),
       // The key stays in memory, so that the store migrates it and folds in its unload records.
       observe([key], () => {}),

@@ -1,10 +1,12 @@
 import { StateError, toStateError } from '../errors.js';
-import { internalsOf, type SyncHooks } from '../interop.js';
+import { internalsOf } from '../interop.js';
+import type { SyncHooks } from '../api/sync-hooks.js';
 import { formatPath } from '../path/format.js';
 import { parsePattern } from '../path/parse.js';
 import type { Path, Pattern } from '../path/segments.js';
 import type { AnyStore, Unsubscribe, UntypedStore } from '../store/types.js';
 import { equal } from '../tree/equal.js';
+import { VERSION } from '../version.js';
 import { parseAddress } from './address.js';
 import { checkDeclaration, Session } from './session.js';
 import { sessionsOf } from './sessions.js';
@@ -66,8 +68,8 @@ function wholeKey(path: Path): string {
 }
 
 function hooksOf(store: UntypedStore, key: string): SyncHooks {
-  const hooks = internalsOf(store).forSync?.();
-  if (!hooks) {
+  const hooks = internalsOf(store).forSync?.(VERSION) as SyncHooks | undefined;
+  if (hooks?.release !== VERSION) {
     const remedy = 'Load the release that statekeep/sync belongs to, and load it first.';
     throw syncError(key, `its store was made by an older Statekeep on this page. ${remedy}`);
   }

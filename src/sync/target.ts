@@ -1,4 +1,4 @@
-import type { SharedDisk } from '../interop.js';
+import type { SharedDisk } from '../persistence/shared-disk.js';
 import type { RoomAddress } from './address.js';
 import type { Login } from './disk/login.js';
 import type { Rules } from './document/node.js';

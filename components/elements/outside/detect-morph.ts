@@ -2,7 +2,7 @@
  * A morph rewrites rendered nodes in place until they equal new markup. No library announces that,
  * but each takes our markers off elements that stay, which no other kind of script does.
  */
-import { ADOPTED } from '../../../src/interop.js';
+import { ADOPTED } from '../../interop.js';
 import { blockOf } from '../../template/content.js';
 import { BOUND, GAPS, OUTPUT, RENDERED, START, TEXT } from '../../template/markers.js';
 import { native, parentOf } from '../../template/native.js';

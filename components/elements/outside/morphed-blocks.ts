@@ -1,4 +1,4 @@
-import { SCOPE } from '../../../src/interop.js';
+import { SCOPE } from '../../interop.js';
 import type { OldBlocks, PageBlock } from '../../template/compile-context.js';
 import { nodesIn, placeBlock, type Block } from '../../template/content.js';
 import { BLOCK, OUTPUT } from '../../template/markers.js';

@@ -3,7 +3,7 @@
  * What nobody can see, such as a removed comment or merged text, is undone at once. What shows, such
  * as translated text or a dragged row, stays until there is something new to render.
  */
-import { SCOPE } from '../../../src/interop.js';
+import { SCOPE } from '../../interop.js';
 import { Binding } from '../../template/bindings/binding.js';
 import { blockOf, fillerOf, type Filler } from '../../template/content.js';
 import { OUTPUT } from '../../template/markers.js';

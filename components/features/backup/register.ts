@@ -3,7 +3,7 @@ import { exportState, type ExportOptions } from '../../../src/addons/backup/expo
 import { importState } from '../../../src/addons/backup/import-state.js';
 import type { ImportSource } from '../../../src/addons/backup/open.js';
 import { StateError } from '../../../src/errors.js';
-import type { Callee } from '../../../src/interop.js';
+import type { Callee } from '../../interop.js';
 import { trackPending } from '../../reactivity/pending.js';
 import { inHandler } from '../../template/functions/built-in.js';
 import { register } from '../../template/registry.js';

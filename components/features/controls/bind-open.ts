@@ -1,4 +1,4 @@
-import type { Directive } from '../../../src/interop.js';
+import type { Directive } from '../../interop.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { compileTarget, type Evaluate } from '../../expression/index.js';
 import { Rank } from '../../reactivity/queue.js';

@@ -1,4 +1,4 @@
-import { BOUND_VALUE } from '../../../src/interop.js';
+import { BOUND_VALUE } from '../../interop.js';
 import { equal } from '../../../src/tree/equal.js';
 import type { Control } from './control.js';
 import { readNumber } from './number.js';

@@ -2,7 +2,7 @@
  * A morph empties controls, and may replace them or make other fields of them. This keeps the user's
  * place through that: the focus, the caret, and what has been typed into the focused field.
  */
-import { SCOPE } from '../../../src/interop.js';
+import { SCOPE } from '../../interop.js';
 import { Rank, schedule } from '../../reactivity/queue.js';
 import { native, parentOf } from '../../template/native.js';
 import type { Scoped } from '../../template/scope.js';

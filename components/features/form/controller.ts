@@ -1,4 +1,4 @@
-import type { Address } from '../../../src/interop.js';
+import type { Address } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import { equal } from '../../../src/tree/equal.js';
 import { BOUND } from '../../template/markers.js';

@@ -1,6 +1,6 @@
 import { StateError } from '../../../src/errors.js';
 import { readAnswer } from '../../../src/http/fetch.js';
-import type { Address } from '../../../src/interop.js';
+import type { Address } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { FormController } from './controller.js';
 import type { Destination } from './destination.js';

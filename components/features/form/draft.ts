@@ -1,4 +1,4 @@
-import type { Address } from '../../../src/interop.js';
+import type { Address } from '../../interop.js';
 import { pathByIdentity, valueAt } from '../../../src/tree/lookup.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
 import { isDisabled } from '../controls/control.js';

@@ -1,4 +1,4 @@
-import type { Address } from '../../../src/interop.js';
+import type { Address } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import { isSecret, type Control } from '../controls/control.js';
 import { looksSecret, type Field } from './field.js';

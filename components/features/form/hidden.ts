@@ -1,4 +1,4 @@
-import { BOUND_VALUE } from '../../../src/interop.js';
+import { BOUND_VALUE } from '../../interop.js';
 import { ATTRIBUTE } from '../../template/markers.js';
 import type { Control } from '../controls/control.js';
 import { hiddenDefaults } from '../controls/kinds/text.js';

@@ -1,5 +1,5 @@
 import { StateError } from '../../../src/errors.js';
-import type { Address } from '../../../src/interop.js';
+import type { Address } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Segment } from '../../../src/path/segments.js';
 import { equal } from '../../../src/tree/equal.js';

@@ -1,4 +1,4 @@
-import type { Address } from '../../../src/interop.js';
+import type { Address } from '../../interop.js';
 import { BaseElement } from '../../elements/base-element.js';
 import type { StandardSchema } from './schema.js';
 

@@ -1,4 +1,4 @@
-import type { Address } from '../../../src/interop.js';
+import type { Address } from '../../interop.js';
 import { isId } from '../../../src/path/segments.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
 import { uid } from '../../template/uid.js';

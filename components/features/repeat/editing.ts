@@ -1,6 +1,6 @@
 import { native, parentOf } from '../../template/native.js';
 import type { Scope, Scoped } from '../../template/scope.js';
-import { SCOPE } from '../../../src/interop.js';
+import { SCOPE } from '../../interop.js';
 import { Row, type RowOwner } from './row.js';
 
 /** The row of `owner` that `node` stands in. */

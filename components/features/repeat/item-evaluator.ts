@@ -1,4 +1,4 @@
-import type { Address, Callee, Reader } from '../../../src/interop.js';
+import type { Address, Callee, Reader } from '../../interop.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { compileExpression, type Expression } from '../../expression/index.js';
 import { memberReader, readMembers } from '../../expression/members.js';

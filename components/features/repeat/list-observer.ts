@@ -1,5 +1,6 @@
 import { StateError } from '../../../src/errors.js';
-import { internalsOf, type Address, type Place } from '../../../src/interop.js';
+import { internalsOf } from '../../../src/interop.js';
+import type { Address, Place } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Step } from '../../../src/path/segments.js';
 import type { Unsubscribe } from '../../../src/store/types.js';

@@ -1,4 +1,4 @@
-import type { Reader } from '../../../src/interop.js';
+import type { Reader } from '../../interop.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { readMembers } from '../../expression/members.js';
 import { Signal } from '../../reactivity/signal.js';

@@ -1,4 +1,4 @@
-import type { Place, Reader } from '../../../src/interop.js';
+import type { Place, Reader } from '../../interop.js';
 import type { CompiledTemplate } from '../../template/content.js';
 import type { Watcher } from '../../template/watcher.js';
 

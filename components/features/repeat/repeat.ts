@@ -1,4 +1,4 @@
-import type { Address } from '../../../src/interop.js';
+import type { Address } from '../../interop.js';
 import type { Segment } from '../../../src/path/segments.js';
 import { peek } from '../../reactivity/store-signal.js';
 import { blockAt } from '../../template/content.js';

@@ -1,4 +1,4 @@
-import { SCOPE } from '../../../src/interop.js';
+import { SCOPE } from '../../interop.js';
 import type { CompiledTemplate, Content } from '../../template/content.js';
 import { bindTogether, withLets, type Let } from '../../template/let.js';
 import type { Scope, Scoped } from '../../template/scope.js';

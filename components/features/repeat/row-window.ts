@@ -1,4 +1,4 @@
-import type { VirtualRow } from '../../../src/interop.js';
+import type { VirtualRow } from '../../interop.js';
 import { afterRender } from '../../reactivity/queue.js';
 import type { Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';

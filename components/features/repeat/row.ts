@@ -1,4 +1,4 @@
-import type { Address, Place, Reader } from '../../../src/interop.js';
+import type { Address, Place, Reader } from '../../interop.js';
 import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import type { Segment, Segments } from '../../../src/path/segments.js';
 import { readMembers } from '../../expression/members.js';

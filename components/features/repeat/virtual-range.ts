@@ -1,4 +1,4 @@
-import type { Hooks, Reveal, VirtualList, VirtualViewport } from '../../../src/interop.js';
+import type { Hooks, Reveal, VirtualList, VirtualViewport } from '../../interop.js';
 import { afterRender } from '../../reactivity/queue.js';
 import { readyState } from '../../reactivity/ready-state.js';
 import { missingFeature } from '../../template/missing.js';

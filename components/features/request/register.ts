@@ -1,7 +1,8 @@
 import '../../elements/object.js';
 import { request } from '../../../src/addons/request.js';
 import type { StateError } from '../../../src/errors.js';
-import { internalsOf, type Address } from '../../../src/interop.js';
+import { internalsOf } from '../../../src/interop.js';
+import type { Address } from '../../interop.js';
 import { targets } from '../../elements/settings.js';
 import { trackPending } from '../../reactivity/pending.js';
 import { action } from '../../template/functions/built-in.js';

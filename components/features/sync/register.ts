@@ -1,4 +1,4 @@
-import type { SharedSignal } from '../../../src/interop.js';
+import type { SharedSignal } from '../../interop.js';
 import type { Segments } from '../../../src/path/segments.js';
 import type { UntypedStore } from '../../../src/store/types.js';
 import { sessionsOf, type KeySessions } from '../../../src/sync/sessions.js';

@@ -1,5 +1,6 @@
 import { undoable } from '../../../src/addons/undoable.js';
-import { sharedMap, type Address, type SharedHistory } from '../../../src/interop.js';
+import { sharedMap } from '../../../src/interop.js';
+import type { Address, SharedHistory } from '../../interop.js';
 import { Signal } from '../../reactivity/signal.js';
 
 /** The undo history of one key, which all the elements that ask for it share. */

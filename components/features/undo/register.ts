@@ -1,5 +1,5 @@
 import '../../elements/object.js';
-import type { Callee } from '../../../src/interop.js';
+import type { Callee } from '../../interop.js';
 import { targets } from '../../elements/settings.js';
 import { templateError } from '../../template/errors.js';
 import { action, query } from '../../template/functions/built-in.js';

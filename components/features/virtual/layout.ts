@@ -1,4 +1,4 @@
-import type { Reveal, VirtualRow } from '../../../src/interop.js';
+import type { Reveal, VirtualRow } from '../../interop.js';
 import type { Scale } from './scale.js';
 
 // All positions here are in pixels from the top of the list.

@@ -1,4 +1,4 @@
-import type { VirtualRow } from '../../../src/interop.js';
+import type { VirtualRow } from '../../interop.js';
 import { native } from '../../template/native.js';
 
 export function elementsOf(row: VirtualRow): HTMLElement[] {

@@ -1,4 +1,4 @@
-import type { VirtualRow } from '../../../src/interop.js';
+import type { VirtualRow } from '../../interop.js';
 import { boxesOf, elementsOf } from './row-elements.js';
 
 type Owner = VirtualRow | Element;

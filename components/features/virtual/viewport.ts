@@ -1,4 +1,4 @@
-import type { Reveal, VirtualList, VirtualRow, VirtualViewport } from '../../../src/interop.js';
+import type { Reveal, VirtualList, VirtualRow, VirtualViewport } from '../../interop.js';
 import { native } from '../../template/native.js';
 import { scrollToRow } from '../repeat/scroll-to-row.js';
 import { FarRows } from './far-rows.js';

@@ -1,4 +1,4 @@
-import type { SharedContext } from '../../../src/interop.js';
+import type { SharedContext } from '../../interop.js';
 import { afterRender } from '../../reactivity/queue.js';
 import { isStateElement } from '../../template/compile-context.js';
 import { isCustom } from '../../template/dom.js';

@@ -1,4 +1,5 @@
-import { internalsOf, type SharedWatcher } from '../../../src/interop.js';
+import { internalsOf } from '../../../src/interop.js';
+import type { SharedWatcher } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { explainOtherType } from '../../../src/tree/draft.js';

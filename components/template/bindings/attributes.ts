@@ -1,4 +1,4 @@
-import { BOUND_VALUE } from '../../../src/interop.js';
+import { BOUND_VALUE } from '../../interop.js';
 import type { Fields } from '../../../src/tree/nodes.js';
 import { templateError } from '../errors.js';
 import { native } from '../native.js';

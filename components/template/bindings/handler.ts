@@ -1,4 +1,4 @@
-import { SCOPE, type Directive, type Owned } from '../../../src/interop.js';
+import { SCOPE, type Directive, type Owned } from '../../interop.js';
 import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import { compileExpression, type Expression } from '../../expression/index.js';
 import { NAME } from '../../expression/tokens.js';

@@ -1,5 +1,6 @@
 import { StateError } from '../../../src/errors.js';
-import { internalsOf, type Address, type Callee } from '../../../src/interop.js';
+import { internalsOf } from '../../../src/interop.js';
+import type { Address, Callee } from '../../interop.js';
 import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import type { Segments } from '../../../src/path/segments.js';
 import type { Expression, Mention } from '../../expression/index.js';

@@ -1,4 +1,4 @@
-import type { Directive } from '../../../src/interop.js';
+import type { Directive } from '../../interop.js';
 import { compileTarget } from '../../expression/index.js';
 import type { Bind } from '../content.js';
 import { isControl } from '../dom.js';

@@ -1,6 +1,6 @@
 import { moveIn } from '../../../src/api/move.js';
 import { StateError } from '../../../src/errors.js';
-import type { Address, Callee, SharedWatcher } from '../../../src/interop.js';
+import type { Address, Callee, SharedWatcher } from '../../interop.js';
 import type { Segments } from '../../../src/path/segments.js';
 import type { Predicate, Updater } from '../../../src/store/types.js';
 import { equal } from '../../../src/tree/equal.js';

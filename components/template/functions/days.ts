@@ -1,5 +1,5 @@
 import { StateError } from '../../../src/errors.js';
-import type { Reader } from '../../../src/interop.js';
+import type { Reader } from '../../interop.js';
 import { Signal } from '../../reactivity/signal.js';
 import { isMissing } from './formats.js';
 

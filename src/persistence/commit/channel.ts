@@ -1,4 +1,4 @@
-import type { DiskWatcher } from '../../interop.js';
+import type { DiskWatcher } from '../shared-disk.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
 import type { PersistedKey } from '../key-state.js';
 

@@ -7,7 +7,7 @@ import { applyReads, type LogRead } from './apply-reads.js';
 import type { TabChannel } from './channel.js';
 import type { Outbox } from './outbox.js';
 import {
-  erasedSyncLogs,
+  erasedCompanions,
   keysOf,
   linkedByKey,
   patchesByKey,
@@ -147,7 +147,7 @@ export class CommitCycle {
     const operations = sendable.flatMap((pending) => pending.operations);
     const renewed = new Set(operations.filter(({ renews }) => renews).map(({ key }) => key));
     const linked = linkedByKey(sendable);
-    for (const bounds of erasedSyncLogs(operations.map(({ operation }) => operation))) {
+    for (const bounds of erasedCompanions(operations.map(({ operation }) => operation))) {
       transaction.plan(undefined, [IDBKeyRange.bound(...bounds)]);
     }
     for (const key of keys) {

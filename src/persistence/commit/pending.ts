@@ -6,7 +6,7 @@ import { patchByIdentity } from '../../tree/lookup.js';
 import type { Fields } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
 import type { PersistedKey } from '../key-state.js';
-import { SYNC, type Bounds } from '../log/format.js';
+import { COMPANION, type Bounds } from '../log/format.js';
 import { MAX_LINKED } from '../log/links.js';
 import { storablePatches } from '../options/exclude.js';
 
@@ -94,10 +94,10 @@ export function patchesByKey<P>(
  * The sync states that must be deleted together with these operations. Beside a key that was cleared
  * and written again, its old state would make sync delete the old value for every device.
  */
-export function erasedSyncLogs(operations: readonly Operation[]): Bounds[] {
+export function erasedCompanions(operations: readonly Operation[]): Bounds[] {
   return operations
     .filter(({ access }) => access === 'erase')
-    .map(({ path: [key] }) => [[[SYNC, key]], [[SYNC, key], []]]);
+    .map(({ path: [key] }) => [[[COMPANION, key]], [[COMPANION, key], []]]);
 }
 
 export function keysOf({ operations }: PendingTransaction): PersistedKey[] {

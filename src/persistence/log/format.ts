@@ -19,8 +19,11 @@ export const RECEIPT = 'receipt:';
 /** Stands in place of the number in the key of an unload record. */
 export const UNLOAD = 'parting';
 
-/** Stands in place of a tab's id in the name of the log that holds a key's sync state. */
-export const SYNC = 'sync';
+/**
+ * Stands in place of a tab's id in the name of a companion log: what another module keeps about a
+ * key, and what is deleted with that key. The stored format fixes its spelling.
+ */
+export const COMPANION = 'sync';
 
 /** A key, or for a key that belongs to one tab, that tab's id and the key. */
 export type LogName = string | [tab: string, key: string];

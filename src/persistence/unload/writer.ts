@@ -1,6 +1,6 @@
 import type { Transaction } from '../../store/transaction.js';
 import type { TolerantPatch } from '../../tree/tolerant.js';
-import { erasedSyncLogs, patchesByKey } from '../commit/pending.js';
+import { erasedCompanions, patchesByKey } from '../commit/pending.js';
 import type { CommitQueue } from '../commit/queue.js';
 import { storageError } from '../database/errors.js';
 import type { PersistedKey } from '../key-state.js';
@@ -94,7 +94,7 @@ export class UnloadWriter {
   ): Promise<void> {
     const record = createUnloadRecord(
       patches,
-      erasedSyncLogs(transactions.flatMap(({ operations }) => operations)),
+      erasedCompanions(transactions.flatMap(({ operations }) => operations)),
     );
     for (const key of patches.keys()) {
       key.postpone();
@@ -117,7 +117,7 @@ export class UnloadWriter {
     const { root } = cache.core.memory;
     const record = createUnloadRecord(
       patchesByKey(sent, (pending) => unloadPatches(pending, root[pending.key.name], isErased)),
-      erasedSyncLogs(
+      erasedCompanions(
         sent.flatMap(({ operations }) => operations.map(({ operation }) => operation)),
       ),
     );

@@ -1,11 +1,11 @@
 import { get } from 'idb-keyval';
 import type { DatabaseTransaction } from '../../persistence/database/transaction.js';
 import { isSameDatabase, readEpoch, wasCleared } from '../../persistence/log/epoch.js';
-import { stamp, SYNC } from '../../persistence/log/format.js';
+import { stamp, COMPANION } from '../../persistence/log/format.js';
 import { randomId } from '../document/names.js';
 
 /** No key is named `*`, so only a `clear()` or `reset()` of the whole store deletes this record. */
-const WITNESS = [[SYNC, '*'], 1];
+const WITNESS = [[COMPANION, '*'], 1];
 
 /**
  * The time from a `sync()` call to the next `clear()` or `reset()` of the whole store. Those mark the

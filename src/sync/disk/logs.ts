@@ -1,5 +1,5 @@
 import type { DatabaseTransaction } from '../../persistence/database/transaction.js';
-import { damaged, SYNC } from '../../persistence/log/format.js';
+import { damaged, COMPANION } from '../../persistence/log/format.js';
 import type { Log } from '../../persistence/log/log.js';
 import { freeze } from '../../tree/nodes.js';
 import type { ExactPatch } from '../../tree/patch.js';
@@ -42,7 +42,7 @@ export class Logs {
   constructor({ key, disk }: Target) {
     this.#key = key;
     this.value = disk.openLog(key, key);
-    this.#state = disk.openLog(key, [SYNC, key]);
+    this.#state = disk.openLog(key, [COMPANION, key]);
   }
 
   /** Reads what is new. Says whether that includes a change to the sync state. */
