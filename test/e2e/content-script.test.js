@@ -4,11 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { it } from 'node:test';
 import puppeteer from 'puppeteer-core';
-import { findExecutable } from '../support/executable.js';
+import { FIREFOX, skipWithoutFirefox } from '../support/programs.js';
 import { bundleScript } from './support/bundle.js';
 import { serve } from './support/server.js';
-
-const executablePath = findExecutable(process.env.FIREFOX_PATH, ['firefox-esr', 'firefox']);
 
 const MANIFEST = {
   manifest_version: 2,
@@ -35,7 +33,7 @@ async function countVisit({ add, init, persistKey, read, update } = Statekeep) {
 // A content script gets IndexedDB's answers as wrappers of the page's objects.
 it(
   'a Firefox content script reads what it has stored',
-  { skip: !executablePath && 'no Firefox' },
+  { skip: skipWithoutFirefox() },
   async (t) => {
     const folder = await mkdtemp(join(tmpdir(), 'statekeep-extension-'));
     t.after(() => rm(folder, { recursive: true }));
@@ -47,7 +45,7 @@ it(
     for (const [name, text] of Object.entries(files)) await writeFile(join(folder, name), text);
     const server = await serve({ '/index.html': '<!doctype html>' });
     t.after(server.close);
-    const browser = await puppeteer.launch({ browser: 'firefox', executablePath });
+    const browser = await puppeteer.launch({ browser: 'firefox', executablePath: FIREFOX });
     t.after(() => browser.close());
     await browser.installExtension(folder);
 

@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { describe, test } from 'node:test';
 import { findChromium } from '../support/chromium.js';
+import { skipInShell } from '../support/programs.js';
 import { until } from '../support/until.js';
 import { bundleModules, bundleScript } from './support/bundle.js';
 import { becomes, recordFrames, saved, shows } from './support/checks.js';
@@ -120,7 +121,7 @@ describe('an instant key', () => {
 
 const { shell } = await findChromium();
 
-describe('a page in the back/forward cache', { skip: shell && 'a headless shell has none' }, () => {
+describe('a page in the back/forward cache', { skip: skipInShell(shell) }, () => {
   const launchOptions = { ignoreDefaultArgs: ['--disable-back-forward-cache'] };
   const site = useSite(routes, { strict: true, onDisk: true, launchOptions });
 

@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { findChromium } from '../support/chromium.js';
+import { skipInShell } from '../support/programs.js';
 import { rawRecords } from '../support/raw-records.js';
 import { until } from '../support/until.js';
 import { dropMessages, useStoreSite } from './support/store-site.js';
@@ -152,7 +153,7 @@ describe('an un-awaited write survives', () => {
   });
 });
 
-describe('the back/forward cache', { skip: shell && 'a headless shell has none' }, () => {
+describe('the back/forward cache', { skip: skipInShell(shell) }, () => {
   const site = useStoreSite({
     launchOptions: { ignoreDefaultArgs: ['--disable-back-forward-cache'] },
   });

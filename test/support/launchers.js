@@ -1,7 +1,7 @@
 import { chromeLauncher } from '@web/test-runner-chrome';
 import puppeteer from 'puppeteer-core';
 import { findChromium } from './chromium.js';
-import { findExecutable } from './executable.js';
+import { FIREFOX } from './programs.js';
 import { webkitLauncher } from './webkit.js';
 
 /** Firefox's driver knows the space bar only by its character. */
@@ -12,11 +12,10 @@ function withSpaceByName(page) {
 }
 
 function firefoxLauncher(extraPrefsFirefox) {
-  const executablePath = findExecutable(process.env.FIREFOX_PATH, ['firefox-esr', 'firefox']);
-  if (!executablePath) throw new Error('No Firefox was found. Install it, or set FIREFOX_PATH.');
+  if (!FIREFOX) throw new Error('No Firefox was found. Install it, or set FIREFOX_PATH.');
   return chromeLauncher({
     puppeteer,
-    launchOptions: { browser: 'firefox', executablePath, extraPrefsFirefox },
+    launchOptions: { browser: 'firefox', executablePath: FIREFOX, extraPrefsFirefox },
     createPage: async ({ context }) => withSpaceByName(await context.newPage()),
   });
 }

@@ -1,9 +1,10 @@
 import { execFile } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { TARBALL } from '../../support/tarball.js';
 import { ROOT } from '../support/bundle.js';
 
 const NOT_COMMITTED = ['.git', 'node_modules', 'dist', 'output'];
@@ -26,11 +27,11 @@ export async function run(cwd, command, ...args) {
   }
 }
 
-/** Each way to get the package fills a folder, and gives what `npm install` takes. */
+/** Each way to get the package may fill a folder, and gives what `npm install` takes. */
 export const SOURCES = {
-  async 'npm pack'(folder) {
-    await run(ROOT, 'npm', 'pack', '--pack-destination', folder);
-    return join(folder, readdirSync(folder)[0]);
+  'npm pack'() {
+    if (!existsSync(TARBALL)) throw new Error('There is no packed package. Run "npm run pack".');
+    return TARBALL;
   },
 
   // A repository of its own, so that the files as they are now get tested, committed or not.

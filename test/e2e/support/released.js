@@ -7,7 +7,12 @@ import { promisify } from 'node:util';
 import { version as viteVersion } from 'vite';
 import { bundleModules, ROOT } from './bundle.js';
 
-const RELEASED_COMMIT = '012271d583167d561b75960dd3f54c958a55db86';
+/** The released commits, oldest first. */
+export const RELEASES = {
+  first: '012271d583167d561b75960dd3f54c958a55db86',
+  second: 'fa728024026eaeec715a95774cf5493440b23361',
+};
+
 const SOURCES = ['src', 'components', 'package.json', 'tsconfig.json', 'vite.config.ts'];
 
 const MODULES = join(ROOT, 'node_modules');
@@ -15,13 +20,13 @@ const CACHE = join(MODULES, '.cache', 'statekeep');
 
 const run = promisify(execFile);
 
-async function checkOut(folder) {
+async function checkOut(commit, folder) {
   const archive = join(folder, 'released.tar');
   try {
-    await run('git', ['archive', '--output', archive, RELEASED_COMMIT, ...SOURCES], { cwd: ROOT });
+    await run('git', ['archive', '--output', archive, commit, ...SOURCES], { cwd: ROOT });
   } catch (cause) {
     throw new Error(
-      `This test builds the released commit ${RELEASED_COMMIT}, which git cannot find here. ` +
+      `This test builds the released commit ${commit}, which git cannot find here. ` +
         'It needs a clone with its history. In a shallow clone, run "git fetch --unshallow".',
       { cause },
     );
@@ -29,13 +34,13 @@ async function checkOut(folder) {
   await run('tar', ['-xf', archive], { cwd: folder });
 }
 
-async function buildInto(target) {
+async function buildInto(commit, target) {
   await mkdir(CACHE, { recursive: true });
   // The build runs outside node_modules, where Vite would not read tsconfig.json.
   const source = await mkdtemp(join(tmpdir(), 'statekeep-released-'));
   const staged = await mkdtemp(join(CACHE, 'staged-'));
   try {
-    await checkOut(source);
+    await checkOut(commit, source);
     await symlink(MODULES, join(source, 'node_modules'), 'junction');
     await run(process.execPath, [join(MODULES, 'vite/bin/vite.js'), 'build'], { cwd: source });
     for (const name of ['dist', 'package.json']) {
@@ -52,9 +57,9 @@ async function buildInto(target) {
  * Gives the folder of the released package: its `package.json`, and `dist/` without the types.
  * It is built from git history with this checkout's tools, once.
  */
-export async function releasedPackage() {
-  const folder = join(CACHE, `released-${RELEASED_COMMIT}-vite-${viteVersion}`);
-  if (!existsSync(folder)) await buildInto(folder);
+export async function releasedPackage(commit = RELEASES.first) {
+  const folder = join(CACHE, `released-${commit}-vite-${viteVersion}`);
+  if (!existsSync(folder)) await buildInto(commit, folder);
   return folder;
 }
 
@@ -76,8 +81,8 @@ async function bundleCopy(entries) {
  * add-ons, the elements, the Lit adapters and Lit itself, as one object, to the global `copies`.
  * The first copy in a page is also `Statekeep`, and its default store is `store`.
  */
-export async function bothBuilds() {
-  const dist = join(await releasedPackage(), 'dist');
+export async function bothBuilds(commit) {
+  const dist = join(await releasedPackage(commit), 'dist');
   const released = ['src', 'components/elements', 'components/lit'];
   return {
     '/released.js': await bundleCopy(released.map((entry) => join(dist, entry, 'index.js'))),

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { after, afterEach, before, beforeEach } from 'node:test';
 import puppeteer from 'puppeteer-core';
 import { findChromium } from '../../support/chromium.js';
-import { findExecutable } from '../../support/executable.js';
+import { FIREFOX, skipWithoutFirefox } from '../../support/programs.js';
 import { bundleScript, ROOT } from './bundle.js';
 import { releasedPackage } from './released.js';
 import { serve } from './server.js';
@@ -18,8 +18,6 @@ const TOOLS = {
   bootstrap: 'bootstrap/dist/js/bootstrap.bundle.js',
 };
 
-const firefox = findExecutable(process.env.FIREFOX_PATH, ['firefox-esr', 'firefox']);
-
 /** Puppeteer drives both, as Playwright cannot drive an installed Firefox. */
 export const BROWSERS = [
   {
@@ -31,8 +29,8 @@ export const BROWSERS = [
   },
   {
     name: 'Firefox',
-    skip: !firefox && 'No Firefox was found. Install it, or set FIREFOX_PATH.',
-    launch: () => puppeteer.launch({ browser: 'firefox', executablePath: firefox }),
+    skip: skipWithoutFirefox(),
+    launch: () => puppeteer.launch({ browser: 'firefox', executablePath: FIREFOX }),
   },
 ];
 
