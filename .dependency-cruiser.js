@@ -5,7 +5,6 @@ const LAYERS = [
   'path/',
   'tree/',
   'json/',
-  'http/',
   'store/',
   'persistence/options/',
   'persistence/database/',
@@ -16,6 +15,7 @@ const LAYERS = [
   'persistence/instant/',
   'persistence/(disk|persistence)',
   'api/',
+  'plugin',
   'addons/',
   'sync/document/',
   'sync/(disk|network)/',
@@ -36,6 +36,16 @@ export default {
   forbidden: [
     refuse('no-cycles', {}, { circular: true }),
     refuse('src-knows-no-components', { path: '^src/' }, { path: '^components/' }),
+    refuse(
+      'add-ons-use-public-entries-alone',
+      { path: '^src/addons/' },
+      { pathNot: '^src/(addons/|(plugin|core)\\.ts$)' },
+    ),
+    refuse(
+      'the-core-entry-has-no-indexeddb',
+      { path: '^src/core\\.ts$' },
+      { path: '^(src/(persistence|addons|sync)/|node_modules/)', reachable: true },
+    ),
     refuse('src-knows-no-lit', { path: '^src/' }, { path: '^node_modules/@?lit' }),
     refuse(
       'expressions-know-no-store-and-no-dom',

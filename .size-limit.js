@@ -5,7 +5,8 @@ const ELEMENTS = { ...STORE, 'dist/components/elements/index.js': '{ settled }' 
 
 // Each figure includes the persisted store.
 export default [
-  { name: 'store', import: STORE, limit: '34 kB' },
+  { name: 'core', import: { 'dist/src/core.js': '{ createStore }' }, limit: '16.5 kB' },
+  { name: 'store', import: STORE, limit: '33.5 kB' },
   { name: 'object', import: OBJECT, limit: '66 kB' },
   { name: 'object and repeat', import: REPEAT, limit: '76 kB' },
   { name: 'elements', import: ELEMENTS, limit: '104 kB' },

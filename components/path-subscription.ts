@@ -1,3 +1,4 @@
+import { followPath } from '../src/api/follow.js';
 import { internalsOf, type Observer } from '../src/interop.js';
 import { formatPath } from '../src/path/format.js';
 import type { Segments } from '../src/path/segments.js';
@@ -15,14 +16,10 @@ export function isSameStatus(a: Status, b: Status): boolean {
   return (Object.keys(a) as (keyof Status)[]).every((field) => a[field] === b[field]);
 }
 
-/**
- * The subscription of a Lit or React adapter to one path at a time. `onChange` is called whenever
- * `peek(path)` may have a new answer. Unlike `sub`, that includes the reload of an evicted key,
- * because a view has shown nothing in the meantime.
- */
+/** Follows one path at a time for a Lit or React adapter, whose callback may write. */
 export class PathSubscription {
   readonly #onChange: Observer;
-  #current: { store: UntypedStore; pathText: string; stops: Unsubscribe[] } | undefined;
+  #current: { store: UntypedStore; pathText: string; stop: Unsubscribe } | undefined;
 
   constructor(onChange: Observer) {
     this.#onChange = onChange;
@@ -37,18 +34,16 @@ export class PathSubscription {
     if (this.isAt(store, path)) return;
     this.end();
     if (!path) return;
-    const internals = internalsOf(store);
-    const stops: Unsubscribe[] = [];
-    const current = (this.#current = { store, pathText: formatPath(path), stops });
     // An observer must not write, and an adapter's callback may, so the call is deferred.
     const observer: Observer = (patches) =>
-      internals.defer(() => current === this.#current && this.#onChange(patches));
-    stops.push(internals.observe(path, observer));
-    if (onStatus) stops.push(store.onStatus(path, onStatus));
+      internalsOf(store).defer(() => current === this.#current && this.#onChange(patches));
+    const current = { store, pathText: formatPath(path), stop: () => {} };
+    this.#current = current;
+    current.stop = followPath(store, path, observer, onStatus);
   }
 
   end(): void {
-    for (const stop of this.#current?.stops ?? []) stop();
+    this.#current?.stop();
     this.#current = undefined;
   }
 }

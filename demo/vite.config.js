@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, defineConfig, normalizePath } from 'vite';
+import manifest from '../package.json' with { type: 'json' };
 import { shopServer } from './shop-plugin.js';
 import { syncServer } from './sync/server.js';
 
@@ -12,26 +13,17 @@ export const STRICT_POLICY = "default-src 'self'; require-trusted-types-for 'scr
 
 const PAGE_FOLDERS = ['demo/', 'test/'].map((folder) => normalizePath(join(ROOT, folder)));
 
+const SOURCE_OF_ENTRIES = Object.entries(manifest.exports)
+  .filter(([name, target]) => target.types && !name.startsWith('./dist/'))
+  .map(([name, target]) => ({
+    find: new RegExp(`^statekeep${name.slice(1)}$`),
+    replacement: join(ROOT, target.default.replace(/^\.\/dist\/(.*)\.js$/, '$1.ts')),
+  }));
+
 /** Lets demos and test pages import the package by name and get today's source. */
 export const fromSource = {
   name: 'statekeep-from-source',
-  config: () => ({
-    resolve: {
-      alias: [
-        { find: /^statekeep$/, replacement: join(ROOT, 'src/index.ts') },
-        {
-          find: 'statekeep/elements/object',
-          replacement: join(ROOT, 'components/elements/object.ts'),
-        },
-        {
-          find: /^statekeep\/elements\/(\w+)$/,
-          replacement: join(ROOT, 'components/features/$1/register.ts'),
-        },
-        { find: 'statekeep/sync', replacement: join(ROOT, 'components/features/sync/index.ts') },
-        { find: /^statekeep\/(\w+)$/, replacement: join(ROOT, 'components/$1/index.ts') },
-      ],
-    },
-  }),
+  config: () => ({ resolve: { alias: SOURCE_OF_ENTRIES } }),
   // The `sideEffects` list in package.json speaks for the library, not for the pages beside it.
   transform: (_code, id) =>
     PAGE_FOLDERS.some((folder) => id.startsWith(folder)) ? { moduleSideEffects: true } : null,

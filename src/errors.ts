@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'template'
   | 'request'
   | 'import'
+  | 'invalid'
   | 'sync';
 
 /** The most levels that a value or a path may have. */

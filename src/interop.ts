@@ -6,14 +6,15 @@
 import type { StateError } from './errors.js';
 import type { Path, Segments } from './path/segments.js';
 import type { Declaration, MarkupOptions, Stored } from './store/persist-options.js';
-import type { ExactPatch } from './tree/patch.js';
+import type { Fields } from './tree/nodes.js';
+import type { ExactPatch, Patch } from './tree/patch.js';
 import type { AnyStore, Change, Status, Unsubscribe, WriteResult } from './store/types.js';
 
 /**
  * Goes up with each release that adds a member here. Code that needs the new member checks the
  * `version` of the object that it was given. Objects of the first release have none.
  */
-export const INTEROP_VERSION = 2;
+export const INTEROP_VERSION = 3;
 
 /** The page's one value of this name: the first that any copy gives. */
 export function pageWide<T>(name: string, value: T): T {
@@ -21,10 +22,7 @@ export function pageWide<T>(name: string, value: T): T {
 }
 
 /** A table that an add-on keeps for a store. Every copy gets the same one. */
-export function sharedMap<T>(
-  store: AnyStore,
-  name: 'derived' | 'readers' | 'loads' | 'refreshers' | 'histories' | 'historyClears',
-): Map<string, T> {
+export function sharedMap<T>(store: AnyStore, name: string): Map<string, T> {
   const tables = internalsOf(store) as unknown as Record<symbol, Map<string, T>>;
   return (tables[Symbol.for(`statekeep.${name}`)] ??= new Map());
 }
@@ -53,6 +51,12 @@ export interface Claim {
   /** Makes the key an ordinary one again. It keeps its last value. */
   release(): void;
 }
+
+/** Refuses a write by throwing. `root` holds the keys that `patches` have changed, as they are then. */
+export type WriteCheck = (patches: readonly Patch[], root: Fields) => void;
+
+/** The listeners of what happens to a store's keys. An erasure gives a key, a family or `'*'`. */
+export type StoreEvents = Record<'load' | 'commit' | 'erase', Set<(name: string) => void>>;
 
 /** What the library's own elements and add-ons need of a store beyond its public methods. */
 export interface Internals {
@@ -96,6 +100,10 @@ export interface Internals {
   readStored(key: string): Promise<Stored | undefined>;
   /** Gives the `SyncHooks` to the sync of this `release`, and throws for any other. */
   forSync?(release?: string): unknown;
+  /** Since version 3. */
+  readonly writeChecks?: Set<WriteCheck>;
+  /** Since version 3. */
+  readonly events?: StoreEvents;
   /** Aborts when the store closes. */
   readonly closed: AbortSignal;
   /** Gives an error to the `onError` listeners, or to the console. */

@@ -1,8 +1,4 @@
-import { StateError } from '../errors.js';
-import { internalsOf } from '../interop.js';
-import { resolveStore } from '../api/registry.js';
-import type { DefaultStore } from '../api/typed.js';
-import type { AnyStore } from '../store/types.js';
+import { hooksOf, resolveStore, StateError, type AnyStore, type DefaultStore } from '../plugin.js';
 
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- an unannotated payload is of any type
 type Action<S> = (store: S, payload: any) => unknown;
@@ -55,7 +51,7 @@ export function actions<Table extends Record<string, Action<S>>, S extends AnySt
       const message = `The action "${name}" must be a function: (store, payload) => { … }.`;
       throw new StateError('value', message);
     }
-    const run = (call: () => unknown): unknown => internalsOf(store).labelled(name, call);
+    const run = (call: () => unknown): unknown => hooksOf(store).labelled(name, call);
     const labelled = through(store, run) as AnyStore as S;
     named.set(name, async (payload) => run(() => action(labelled, payload)));
   }

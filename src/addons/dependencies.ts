@@ -1,7 +1,5 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- without a schema, values have no known type */
-import { formatPath } from '../path/format.js';
-import type { Path, Segments } from '../path/segments.js';
-import type { Unsubscribe } from '../store/types.js';
+import { formatPath, type Path, type Segments, type Unsubscribe } from '../plugin.js';
 
 /** Gives the value at a path, and makes the function that called it depend on that path. */
 export type Get = <T = any>(path: Path) => T;

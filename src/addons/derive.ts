@@ -1,10 +1,15 @@
-import { StateError, toStateError } from '../errors.js';
-import { parsePath } from '../path/parse.js';
-import type { Path, Segments } from '../path/segments.js';
-import { internalsOf, sharedMap } from '../interop.js';
-import { resolveStore } from '../api/registry.js';
-import type { Unsubscribe } from '../store/types.js';
-import { parseKey, type StoreOption } from './options.js';
+import {
+  hooksOf,
+  parsePath,
+  resolveStore,
+  StateError,
+  toStateError,
+  type Path,
+  type Segments,
+  type StoreOption,
+  type Unsubscribe,
+} from '../plugin.js';
+import { parseKey } from './options.js';
 import { MAX_ROUNDS, Dependencies, type Get } from './dependencies.js';
 
 /** Brings a derived key up to date. Gives `false` if that is under way already, which means a cycle. */
@@ -27,11 +32,11 @@ export function derive(
 ): Unsubscribe {
   const name = parseKey(key, 'derive()');
   const store = resolveStore(options.store);
-  const internals = internalsOf(store);
-  const derived = sharedMap<Refresh>(store, 'derived');
+  const hooks = hooksOf(store);
+  const derived = hooks.table<Refresh>('derived');
   /** For each key, what tells the derived keys that read it of a possible change. */
-  const readers = sharedMap<Set<() => void>>(store, 'readers');
-  const claim = internals.claim(name);
+  const readers = hooks.table<Set<() => void>>('readers');
+  const claim = hooks.claim(name);
   let isNew = true;
   let mayBeStale = false;
   let refreshing = false;
@@ -40,7 +45,7 @@ export function derive(
   const markStale = (): void => {
     if (mayBeStale) return;
     mayBeStale = true;
-    internals.defer(refresh);
+    hooks.defer(refresh);
     for (const reader of readers.get(name) ?? []) reader();
   };
 
@@ -48,12 +53,9 @@ export function derive(
     const reader = (): void => markStale();
     const all = readers.get(path[0]) ?? new Set();
     readers.set(path[0], all.add(reader));
-    const endings = [
-      internals.observe(path, reader),
-      store.onStatus(path, () => internals.defer(reader)),
-    ];
+    const stop = hooks.observe(path, reader, () => hooks.defer(reader));
     return () => {
-      for (const end of endings) end();
+      stop();
       if (all.delete(reader) && !all.size) readers.delete(path[0]);
     };
   });
@@ -64,19 +66,19 @@ export function derive(
       const message = `"${name}" is derived from "${path[0]}", which needs "${name}" itself. Break the cycle.`;
       return new StateError('loop', message, { path: name });
     }
-    const readiness = internals.readiness(path[0]);
+    const readiness = hooks.readiness(path[0]);
     if (readiness !== true) return readiness || LOADING;
-    const value = internals.get(path);
-    return value === undefined && internals.statusOf(path).loading ? LOADING : value;
+    const value = hooks.get(path);
+    return value === undefined && hooks.status(path).loading ? LOADING : value;
   };
 
   const fail = (cause: unknown, isOwn = true): void => {
     const error = toStateError(cause, 'expression', `Deriving "${name}" failed`, name);
-    const before = internals.readiness(name);
+    const before = hooks.readiness(name);
     // The keys of a cycle would otherwise hand new errors to each other for ever.
     if (error.code === 'loop' && before instanceof StateError && before.code === 'loop') return;
     claim.fail(error);
-    if (isOwn) internals.report(error);
+    if (isOwn) hooks.report(error);
   };
 
   /** Runs `compute`, and gives the step that makes its outcome known. */
@@ -125,18 +127,18 @@ export function derive(
 
   /** Rejects waiting reads. A closed store loads nothing more, so they would wait for ever. */
   const abandon = (): void => {
-    if (internals.readiness(name) !== false) return;
+    if (hooks.readiness(name) !== false) return;
     const message = `The store closed before the sources of "${name}" had loaded. Read it before close().`;
     claim.fail(new StateError('storage', message, { path: name }));
   };
 
   derived.set(name, refresh);
-  internals.closed.addEventListener('abort', abandon);
-  internals.defer(markStale);
+  hooks.closed.addEventListener('abort', abandon);
+  hooks.defer(markStale);
   return () => {
     if (!isActive()) return;
     derived.delete(name);
-    internals.closed.removeEventListener('abort', abandon);
+    hooks.closed.removeEventListener('abort', abandon);
     sources.release();
     claim.release();
   };

@@ -1,11 +1,14 @@
-import { StateError, toStateError } from '../errors.js';
-import { formatPath } from '../path/format.js';
-import { parsePath } from '../path/parse.js';
-import type { Segments } from '../path/segments.js';
-import { internalsOf } from '../interop.js';
-import { resolveStore } from '../api/registry.js';
-import type { Unsubscribe } from '../store/types.js';
-import type { StoreOption } from './options.js';
+import {
+  formatPath,
+  hooksOf,
+  parsePath,
+  resolveStore,
+  StateError,
+  toStateError,
+  type Segments,
+  type StoreOption,
+  type Unsubscribe,
+} from '../plugin.js';
 import { MAX_ROUNDS, Dependencies, type Get } from './dependencies.js';
 
 /** How many runs of effects led, one from the other, to the one that is under way; 0 for none. */
@@ -18,7 +21,7 @@ let round = 0;
  */
 export function effect(run: (get: Get) => unknown, options: StoreOption = {}): Unsubscribe {
   const store = resolveStore(options.store);
-  const internals = internalsOf(store);
+  const hooks = hooksOf(store);
   let cleanup: unknown;
   let running = false;
   let waiting = false;
@@ -28,7 +31,7 @@ export function effect(run: (get: Get) => unknown, options: StoreOption = {}): U
     try {
       task();
     } catch (cause) {
-      internals.report(toStateError(cause, 'expression', 'An effect threw'));
+      hooks.report(toStateError(cause, 'expression', 'An effect threw'));
     }
   };
 
@@ -42,13 +45,13 @@ export function effect(run: (get: Get) => unknown, options: StoreOption = {}): U
     stopped = true;
     // An effect that stops itself is finished off when its run returns.
     if (running) return;
-    internals.closed.removeEventListener('abort', stop);
+    hooks.closed.removeEventListener('abort', stop);
     sources.release();
     cleanUp();
   };
 
   const get: Get = (path) =>
-    (running ? sources.read(parsePath(path), internals.get) : store.peek(path)) as never;
+    (running ? sources.read(parsePath(path), hooks.get) : store.peek(path)) as never;
 
   const execute = (ownRound: number): void => {
     const outerRound = round;
@@ -67,16 +70,16 @@ export function effect(run: (get: Get) => unknown, options: StoreOption = {}): U
     const next = round + 1;
     queueMicrotask(() => {
       waiting = false;
-      if (!sources.changed(internals.get)) return;
+      if (!sources.changed(hooks.get)) return;
       if (next <= MAX_ROUNDS) return execute(next);
       const text = formatPath(path);
       const message = `Effects keep changing "${text}", which they read. Write only what differs, or use derive().`;
-      internals.report(new StateError('loop', message, { path: text }));
+      hooks.report(new StateError('loop', message, { path: text }));
     });
   };
 
-  const sources = new Dependencies((path) => internals.observe(path, () => schedule(path)));
-  internals.closed.addEventListener('abort', stop);
+  const sources = new Dependencies((path) => hooks.observe(path, () => schedule(path)));
+  hooks.closed.addEventListener('abort', stop);
   execute(round + 1);
   return stop;
 }

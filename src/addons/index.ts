@@ -5,14 +5,14 @@ export { effect } from './effect.js';
 export { exportState, type ExportOptions } from './backup/export-state.js';
 export { importState, type ImportOptions } from './backup/import-state.js';
 export { machine, type Machine, type MachineOptions } from './machine.js';
-export type { StoreOption } from './options.js';
+export type { StoreOption } from '../plugin.js';
 export { proxy } from './proxy.js';
 export {
   request,
   type RequestOptions,
   type RequestSource,
   type RunningRequest,
-} from './request.js';
+} from './request/request.js';
 export type { Route } from './route.js';
 export type { Get } from './dependencies.js';
 export { syncUrl, type SyncUrlOptions } from './sync-url.js';

@@ -1,11 +1,13 @@
-import { StateError } from '../errors.js';
-import { formatPath } from '../path/format.js';
-import { parsePath } from '../path/parse.js';
-import type { Path } from '../path/segments.js';
-import { internalsOf } from '../interop.js';
-import { resolveStore } from '../api/registry.js';
-import { childOf, isPlainObject } from '../tree/nodes.js';
-import type { StoreOption } from './options.js';
+import {
+  formatPath,
+  hooksOf,
+  isPlainObject,
+  parsePath,
+  resolveStore,
+  StateError,
+  type Path,
+  type StoreOption,
+} from '../plugin.js';
 
 interface Guarded<State> {
   target: State;
@@ -57,7 +59,7 @@ function readTable(path: string, { initial, states }: MachineOptions): Transitio
   const table: Transitions = new Map();
   for (const [state, node] of Object.entries(states)) {
     // `on` may also be an event's name, as in a light switch.
-    const on = childOf(node, 'on');
+    const { on } = Object(node) as { on?: unknown };
     const events = (isPlainObject(on) && !('target' in on) ? on : (node ?? {})) as Events<string>;
     table.set(state, new Map());
     for (const [event, transition] of Object.entries(events)) {
@@ -92,7 +94,7 @@ export function machine<State extends string>(
   const table = readTable(text, (description ?? {}) as MachineOptions<string>);
   const { initial } = description;
   const store = resolveStore(options.store ?? description.store);
-  const internals = internalsOf(store);
+  const hooks = hooksOf(store);
 
   const targetOf = (state: unknown, event: string, payload: unknown): State | undefined => {
     const ways = table.get(state)?.get(event);
@@ -100,8 +102,7 @@ export function machine<State extends string>(
   };
 
   const state = (): State | undefined =>
-    store.peek<State>(segments) ??
-    (internals.readiness(segments[0]) === true ? initial : undefined);
+    store.peek<State>(segments) ?? (hooks.readiness(segments[0]) === true ? initial : undefined);
 
   async function send(event: string, payload?: unknown): Promise<State> {
     const { data } = await store.update<State | undefined>(segments, (stored) => {
@@ -112,9 +113,9 @@ export function machine<State extends string>(
     return data!;
   }
 
-  store.init(segments, initial).catch((error: StateError) => internals.report(error));
+  store.init(segments, initial).catch((error: StateError) => hooks.report(error));
   // `can` answers at once, so the key has to stay in memory.
-  const stop = internals.observe(segments, () => {});
+  const stop = hooks.observe(segments);
   const can = (event: string, payload?: unknown): boolean =>
     targetOf(state(), event, payload) !== undefined;
   return { state, can, send, stop };

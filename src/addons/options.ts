@@ -1,20 +1,10 @@
-import { StateError } from '../errors.js';
-import { pathText } from '../path/format.js';
-import { parsePath } from '../path/parse.js';
-import type { Path } from '../path/segments.js';
-import type { AnyStore } from '../store/types.js';
-
-/** What every add-on takes in its last argument. */
-export interface StoreOption {
-  /** The store to work on, or its name: the default store unless given. */
-  store?: AnyStore | string;
-}
+import { formatPath, parsePath, StateError, type Path } from '../plugin.js';
 
 /** Checks that `path` is a whole key, as `user` needs, and gives its name. */
 export function parseKey(path: Path, user: string): string {
   const [key, ...rest] = parsePath(path);
   if (!rest.length) return key;
-  const text = pathText(path);
+  const text = typeof path === 'string' ? path : formatPath(path);
   const message = `${user} takes a whole key, and "${text}" is a nested path. Use "${key}".`;
   throw new StateError('path', message, { path: text });
 }
@@ -25,3 +15,5 @@ export function checkAmount(value: unknown, option: string, path: string): void 
   const message = `The option "${option}" of "${path}" must be a number from 0.`;
   throw new StateError('value', message, { path });
 }
+
+export type { StoreOption } from '../plugin.js';

@@ -1,22 +1,33 @@
-import { StateError } from '../errors.js';
-import { formatPath } from '../path/format.js';
-import { parsePath } from '../path/parse.js';
-import type { Path, Segment, Segments } from '../path/segments.js';
-import { internalsOf } from '../interop.js';
-import { resolveStore } from '../api/registry.js';
-import type { UntypedStore } from '../store/types.js';
-import { copyIn, copyOut } from '../tree/copy.js';
-import { pathByIdentity } from '../tree/lookup.js';
-import { childOf, isContainer, type Container } from '../tree/nodes.js';
-import type { StoreOption } from './options.js';
+import {
+  formatPath,
+  frozenCopy,
+  hooksOf,
+  isPlainObject,
+  mutableCopy,
+  parsePath,
+  pathByIdentity,
+  resolveStore,
+  StateError,
+  type Path,
+  type Segment,
+  type Segments,
+  type Store,
+  type StoreOption,
+} from '../plugin.js';
 
 /** The methods that change a list. Each call is one operation. */
 const MUTATORS = /^(push|pop|shift|unshift|splice|sort|reverse|fill|copyWithin)$/;
 
+type Container = Record<string, unknown> | unknown[];
+
+function isContainer(value: unknown): value is Container {
+  return Array.isArray(value) || isPlainObject(value);
+}
+
 /** Stands for one object or list in the store. */
 class LiveNode implements ProxyHandler<Container> {
   readonly proxy: Container;
-  readonly #store: UntypedStore;
+  readonly #store: Store;
   readonly #path: Segments;
   /** The views below this one, by the text of their segment, so that `a.b === a.b`. */
   readonly #children = new Map<string, LiveNode>();
@@ -25,7 +36,7 @@ class LiveNode implements ProxyHandler<Container> {
   /** Something else has taken its place. It keeps its last value, as a plain object would. */
   #replaced = false;
 
-  constructor(store: UntypedStore, path: Segments, value: Container) {
+  constructor(store: Store, path: Segments, value: Container) {
     this.#store = store;
     this.#path = path;
     this.#last = value;
@@ -42,7 +53,7 @@ class LiveNode implements ProxyHandler<Container> {
       }
       return name === '__proto__' ? undefined : Reflect.get(value, name);
     }
-    const child = childOf(value, name);
+    const child = Reflect.get(value, name) as unknown;
     if (!isContainer(child) || this.#replaced) return child;
     const segment = segmentOf(value, name);
     const text = formatPath([segment]);
@@ -62,7 +73,7 @@ class LiveNode implements ProxyHandler<Container> {
       return true;
     }
     const path = parsePath([...this.#path, name]);
-    const copy = copyIn(next, path);
+    const copy = frozenCopy(next, path);
     const text = formatPath([segmentOf(value, name)]);
     if (this.#children.get(text)?.proxy !== next) this.#release(text);
     this.#send(this.#store.write(path, copy));
@@ -93,13 +104,13 @@ class LiveNode implements ProxyHandler<Container> {
   preventExtensions = (): boolean => false;
 
   #isReady(): boolean {
-    return internalsOf(this.#store).readiness(this.#path[0]) === true;
+    return hooksOf(this.#store).readiness(this.#path[0]) === true;
   }
 
   #value(): Container {
     if (this.#replaced) return this.#last;
     const value = this.#store.peek<unknown>(this.#path);
-    const readiness = internalsOf(this.#store).readiness(this.#path[0]);
+    const readiness = hooksOf(this.#store).readiness(this.#path[0]);
     if (readiness !== true) {
       throw readiness || this.#fault('storage', `is not in memory. Await read() of it first`);
     }
@@ -120,7 +131,9 @@ class LiveNode implements ProxyHandler<Container> {
   #mutate(method: 'push' | 'splice', given: unknown[]): unknown {
     const list = [...(this.#writable() as unknown[])];
     const args = given.map((arg) =>
-      typeof arg === 'function' && (method as string) === 'sort' ? arg : copyIn(arg, this.#path),
+      typeof arg === 'function' && (method as string) === 'sort'
+        ? arg
+        : frozenCopy(arg, this.#path),
     );
     const run = (items: unknown[]): unknown => Reflect.apply(list[method], items, args);
     const result = run(list);
@@ -134,7 +147,7 @@ class LiveNode implements ProxyHandler<Container> {
       this.#send(this.#store.update(this.#path, (items = []) => (run(items), items)));
     }
     // Items that were taken out are the caller's now, to change and to put elsewhere.
-    return result === list ? this.proxy : copyOut(result);
+    return result === list ? this.proxy : mutableCopy(result);
   }
 
   /** Cuts a child, and all below it, loose from the store. */
@@ -149,7 +162,7 @@ class LiveNode implements ProxyHandler<Container> {
 
   /** An assignment has no promise to reject. */
   #send(written: Promise<unknown>): void {
-    written.catch((error: StateError) => internalsOf(this.#store).report(error));
+    written.catch((error: StateError) => hooksOf(this.#store).report(error));
   }
 
   #fault(code: 'storage' | 'value' | 'path', problem: string): StateError {

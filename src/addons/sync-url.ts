@@ -1,12 +1,15 @@
-import { StateError, toStateError } from '../errors.js';
-import { formatPath } from '../path/format.js';
-import { parsePath } from '../path/parse.js';
-import type { Path } from '../path/segments.js';
-import { internalsOf } from '../interop.js';
-import { resolveStore } from '../api/registry.js';
-import type { Unsubscribe } from '../store/types.js';
-import { isPlainObject } from '../tree/nodes.js';
-import type { StoreOption } from './options.js';
+import {
+  formatPath,
+  hooksOf,
+  isPlainObject,
+  parsePath,
+  resolveStore,
+  StateError,
+  toStateError,
+  type Path,
+  type StoreOption,
+  type Unsubscribe,
+} from '../plugin.js';
 import { formatRoute, parseRoute, type Route } from './route.js';
 
 // After a few hundred history changes, Chromium ignores further ones and other browsers throw, for
@@ -28,7 +31,7 @@ export interface SyncUrlOptions extends StoreOption {
 export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
   const { mode = 'hash', replace } = options;
   const store = resolveStore(options.store);
-  const internals = internalsOf(store);
+  const hooks = hooksOf(store);
   const name = formatPath(parsePath(key));
   if (mode !== 'hash' && mode !== 'path') {
     const message = `The option "mode" of "${name}" must be "hash" or "path".`;
@@ -36,7 +39,7 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
   }
   // Node and workers have no address bar.
   if (!globalThis.history) {
-    store.init(key, parseRoute('')).catch(internals.report);
+    store.init(key, parseRoute('')).catch(hooks.report);
     return () => {};
   }
 
@@ -49,7 +52,7 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
   const pull = (): void => {
     clearTimeout(retry);
     agreed = formatRoute(present());
-    store.write(key, present()).catch(internals.report);
+    store.write(key, present()).catch(hooks.report);
   };
 
   const push = (route: Partial<Route>, tries: number): void => {
@@ -82,7 +85,7 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
       if (!isPlainObject(route)) throw new TypeError('Write it like { path, query }.');
       push(route, tries);
     } catch (cause) {
-      internals.report(toStateError(cause, 'value', `"${name}" cannot be navigated to`, name));
+      hooks.report(toStateError(cause, 'value', `"${name}" cannot be navigated to`, name));
     }
   };
 
@@ -92,7 +95,7 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
     clearTimeout(retry);
     controller.abort();
   };
-  internals.closed.addEventListener('abort', stop, { signal });
+  hooks.closed.addEventListener('abort', stop, { signal });
 
   const pullIfChanged = (): void => {
     if (formatRoute(present()) !== agreed) pull();

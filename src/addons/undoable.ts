@@ -1,12 +1,15 @@
-import type { StateError } from '../errors.js';
-import type { Path } from '../path/segments.js';
-import { internalsOf, sharedMap } from '../interop.js';
-import { resolveStore } from '../api/registry.js';
-import { listen } from '../store/listen.js';
-import type { Change, Unsubscribe } from '../store/types.js';
-import type { Patch } from '../tree/patch.js';
-import { revert } from '../tree/tolerant.js';
-import { checkAmount, parseKey, type StoreOption } from './options.js';
+import {
+  hooksOf,
+  resolveStore,
+  revert,
+  StateError,
+  type Change,
+  type Patch,
+  type Path,
+  type StoreOption,
+  type Unsubscribe,
+} from '../plugin.js';
+import { checkAmount, parseKey } from './options.js';
 
 export interface UndoOptions extends StoreOption {
   /** How many steps are kept: 1,000 unless given. */
@@ -48,10 +51,10 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   checkAmount(limit, 'limit', name);
   checkAmount(group, 'group', name);
   const store = resolveStore(options.store);
-  const internals = internalsOf(store);
+  const hooks = hooksOf(store);
   const done: UndoStep[] = [];
   const undone: UndoStep[] = [];
-  const listeners = new Set<(value: void) => void>();
+  const listeners = new Set<() => void>();
   let foreign = 0;
   let groupEnds = 0;
   let announced = '';
@@ -64,8 +67,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     const state = (done.length ? 'undo' : '') + (undone.length ? 'redo' : '');
     if (state === announced) return;
     announced = state;
-    for (const listener of [...listeners])
-      internals.defer(() => listeners.has(listener) && listener());
+    for (const listener of [...listeners]) hooks.defer(() => listeners.has(listener) && listener());
   };
 
   const push = (steps: UndoStep[], patches: Patch[]): UndoStep => {
@@ -95,7 +97,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
    */
   const takeBack = async (from: UndoStep[], to: UndoStep[], label: string): Promise<void> => {
     // Edits that wait for the key's load are not steps yet, but will be when this operation runs.
-    if (!from.length && !underWay && internals.readiness(name) !== false) return;
+    if (!from.length && !underWay && hooks.readiness(name) !== false) return;
     let step: UndoStep | undefined;
     let opposite: UndoStep | undefined;
     let runs = 0;
@@ -113,8 +115,8 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
         opposite = push(to, []);
         groupEnds = 0;
         isTakingBack = true;
-        internals.defer(() => (isTakingBack = false));
-        internals.onRollback?.(restore);
+        hooks.defer(() => (isTakingBack = false));
+        hooks.onRollback(restore);
       }
       if (!step) return value;
       [value, opposite!.patches] = revert(value, step.patches, isRerun || step.foreign !== foreign);
@@ -123,7 +125,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     };
     underWay++;
     try {
-      await internals.labelled(label, () => internals.transform([name], change));
+      await hooks.labelled(label, () => hooks.transform([name], change));
     } catch (error) {
       // After a failed save, memory keeps the change. After any other error it was taken back.
       if (!/^(quota|storage)$/.test((error as StateError).code)) restore();
@@ -139,19 +141,23 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   };
 
   // Sync calls these when the key passes to another user.
-  const table = sharedMap<Set<() => void>>(store, 'historyClears');
+  const table = hooks.table<Set<() => void>>('historyClears');
   const clears = (table.get(name) ?? new Set()).add(clear);
   table.set(name, clears);
 
   // Observing keeps the key in memory, so that an undo takes effect at the call.
-  const endings = [internals.observe([name], () => {}), internals.observeChanges(record)];
+  const endings = [hooks.observe([name]), hooks.onPatches(record)];
 
   return {
     undo: () => takeBack(done, undone, 'undo()'),
     redo: () => takeBack(undone, done, 'redo()'),
     canUndo: () => done.length > 0,
     canRedo: () => undone.length > 0,
-    onChange: (callback) => listen(listeners, callback),
+    onChange(callback) {
+      const listener = (): void => callback();
+      listeners.add(listener);
+      return () => void listeners.delete(listener);
+    },
     clear,
     stop() {
       for (const end of endings) end();

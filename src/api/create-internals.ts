@@ -1,18 +1,15 @@
 import { StateError } from '../errors.js';
-import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
-import type { Persistence } from '../persistence/persistence.js';
 import { copyIn } from '../tree/copy.js';
 import type { Draft } from '../tree/draft.js';
 import type { Core } from '../store/core.js';
 import { INTEROP_VERSION, type Claim, type Internals } from '../interop.js';
 import { attach, listen } from '../store/listen.js';
 import { add, read, write } from '../store/operations.js';
-import { createSyncHooks } from './sync-hooks.js';
 
-function claim(core: Core<Persistence>, key: string): Claim {
+function claim(core: Core, key: string): Claim {
   const { claims } = core.scheduler;
-  if (claims.has(key) || core.storage.declarations.get(key)) {
+  if (claims.has(key) || core.storage.declared?.get(key)) {
     const message = `"${key}" is already derived or persisted. Choose another key.`;
     throw new StateError('readonly', message, { path: key });
   }
@@ -44,7 +41,7 @@ function transform(draft: Draft, path: Segments, change: (value: unknown) => unk
   return write(draft, path, copyIn(change(read(draft, path)), path));
 }
 
-export function createInternals(core: Core<Persistence>): Internals {
+export function createInternals(core: Core): Internals {
   const { dispatcher, memory, storage, scheduler, statuses } = core;
   return {
     version: INTEROP_VERSION,
@@ -56,11 +53,8 @@ export function createInternals(core: Core<Persistence>): Internals {
     claim: (key) => claim(core, key),
     isClaimed: (key) => scheduler.claims.has(key),
     setProgress: (path, progress) => statuses.setProgress(path, progress),
-    declarationOf: (key) => storage.declarations.get(key),
-    persistWith(key, options) {
-      storage.declarations.extend(key, options);
-      core.notifier.pauseDuring(() => storage.declare(formatPath([key]), undefined));
-    },
+    declarationOf: (key) => storage.declared?.get(key),
+    persistWith: (key, options) => storage.declared?.extend(key, options),
     readiness: (key) => scheduler.readiness(key),
     statusOf: (path) => statuses.get(path),
     subscribersOf: (key) => core.subscribersOf(key),
@@ -68,8 +62,9 @@ export function createInternals(core: Core<Persistence>): Internals {
     transform: (path, change) => dispatcher.call(path, 'write', transform, change, () => change),
     onRollback: (task) => void (memory.isChanging && memory.rollbacks.push(task)),
     labelled: (label, work) => dispatcher.labelled(label, work),
-    readStored: async (key) => storage.disk?.readStored(key),
-    forSync: (release) => createSyncHooks(core, release),
+    readStored: async (key) => storage.declared?.readStored(key),
+    writeChecks: memory.writeChecks,
+    events: core.events,
     report: (error) => core.notifier.report(error),
   };
 }

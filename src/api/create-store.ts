@@ -3,10 +3,9 @@ import { formatPath } from '../path/format.js';
 import { parsePath } from '../path/parse.js';
 import type { Path, Segments } from '../path/segments.js';
 import type { PersistOptions } from '../store/persist-options.js';
-import { Persistence } from '../persistence/persistence.js';
 import { copyIn, copyInto } from '../tree/copy.js';
 import { isPlainObject } from '../tree/nodes.js';
-import { Core } from '../store/core.js';
+import type { Core } from '../store/core.js';
 import { allKeys, close, flush, forEveryKey } from './whole-store.js';
 import { createHandle } from './handle.js';
 import { createInternals } from './create-internals.js';
@@ -21,13 +20,11 @@ import type {
   WriteResult,
 } from '../store/types.js';
 
-/** Makes a store. Its methods are closures, so they can be passed around on their own. */
+/** Gives a store its public methods. They are closures, so they can be passed around on their own. */
 export function newStore(
-  { name, initial = {}, cacheSize }: StoreOptions = {},
-  onStorage?: (storage: Persistence) => void,
+  core: Core,
+  { name, initial = {}, cacheSize }: StoreOptions,
 ): UntypedStore {
-  const core = new Core((core) => new Persistence(name, core));
-  onStorage?.(core.storage);
   const store: UntypedStore = {
     name,
     ...pathOperations(core),
@@ -43,7 +40,7 @@ export function newStore(
   return store;
 }
 
-function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
+function pathOperations(core: Core): Omit<Operations, 'at'> {
   const { dispatcher, defaults, statuses } = core;
   const call = dispatcher.call.bind(dispatcher);
 
@@ -76,7 +73,7 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
   ): Promise<WriteResult> => {
     const [path] = given;
     const erase = (key: Path): Promise<WriteResult> => one(key, 'erase');
-    if (core.storage.declarations.isFamily(path)) return forEveryKey(core, name, erase, path);
+    if (core.storage.declared?.isFamily(path)) return forEveryKey(core, name, erase, path);
     // Only a missing argument means "everything": a variable that is `undefined` by mistake must not.
     return given.length ? one(path!) : forEveryKey(core, name, erase);
   };
@@ -104,7 +101,7 @@ function pathOperations(core: Core<Persistence>): Omit<Operations, 'at'> {
   };
 }
 
-function persistKey({ notifier, storage, scheduler }: Core<Persistence>, args: unknown[]): void {
+function persistKey({ notifier, storage, scheduler }: Core, args: unknown[]): void {
   const last = args.at(-1);
   const hasOptions = args.length > 1 && (last === undefined || isPlainObject(last));
   const options = hasOptions ? (args.pop() as PersistOptions | undefined) : undefined;
@@ -119,7 +116,7 @@ function persistKey({ notifier, storage, scheduler }: Core<Persistence>, args: u
   });
 }
 
-function controls(core: Core<Persistence>): Omit<StoreControls, 'name'> {
+function controls(core: Core): Omit<StoreControls, 'name'> {
   const { dispatcher, memory, notifier, storage } = core;
   return {
     batch: (writes) => dispatcher.batch(writes),
@@ -130,13 +127,14 @@ function controls(core: Core<Persistence>): Omit<StoreControls, 'name'> {
     stats: () => ({
       resident: Object.keys(memory.root),
       subscriptions: memory.subscriptions.count,
-      ...storage.cache.counts,
+      ...(storage.cache?.counts ?? { hits: 0, misses: 0, evictions: 0 }),
     }),
     configure({ cacheSize }) {
       if (cacheSize === undefined) return;
       if (typeof cacheSize !== 'number' || !(cacheSize >= 0)) {
         throw new StateError('value', `cacheSize must be 0 or more, but is ${String(cacheSize)}.`);
       }
+      if (!storage.cache) return;
       storage.cache.size = cacheSize;
       storage.cache.trim();
     },

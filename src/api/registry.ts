@@ -1,16 +1,33 @@
 import { StateError } from '../errors.js';
 import { INTERNALS, internalsOf, pageWide } from '../interop.js';
 import type { Declarations } from '../persistence/options/declarations.js';
+import { Persistence } from '../persistence/persistence.js';
+import { Core } from '../store/core.js';
 import { newStore } from './create-store.js';
+import { createSyncHooks } from './sync-hooks.js';
 import type { Store } from './typed.js';
 import type { AnyStore, StoreOptions, UntypedStore } from '../store/types.js';
+
+function persistedStore(
+  options: StoreOptions,
+  onStorage?: (storage: Persistence) => void,
+): UntypedStore {
+  const core = new Core((core) => new Persistence(options.name, core));
+  onStorage?.(core.storage);
+  const store = newStore(core, options);
+  internalsOf(store).forSync = (release) => createSyncHooks(core, release);
+  return store;
+}
 
 /**
  * Makes a store that nothing else on the page can look up. Only a named one can persist keys, and it
  * shares them with others of that name as it would with other tabs.
  */
 export function createStore<State = unknown>(options?: StoreOptions<NoInfer<State>>): Store<State> {
-  return newStore(options as StoreOptions) as Store<State>;
+  if (options && 'storage' in options) {
+    console.warn('This createStore() ignores "storage". Import it from statekeep/core.');
+  }
+  return persistedStore((options ?? {}) as StoreOptions) as Store<State>;
 }
 
 /** What the latest page-wide store of each name has persisted. */
@@ -26,7 +43,7 @@ export function getStore<State = unknown>(name = 'default'): Store<State> {
   if (!store) {
     // The single file for sync holds no store of its own, and finds this function by that name.
     pageWide('getStore', getStore);
-    store = newStore({ name }, (storage) => {
+    store = persistedStore({ name }, (storage) => {
       storage.declaredBeforeClose = declared.get(name);
       declared.set(name, storage.declarations);
     });

@@ -11,7 +11,7 @@ export interface SyncHooks {
   /** `undefined` where the store runs in memory. */
   readonly disk: SharedDisk | undefined;
   /** The keys that refuse writes. They can still be cleared, and get defaults. */
-  readonly readOnly: Set<string>;
+  readonly readOnly: { add(key: string): void; delete(key: string): void };
   defaultsOf(key: string): unknown;
 }
 
@@ -21,10 +21,14 @@ export function createSyncHooks(core: Core<Persistence>, release = '0.1.0'): Syn
     const problem = `Sync is from Statekeep ${release}, and its store is from ${VERSION}.`;
     throw new StateError('sync', `${problem} Load both files from one release.`);
   }
+  const { readOnly } = core.dispatcher;
   return {
     release,
     disk: core.storage.disk,
-    readOnly: core.dispatcher.readOnly,
+    readOnly: {
+      add: (key) => readOnly.set(key, 'its sync token allows only reading'),
+      delete: (key) => readOnly.delete(key),
+    },
     defaultsOf: (key) => core.defaults.at([key]),
   };
 }

@@ -1,7 +1,6 @@
 import { StateError } from '../errors.js';
+import { matchesFamily } from '../path/family.js';
 import type { Path } from '../path/segments.js';
-import { matches } from '../persistence/options/declarations.js';
-import type { Persistence } from '../persistence/persistence.js';
 import type { Core } from '../store/core.js';
 import { endAll } from '../store/subscriptions.js';
 import type { WriteResult } from '../store/types.js';
@@ -16,13 +15,13 @@ async function waitingWrites({ scheduler }: Core): Promise<StateError[]> {
   return (await Promise.all(turns)).filter((error) => !!error);
 }
 
-export async function flush(core: Core<Persistence>): Promise<void> {
+export async function flush(core: Core): Promise<void> {
   const [error] = core.scheduler.awaited.size ? await waitingWrites(core) : [];
   await core.storage.flush();
   if (error) throw error;
 }
 
-export async function close(core: Core<Persistence>): Promise<void> {
+export async function close(core: Core): Promise<void> {
   const { memory, storage, scheduler } = core;
   core.closing.abort();
   endAll(memory.subscriptions);
@@ -35,18 +34,15 @@ export async function close(core: Core<Persistence>): Promise<void> {
   storage.close();
 }
 
-export async function allKeys(core: Core<Persistence>): Promise<string[]> {
+export async function allKeys(core: Core): Promise<string[]> {
   await waitingWrites(core);
-  const { cache, declarations, disk } = core.storage;
-  const stored = (await disk?.storedKeys(declarations)) ?? [];
-  // For a loaded key, memory is newer than disk.
-  const unloaded = stored.filter((key) => !cache.keys.get(key)?.isReady);
+  const unloaded = await core.storage.unloadedKeys();
   return [...new Set([...Object.keys(core.memory.root), ...unloaded])];
 }
 
 /** Clears or resets every key of a family that the page knows, and deletes the others from disk. */
 export function forEveryKey(
-  core: Core<Persistence>,
+  core: Core,
   call: 'clear' | 'reset',
   operate: (path: Path) => Promise<unknown>,
   family?: string,
@@ -63,19 +59,19 @@ export function forEveryKey(
   const known = new Set([
     ...Object.keys(memory.root),
     ...scheduler.awaited.keys(),
-    ...storage.cache.keys.keys(),
+    ...storage.keysInUse(),
     ...(call === 'reset' ? core.defaults.keys() : []),
   ]);
   const keys = [...known].filter(
-    (key) => !scheduler.claims.has(key) && matches(family ?? '*', key),
+    (key) => !scheduler.claims.has(key) && matchesFamily(family ?? '*', key),
   );
   const isReady = (key: string): boolean =>
     scheduler.readiness(key) === true && !scheduler.awaited.has(key);
   const waiting = keys.filter((key) => !isReady(key));
   const ready = keys.filter(isReady);
 
-  if (storage.disk) storage.instant.slots.erase(family ?? '*');
-  const done: unknown[] = [storage.disk?.eraseUnused(family ?? '*')];
+  core.emit('erase', family ?? '*');
+  const done: unknown[] = [storage.eraseUnused(family ?? '*')];
   // Keys that are still loading go on their own, so that they do not hold up the others.
   core.notifier.pauseDuring(() => {
     done.push(dispatcher.batch(() => ready.forEach((key) => operate([key]))));

@@ -1,4 +1,5 @@
 import type { SharedDisk } from './shared-disk.js';
+import { matchesFamily } from '../path/family.js';
 import type { Stored } from '../store/persist-options.js';
 import type { Cache } from './cache.js';
 import { keysOf, type PendingTransaction } from './commit/pending.js';
@@ -12,7 +13,7 @@ import { markCleared } from './log/epoch.js';
 import { boundsOfPrefix, COMPANION, UNLOAD, type LogName } from './log/format.js';
 import { Log } from './log/log.js';
 import { TabId } from './log/tab-id.js';
-import { matches, type Declarations } from './options/declarations.js';
+import type { Declarations } from './options/declarations.js';
 import { PageLifecycle } from './unload/lifecycle.js';
 import type { Erasure } from './unload/writer.js';
 
@@ -103,7 +104,7 @@ export class Disk implements SharedDisk {
     if (isAll) for (const listener of this.clearListeners) listener();
     const isErased = (name: LogName): boolean =>
       !spared.has(JSON.stringify(name)) &&
-      matches(family, keyOf(name)) &&
+      matchesFamily(family, keyOf(name)) &&
       (isAll || this.#isOwn(name));
     const prefix = /^([^*]*)\*$/.exec(family)?.[1];
     const erasure: Erasure = {

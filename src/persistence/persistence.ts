@@ -1,8 +1,9 @@
 import type { Core } from '../store/core.js';
 import type { Declaration, PersistOptions } from '../store/persist-options.js';
-import type { KeyStorage, Readiness } from '../store/storage.js';
+import type { DeclaredKeys, KeyStorage, Readiness } from '../store/storage.js';
 import { runOperation, type Transaction } from '../store/transaction.js';
 import type { Status } from '../store/types.js';
+import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
 import { setKey, type Draft } from '../tree/draft.js';
 import { equal } from '../tree/equal.js';
@@ -18,6 +19,15 @@ import { runStored } from './unload/waiting.js';
 /** The persisted keys of one store: which they are, when they load, and what is yet to be saved. */
 export class Persistence implements KeyStorage {
   readonly declarations = new Declarations();
+  readonly declared: DeclaredKeys = {
+    get: (key) => this.declarations.get(key),
+    isFamily: (name) => this.declarations.isFamily(name),
+    extend: (key, options) => {
+      this.declarations.extend(key, options);
+      this.#core.notifier.pauseDuring(() => this.declare(formatPath([key]), undefined));
+    },
+    readStored: async (key) => this.disk?.readStored(key),
+  };
   readonly cache: Cache;
   readonly instant: InstantKeys;
   /** What the closed store that this one replaces had persisted. */
@@ -91,8 +101,18 @@ export class Persistence implements KeyStorage {
     return copy === undefined ? memory.get(path) : valueAt(copy, path.slice(1));
   }
 
-  unsubscribed(): void {
-    this.cache.trimSoon();
+  keysInUse(): Iterable<string> {
+    return this.cache.keys.keys();
+  }
+
+  async unloadedKeys(): Promise<string[]> {
+    const stored = (await this.disk?.storedKeys(this.declarations)) ?? [];
+    return stored.filter((key) => !this.cache.keys.get(key)?.isReady);
+  }
+
+  eraseUnused(family: string): Promise<void> | undefined {
+    if (this.disk) this.instant.slots.erase(family);
+    return this.disk?.eraseUnused(family);
   }
 
   keeps(name: string): boolean {
@@ -136,6 +156,7 @@ export class Persistence implements KeyStorage {
         operations.push(pending);
       }
     }
+    if (!transaction.isStored) this.#core.memory.checkChange();
     for (const { key, patches, renews } of operations) {
       // A failed key gets here only to be cleared, and the whole batch has now run without error.
       key.discard();

@@ -1,3 +1,4 @@
+import type { StoreEvents } from '../interop.js';
 import { Defaults } from './defaults.js';
 import { Dispatcher } from './dispatcher.js';
 import { Memory } from './memory.js';
@@ -13,6 +14,7 @@ export class Core<S extends KeyStorage = KeyStorage> {
   readonly notifier = new Notifier();
   readonly memory = new Memory(this.notifier);
   readonly defaults = new Defaults();
+  readonly events: StoreEvents = { load: new Set(), commit: new Set(), erase: new Set() };
   readonly storage: S;
   readonly scheduler: Scheduler;
   readonly statuses: Statuses;
@@ -23,6 +25,11 @@ export class Core<S extends KeyStorage = KeyStorage> {
     this.scheduler = new Scheduler(this.memory, this.notifier, this.storage);
     this.statuses = new Statuses(this.notifier, this.scheduler);
     this.dispatcher = new Dispatcher(this.scheduler, this.notifier, this.closing.signal);
+  }
+
+  /** Tells the listeners of an event at once. They only take note, as observers do. */
+  emit(event: keyof StoreEvents, name: string): void {
+    for (const listener of [...this.events[event]]) this.notifier.guard(() => listener(name));
   }
 
   subscribersOf(key: string): number {

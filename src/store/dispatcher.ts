@@ -23,8 +23,8 @@ function ignore(): void {}
 
 /** Turns calls into transactions and promises. Nothing here throws: a bad call rejects. */
 export class Dispatcher {
-  /** The synced keys that this device may only read. */
-  readonly readOnly = new Set<string>();
+  /** The keys that refuse writes, each with the reason. They can still be cleared, and get defaults. */
+  readonly readOnly = new Map<string, string>();
   readonly #scheduler: Scheduler;
   readonly #notifier: Notifier;
   readonly #closed: AbortSignal;
@@ -138,9 +138,8 @@ export class Dispatcher {
     if (this.#scheduler.claims.has(segments[0])) {
       throw refusal('readonly', segments, 'its key is derived. Write to its sources');
     }
-    if (access === 'write' && this.readOnly.has(segments[0])) {
-      throw refusal('readonly', segments, 'its sync token allows only reading');
-    }
+    const reason = access === 'write' && this.readOnly.get(segments[0]);
+    if (reason) throw refusal('readonly', segments, reason);
     const loop = this.#notifier.loopError(segments);
     if (loop) throw loop;
   }

@@ -39,7 +39,7 @@ export function attach(core: Core, pattern: Pattern, subscription: Subscription)
   const [key] = pattern;
   if (typeof key === 'string') core.scheduler.use(key, 'subscription');
   return subscribe(core.memory.subscriptions, pattern, subscription, () =>
-    core.storage.unsubscribed(),
+    core.storage.cache?.trimSoon(),
   );
 }
 

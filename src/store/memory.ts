@@ -1,3 +1,4 @@
+import type { WriteCheck } from '../interop.js';
 import { formatPath } from '../path/format.js';
 import type { Segment } from '../path/segments.js';
 import { applyPatch } from '../tree/apply.js';
@@ -39,6 +40,7 @@ export class Memory {
   readonly root: Fields = Object.create(null) as Fields;
   readonly subscriptions = new SubscriptionNode();
   readonly changeObservers = new Set<(change: Change) => void>();
+  readonly writeChecks = new Set<WriteCheck>();
   readonly #notifier: Notifier;
   readonly #matcher = new Matcher(this.root, this.subscriptions);
   readonly #past = new PastValues(this.root);
@@ -63,7 +65,21 @@ export class Memory {
 
   /** Whether `key` must change through `change`: its patches are recorded, or a change is half made. */
   needsPatchesOf(key: string): boolean {
-    return this.isChanging || this.changeObservers.size > 0 || this.#past.hasJournal(key);
+    return this.isChanging || this.#isPublishing || this.#past.hasJournal(key);
+  }
+
+  get #isPublishing(): boolean {
+    return this.changeObservers.size + this.writeChecks.size > 0;
+  }
+
+  /** Throws if a check refuses the present change. That must be atomic, so that it is taken back. */
+  checkChange(): void {
+    if (this.writeChecks.size) this.checkPatches(this.#published ?? [], this.root);
+  }
+
+  /** Throws if a check refuses `patches`, which have led to `root`. */
+  checkPatches(patches: readonly Patch[], root: Fields): void {
+    for (const check of this.writeChecks) check(patches, root);
   }
 
   /** The value at `path`, ready to be handed out. */
@@ -83,8 +99,7 @@ export class Memory {
    */
   change(cause: Cause, work: (draft: Draft) => void, isAtomic = false): void {
     const undo = (this.#undo = isAtomic ? [] : undefined);
-    const published = (this.#published =
-      this.changeObservers.size && !cause.quiet ? [] : undefined);
+    const published = (this.#published = this.#isPublishing && !cause.quiet ? [] : undefined);
     let matches: Match[];
     this.isChanging = true;
     try {

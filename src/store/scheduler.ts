@@ -112,7 +112,7 @@ export class Scheduler {
       this.#memory.change(
         cause,
         (draft) => this.#storage.run(transaction, draft),
-        transaction.operations.length > 1,
+        transaction.operations.length > 1 || this.#memory.writeChecks.size > 0,
       );
     } catch (error) {
       transaction.end(error as StateError);

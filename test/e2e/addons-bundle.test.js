@@ -5,7 +5,7 @@ import { test } from 'node:test';
 import { build } from 'vite';
 import { ROOT } from './support/bundle.js';
 
-/** Each add-on, with the files of src/addons and src/http that must come into a bundle with it and only with it. */
+/** Each add-on, with the files of src/addons and src/json that must come into a bundle with it and only with it. */
 const ADD_ONS = {
   actions: ['actions.ts'],
   derive: ['derive.ts'],
@@ -19,7 +19,7 @@ const ADD_ONS = {
   undoable: ['undoable.ts'],
 };
 
-/** The files of src/addons and src/http that leave code in a bundle which imports `name`. */
+/** The files of src/addons and src/json that leave code in a bundle which imports `name`. */
 async function addOnFilesWith(name) {
   const entry = '\0entry';
   const code = `import { ${name} } from ${JSON.stringify(join(ROOT, 'src/index.ts'))}; console.log(${name});`;
@@ -36,7 +36,7 @@ async function addOnFilesWith(name) {
     build: { write: false, rolldownOptions: { input: entry } },
   });
   return Object.entries(output[0].modules)
-    .filter(([id, { renderedLength }]) => renderedLength && /\/src\/(addons|http)\//.test(id))
+    .filter(([id, { renderedLength }]) => renderedLength && /\/src\/(addons|json)\//.test(id))
     .map(([id]) => basename(id));
 }
 
@@ -47,7 +47,8 @@ test('the table above names every add-on', async () => {
 });
 
 test('a bundle of the store alone holds no code of any add-on', async () => {
-  assert.deepEqual(await addOnFilesWith('createStore'), []);
+  // Its copies in web storage are tagged JSON.
+  assert.deepEqual(await addOnFilesWith('createStore'), ['base64.ts', 'tagged.ts']);
 });
 
 for (const [name, own] of Object.entries(ADD_ONS)) {

@@ -150,10 +150,10 @@ describe('instant keys', () => {
     }
   });
 
-  it('have no copy past 16 kB or with binary data, and warn once', async () => {
+  it('have no copy past 16 kB or with a Blob, and warn once', async () => {
     const name = await stored({ cart: 'small' }, INSTANT);
     const store = openStore(name, 'cart', INSTANT);
-    for (const value of ['x'.repeat(17_000), Array(9000).fill(10), new Uint8Array(2)]) {
+    for (const value of ['x'.repeat(17_000), Array(9000).fill(10), new Blob(['a'])]) {
       await store.write('cart', value);
       expect(localStorage.getItem(slotOf(name))).to.equal(null);
     }

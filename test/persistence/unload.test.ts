@@ -7,12 +7,12 @@ import { freshName, openStore } from '../support/stores.js';
 import { until } from '../support/until.js';
 
 // Real navigations are in e2e/leaving.test.js. They cannot choose whether the unload record or
-// its backup arrives, so here the events are dispatched by hand.
+// its spare arrives, so here the events are dispatched by hand.
 
 const fire = (type) => dispatchEvent(new PageTransitionEvent(type, { persisted: true }));
 
 let name, store;
-const unloadBackups = () => Object.keys(localStorage).filter((key) => key.includes(name));
+const spares = () => Object.keys(localStorage).filter((key) => key.includes(name));
 const stored = () => openStore(name, 'log').read('log');
 
 beforeEach(async () => {
@@ -21,23 +21,23 @@ beforeEach(async () => {
   await store.write('log', [0]);
 });
 
-/** Leaves with two writes, as a page that is gone before it can delete its unload backups. */
-async function leave({ transactionsArrive }) {
+/** Leaves with two writes, as a page that is gone before it can delete its spares. */
+async function leave({ transactionsArrive, item = new Date(1) }) {
   const restorers = [patchMethod(Storage.prototype, 'removeItem', () => {})];
   if (!transactionsArrive) restorers.push(failCommits(null));
-  const first = store.add('log', new Date(1));
+  const first = store.add('log', item);
   fire('pagehide');
   await Promise.allSettled([first, store.add('log', 2), store.close()]);
   for (const restore of restorers) restore();
-  expect(unloadBackups()).to.have.length.above(1);
+  expect(spares()).to.have.length.above(1);
 }
 
 describe('writes at pagehide', () => {
-  it('resolve, leave no unload backup, and are folded into the log when the page returns', async () => {
+  it('resolve, leave no spare, and are folded into the log when the page returns', async () => {
     const first = store.add('log', 1);
     fire('pagehide');
     await Promise.all([first, store.add('log', new Map())]);
-    expect(unloadBackups()).to.eql([]);
+    expect(spares()).to.eql([]);
     fire('pageshow');
     await store.add('log', 3);
     expect([store.peek('log'), await stored()]).to.eql([0, 1].map(() => [0, 1, new Map(), 3]));
@@ -53,10 +53,10 @@ describe('writes at pagehide', () => {
     await rejection(store.flush(), 'storage');
     fire('pageshow');
     await store.flush();
-    expect([await stored(), unloadBackups()]).to.eql([[0, 1], []]);
+    expect([await stored(), spares()]).to.eql([[0, 1], []]);
   });
 
-  it('are not doubled by a tab that had seen the backup of a failed unload record', async () => {
+  it('are not doubled by a tab that had seen the spare of a failed unload record', async () => {
     const mend = failCommits(null);
     const saved = store.add('log', 1);
     fire('pagehide');
@@ -149,7 +149,7 @@ describe('writes at pagehide', () => {
       await leave({ transactionsArrive });
       const values = await Promise.all([stored(), stored()]);
       expect(values).to.eql([0, 1].map(() => [0, new Date(1), 2]));
-      expect(unloadBackups()).to.eql([]);
+      expect(spares()).to.eql([]);
     });
   }
 
@@ -157,6 +157,22 @@ describe('writes at pagehide', () => {
     await store.clear('log');
     await leave({ transactionsArrive: false });
     await promisifyRequest(indexedDB.deleteDatabase(`statekeep:${name}`));
-    expect([await stored(), unloadBackups()]).to.eql([undefined, []]);
+    expect([await stored(), spares()]).to.eql([undefined, []]);
   });
+});
+
+describe('a spare holds', () => {
+  const items = {
+    'a RegExp': /a+/gi,
+    'fields that are named like tags': { $set: { a: 1 }, $date: 'soon', $type: 'Date' },
+    bytes: [new Uint16Array([1, 2]), new Uint8Array([7]).buffer],
+    'a list with a gap': [1, undefined],
+    'an invalid Date in a Map': new Map([[1n, new Date(NaN)]]),
+  };
+  for (const [name, item] of Object.entries(items)) {
+    it(name, async () => {
+      await leave({ transactionsArrive: false, item });
+      expect(await stored()).to.eql([0, item, 2]);
+    });
+  }
 });

@@ -1,12 +1,13 @@
-import { StateError } from '../../errors.js';
-import { withoutExcluded } from '../../persistence/options/exclude.js';
-import { internalsOf } from '../../interop.js';
-import { resolveStore } from '../../api/registry.js';
-import type { UntypedStore } from '../../store/types.js';
-import { encode } from './encode.js';
+import {
+  encodeValue,
+  hooksOf,
+  resolveStore,
+  StateError,
+  type Store,
+  type StoreOption,
+} from '../../plugin.js';
 import { FORMAT, FORMAT_VERSION, MAX_BYTES, tooLarge, type BackupEntry } from './format.js';
 import { checkKeys, isChosen } from './keys.js';
-import type { StoreOption } from '../options.js';
 
 export interface ExportOptions extends StoreOption {
   /** Only these keys, or families of keys such as `'doc-*'`. */
@@ -14,8 +15,8 @@ export interface ExportOptions extends StoreOption {
 }
 
 /** The keys of `store` that `wanted` names, or all that hold data of their own. */
-async function chooseKeys(store: UntypedStore, wanted?: readonly string[]): Promise<string[]> {
-  const { isClaimed } = internalsOf(store);
+async function chooseKeys(store: Store, wanted?: readonly string[]): Promise<string[]> {
+  const { isClaimed } = hooksOf(store);
   const derived = wanted?.find((key) => isClaimed(key));
   if (derived) {
     const message = `"${derived}" is derived, so it cannot be restored. Export its sources instead.`;
@@ -28,25 +29,36 @@ async function chooseKeys(store: UntypedStore, wanted?: readonly string[]): Prom
 }
 
 /** The entries of `keys`, all as they were at one moment. A key that cannot be loaded rejects. */
-async function readEntries(store: UntypedStore, keys: string[]): Promise<[string, BackupEntry][]> {
-  const internals = internalsOf(store);
+async function readEntries(store: Store, keys: string[]): Promise<[string, BackupEntry][]> {
+  const hooks = hooksOf(store);
   // While they are observed, the keys that load first are not evicted by those that load last.
-  const endings = keys.map((key) => internals.observe([key], () => {}));
+  const endings = keys.map((key) => hooks.observe([key]));
   try {
     const undeclared = await Promise.all(
       keys.map(async (key) => {
-        if (internals.declarationOf(key)) return void (await store.has([key]));
-        return internals.readStored(key);
+        await store.has([key]);
+        return hooks.persistedAs(key) ? undefined : hooks.readStored(key);
       }),
     );
     return keys.map((key, index) => {
-      const { version, scope, exclude = [] } = internals.declarationOf(key) ?? {};
-      const value = withoutExcluded(internals.get([key]), exclude);
+      const value = hooks.storable(key, hooks.get([key]));
       // As when a key is declared, a stored value wins over one that is only in memory.
-      return [key, undeclared[index] ?? { version, scope, value }];
+      return [key, undeclared[index] ?? { ...hooks.persistedAs(key), value }];
     });
   } finally {
     for (const end of endings) end();
+  }
+}
+
+async function encodeEntry([key, entry]: [string, BackupEntry]): Promise<[string, BackupEntry]> {
+  const { version, scope, value } = entry;
+  try {
+    return [key, { version, scope, value: await encodeValue(value, key, 'backup') }];
+  } catch (error) {
+    // Any other error is that of a text longer than the engine's longest string.
+    if (!(error instanceof StateError)) throw tooLarge();
+    error.message += ` Leave "${key}" out with exportState({ keys }).`;
+    throw error;
   }
 }
 
@@ -58,15 +70,8 @@ async function readEntries(store: UntypedStore, keys: string[]): Promise<[string
 export async function exportState(options: ExportOptions = {}): Promise<Blob> {
   const store = resolveStore(options.store);
   const entries = await readEntries(store, await chooseKeys(store, checkKeys(options.keys)));
-  const pending: Promise<unknown>[] = [];
-  const encoded = entries
-    .filter(([, { value }]) => value !== undefined)
-    .map(([key, { version, scope, value }]) => {
-      return [key, { version, scope, value: encode(value, [key], pending) }] as const;
-    });
-  await Promise.all(pending);
-
-  const keys = Object.fromEntries(encoded);
+  const filled = entries.filter(([, { value }]) => value !== undefined);
+  const keys = Object.fromEntries(await Promise.all(filled.map(encodeEntry)));
   let text: string;
   try {
     text = JSON.stringify({ format: FORMAT, formatVersion: FORMAT_VERSION, keys }, null, 2);

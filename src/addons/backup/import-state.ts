@@ -1,19 +1,19 @@
-import { StateError } from '../../errors.js';
-import { formatPath } from '../../path/format.js';
-import { parsePath } from '../../path/parse.js';
-import { migrate } from '../../persistence/options/migrate.js';
-import { internalsOf } from '../../interop.js';
-import { resolveStore } from '../../api/registry.js';
-import type { UntypedStore } from '../../store/types.js';
-import { copyIn } from '../../tree/copy.js';
-import { diff } from '../../tree/diff.js';
-import { equal } from '../../tree/equal.js';
-import { merged } from '../../tree/merge.js';
-import { revert } from '../../tree/tolerant.js';
+import {
+  diff,
+  equal,
+  formatPath,
+  frozenCopy,
+  hooksOf,
+  parsePath,
+  resolveStore,
+  revert,
+  StateError,
+  type Store,
+  type StoreOption,
+} from '../../plugin.js';
 import type { BackupEntry } from './format.js';
 import { checkKeys, isChosen } from './keys.js';
 import { openBackup, type ImportSource } from './open.js';
-import type { StoreOption } from '../options.js';
 
 export interface ImportOptions extends StoreOption {
   /** Merges each key into its present value, as `merge` does, instead of replacing that. */
@@ -23,31 +23,27 @@ export interface ImportOptions extends StoreOption {
 }
 
 /** The value that `entry` gives its key on this page: checked, and migrated if it is old. */
-function prepare(store: UntypedStore, key: string, { version, value }: BackupEntry): unknown {
-  const internals = internalsOf(store);
+function prepare(store: Store, key: string, { version, value }: BackupEntry): unknown {
+  const hooks = hooksOf(store);
   const path = parsePath([key]);
-  if (internals.isClaimed(key)) {
+  if (hooks.isClaimed(key)) {
     const message = `"${key}" is derived here, so it cannot be imported. Leave it out with importState(source, { keys }).`;
     throw new StateError('readonly', message, { path: key });
   }
-  const declaration = internals.declarationOf(key);
-  const copy = copyIn(value, path);
-  return declaration && version ? migrate(key, copy, version, declaration) : copy;
+  const copy = frozenCopy(value, path);
+  return version ? hooks.migrate(key, copy, version) : copy;
 }
 
 /**
  * What was on disk must return to disk, also through a page that has no use for it. Such a page has
  * no `migrate` steps, so it leaves stored data of another version alone.
  */
-async function declareMissing(
-  store: UntypedStore,
-  entries: [string, BackupEntry][],
-): Promise<void> {
-  const internals = internalsOf(store);
-  const missing = entries.filter(([key, { version }]) => version && !internals.declarationOf(key));
+async function declareMissing(store: Store, entries: [string, BackupEntry][]): Promise<void> {
+  const hooks = hooksOf(store);
+  const missing = entries.filter(([key, { version }]) => version && !hooks.persistedAs(key));
   for (const [key, { version }] of missing) {
     const remedy = 'Declare it with persistKey() before the import.';
-    const stored = (await internals.readStored(key))?.version ?? version;
+    const stored = (await hooks.readStored(key))?.version ?? version;
     if (stored !== version) {
       const message = `"${key}" is stored at version ${stored}, and the backup has ${version}. ${remedy}`;
       throw new StateError('version', message, { path: key });
@@ -63,18 +59,16 @@ async function declareMissing(
 }
 
 /** Writes `values` as one batch. A store keeps what it could not save; here that is taken back. */
-async function writeAll(
-  store: UntypedStore,
-  values: Map<string, unknown>,
-  merge: boolean,
-): Promise<void> {
-  const { transform } = internalsOf(store);
+async function writeAll(store: Store, values: Map<string, unknown>, merge: boolean): Promise<void> {
+  const { transform } = hooksOf(store);
   const changes = new Map<string, [before: unknown, after: unknown]>();
   try {
     await store.batch(() => {
       for (const [key, value] of values) {
-        void transform([key], (before) => {
-          const after = merge ? merged(before, value) : value;
+        let before: unknown;
+        void transform([key], (now) => (before = now));
+        void (merge ? store.merge([key], value) : transform([key], () => value));
+        void transform([key], (after) => {
           changes.set(key, [before, after]);
           return after;
         });

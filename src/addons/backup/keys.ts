@@ -1,6 +1,4 @@
-import { StateError } from '../../errors.js';
-import type { Path } from '../../path/segments.js';
-import { matches } from '../../persistence/options/declarations.js';
+import { matchesFamily, StateError, type Path } from '../../plugin.js';
 import { parseKey } from '../options.js';
 
 /** Checks the `keys` option of an export or import. */
@@ -14,5 +12,5 @@ export function checkKeys(keys: unknown): readonly string[] | undefined {
 
 /** Whether the `keys` option takes in `key`, by its name or by its family. */
 export function isChosen(key: string, keys: readonly string[] | undefined): boolean {
-  return !keys || keys.some((family) => matches(family, key));
+  return !keys || keys.some((family) => matchesFamily(family, key));
 }

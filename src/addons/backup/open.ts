@@ -1,8 +1,4 @@
-import { StateError, toStateError } from '../../errors.js';
-import { bytesOf, isBlob } from '../../tree/leaves.js';
-import { isPlainObject } from '../../tree/nodes.js';
-import { readJson } from '../../json/read.js';
-import { decode } from './decode.js';
+import { decodeValue, isPlainObject, readJson, StateError, toStateError } from '../../plugin.js';
 import { FORMAT, FORMAT_VERSION, MAX_BYTES, tooLarge, type BackupEntry } from './format.js';
 
 /** A backup, or a bare object of keys: as a file, as its bytes or text, or already parsed. */
@@ -18,18 +14,27 @@ function isVersion(value: unknown): value is number {
   return Number.isInteger(value) && (value as number) > 0;
 }
 
+/** Unlike `instanceof`, this also knows what another frame has made. */
+function isOfType(value: unknown, ...types: string[]): boolean {
+  return types.includes((value as Blob | null)?.[Symbol.toStringTag as never] ?? '');
+}
+
 function checkSize(bytes: number): void {
   if (bytes > MAX_BYTES) throw tooLarge();
 }
 
 async function parse(source: unknown): Promise<unknown> {
-  if (isBlob(source)) {
-    checkSize(source.size);
-    source = await source.arrayBuffer().catch((cause: unknown) => {
+  if (isOfType(source, 'Blob', 'File')) {
+    const blob = source as Blob;
+    checkSize(blob.size);
+    source = await blob.arrayBuffer().catch((cause: unknown) => {
       throw toStateError(cause, 'import', 'The backup cannot be opened');
     });
   }
-  if (typeof source === 'object' && source) source = bytesOf(source) ?? source;
+  if (isOfType(source, 'ArrayBuffer')) source = new Uint8Array(source as ArrayBuffer);
+  else if (ArrayBuffer.isView(source)) {
+    source = new Uint8Array(source.buffer, source.byteOffset, source.byteLength);
+  }
   if (typeof source !== 'string' && !(source instanceof Uint8Array)) return source;
   checkSize(source.length);
   // A character of text takes up to three bytes.
@@ -44,7 +49,11 @@ function readEntry(key: string, entry: unknown): BackupEntry {
   if (version !== undefined && !isVersion(version)) {
     refuse(`gives "${key}" the version ${JSON.stringify(version)}, not a number from 1`, key);
   }
-  return { version, scope: scope === 'tab' ? scope : undefined, value: decode(entry.value, [key]) };
+  return {
+    version,
+    scope: scope === 'tab' ? scope : undefined,
+    value: decodeValue(entry.value, key, 'backup'),
+  };
 }
 
 /** Reads and checks the whole of `source`, and gives its keys. It changes nothing. */

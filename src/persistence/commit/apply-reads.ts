@@ -56,10 +56,14 @@ export function applyReads(reads: LogRead[], core: Core, outbox: Outbox, canWrit
   }
 
   const { memory } = core;
-  if (loaded.length) memory.change({ origin: 'storage' }, (draft) => rebase(loaded, outbox, draft));
+  if (loaded.length)
+    memory.change({ origin: 'storage' }, (draft) => rebase(loaded, outbox, memory, draft));
   if (reloaded.length) {
-    memory.change({ origin: 'storage', quiet: true }, (draft) => rebase(reloaded, outbox, draft));
+    memory.change({ origin: 'storage', quiet: true }, (draft) =>
+      rebase(reloaded, outbox, memory, draft),
+    );
   }
+  for (const { name } of [...loaded, ...reloaded]) core.emit('load', name);
   const rebased = [...changed].filter((key) => key.hasBase);
   if (!rebased.length && !patched.size) return;
   // All keys are one change, so that subscribers hear another tab's batch as one.
@@ -67,7 +71,7 @@ export function applyReads(reads: LogRead[], core: Core, outbox: Outbox, canWrit
     for (const [{ name }, patches] of patched) {
       for (const patch of patches) draft.apply(decodePatch(draft.root, name, patch));
     }
-    rebase(rebased, outbox, draft);
+    rebase(rebased, outbox, memory, draft);
   });
 }
 

@@ -94,6 +94,7 @@ export class CommitCycle {
     if (!this.#hasToldWatchers) this.#channel.tellWatchers([...this.written.keys()]);
     for (const confirm of this.written.values()) confirm();
     for (const pending of this.#sent) this.#outbox.finish(pending);
+    for (const { name } of this.written.keys()) this.#cache.core.emit('commit', name);
     // A write that could not be saved may have been taken back since, which ends its error.
     for (const key of this.touched) if (key.hasBase && key.isSaved) key.saved();
   }

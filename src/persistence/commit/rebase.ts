@@ -1,12 +1,13 @@
 import type { StateError } from '../../errors.js';
+import type { Memory } from '../../store/memory.js';
 import { scratchDraft, setKey, type Draft } from '../../tree/draft.js';
 import { freeze, type Fields } from '../../tree/nodes.js';
-import { invertAll } from '../../tree/patch.js';
+import { invertAll, type Patch } from '../../tree/patch.js';
 import { applyTolerantly } from '../../tree/tolerant.js';
 import type { PersistedKey } from '../key-state.js';
 import { withExcluded } from '../options/exclude.js';
 import type { Outbox } from './outbox.js';
-import { patchesByKey } from './pending.js';
+import { patchesByKey, type PendingOperation } from './pending.js';
 
 /** What memory would hold of a key without its pending operations. */
 export function withoutPending(key: PersistedKey, outbox: Outbox, memory: Fields): unknown {
@@ -23,32 +24,38 @@ function startOf(key: PersistedKey, outbox: Outbox, memory: Fields): unknown {
   return freeze(withExcluded(freeze(key.base), unstored, exclude));
 }
 
+/** Defaults are not checked again: refusing them would also drop what memory held before the load. */
+function editsOf({ operation, patchesById }: PendingOperation): Patch[] {
+  return operation.access === 'fill' ? [] : patchesById;
+}
+
 /**
- * Runs the pending operations again from `starts`, and rejects a transaction that now throws.
- * A rejected batch has changed other keys too. These join `starts`, and nothing is returned, which
- * tells the caller to replay again.
+ * Runs the pending operations again from `starts`, and rejects a transaction that now throws, or
+ * that a check now refuses. That may have left patches behind, and changed other keys too. These join
+ * `starts`, and nothing is returned, which tells the caller to replay again.
  */
 function replay(
   starts: Map<PersistedKey, unknown>,
   outbox: Outbox,
-  memory: Fields,
+  memory: Memory,
 ): Fields | undefined {
   const draft = scratchDraft();
   for (const [{ name }, start] of starts) draft.root[name] = start;
   for (const pending of outbox.touching(starts)) {
     const { operations } = pending;
+    const rerun = operations.filter(({ key }) => starts.has(key));
     try {
-      for (const operation of operations) {
-        if (!starts.has(operation.key)) continue;
+      for (const operation of rerun) {
         operation.run(draft);
         if (operation.changesDisk) operation.key.changed();
       }
+      if (memory.writeChecks.size) memory.checkPatches(rerun.flatMap(editsOf), draft.root);
     } catch (error) {
       for (const { key } of operations) {
-        if (key.hasBase && !starts.has(key)) starts.set(key, startOf(key, outbox, memory));
+        if (key.hasBase && !starts.has(key)) starts.set(key, startOf(key, outbox, memory.root));
       }
       outbox.finish(pending, error as StateError);
-      if (operations.length > 1) return undefined;
+      if (operations.length > 1 || rerun[0]!.patches.length) return undefined;
     }
   }
   return draft.root;
@@ -58,10 +65,15 @@ function replay(
  * Makes memory what is stored now plus the pending operations. Only the net difference is applied,
  * so subscribers hear what really changed and all else keeps its identity.
  */
-export function rebase(keys: Iterable<PersistedKey>, outbox: Outbox, draft: Draft): void {
+export function rebase(
+  keys: Iterable<PersistedKey>,
+  outbox: Outbox,
+  memory: Memory,
+  draft: Draft,
+): void {
   const starts = new Map<PersistedKey, unknown>();
   for (const key of keys) starts.set(key, startOf(key, outbox, draft.root));
   let result: Fields | undefined;
-  while (!result) result = replay(starts, outbox, draft.root);
+  while (!result) result = replay(starts, outbox, memory);
   for (const { name } of starts.keys()) setKey(draft, name, result[name]);
 }

@@ -68,7 +68,9 @@ export async function checkLeaves(outbox: Outbox, database: Database, core: Core
       const keys = keysOf(pending).filter((key) => key.hasBase);
       core.notifier.pauseDuring(() => {
         outbox.finish(pending, new StateError('value', message, { path, cause }));
-        core.memory.change({ origin: 'storage' }, (draft) => rebase(keys, outbox, draft));
+        core.memory.change({ origin: 'storage' }, (draft) =>
+          rebase(keys, outbox, core.memory, draft),
+        );
         core.refresh(keys.map(({ name }) => name));
       });
     }

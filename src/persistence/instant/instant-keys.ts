@@ -71,7 +71,7 @@ export class InstantKeys {
     if (canCopy || this.#warned.has(name)) return;
     this.#warned.add(name);
     console.warn(
-      `The instant key "${name}" is over 16 kB or holds binary data, so it has no copy and shows ` +
+      `The instant key "${name}" is over 16 kB or holds a Blob, so it has no copy and shows ` +
         'only once it has loaded. Move what must show at once into a small key of its own.',
     );
   }

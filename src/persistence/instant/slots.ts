@@ -1,10 +1,9 @@
+import { matchesFamily } from '../../path/family.js';
 import { copyIn } from '../../tree/copy.js';
 import { equal } from '../../tree/equal.js';
-import type { Fields } from '../../tree/nodes.js';
 import type { PersistedKey } from '../key-state.js';
-import { matches } from '../options/declarations.js';
 import { withoutExcluded } from '../options/exclude.js';
-import { attempt, decode, encode } from '../unload/web-storage.js';
+import { attempt, fromText, toText } from '../web-storage.js';
 
 /** A page reads localStorage before it can paint, so a copy must be small. In characters. */
 const MAX_LENGTH = 16_384;
@@ -17,19 +16,6 @@ interface Copy {
   value: unknown;
 }
 
-/** The text of a copy, if it is short enough and exact. A long value is not walked to its end. */
-function toText(copy: Copy): string | undefined {
-  let length = 0;
-  function encodeIfShort(this: Fields, name: string, json: unknown): unknown {
-    length += typeof json === 'string' ? json.length + 1 : 1;
-    if (length > MAX_LENGTH) throw new RangeError();
-    return encode.call(this, name, json);
-  }
-  const text = attempt(() => JSON.stringify(copy, encodeIfShort));
-  if (!text || text.length > MAX_LENGTH) return undefined;
-  return attempt(() => equal(JSON.parse(text, decode), copy)) ? text : undefined;
-}
-
 function storageOf({ declaration }: PersistedKey): Storage {
   return declaration.scope ? sessionStorage : localStorage;
 }
@@ -38,7 +24,7 @@ function storageOf({ declaration }: PersistedKey): Storage {
 function slotsMatching(pattern: string): [Storage, string][] {
   return (['localStorage', 'sessionStorage'] as const).flatMap((area) =>
     (attempt(() => Object.keys(globalThis[area])) ?? [])
-      .filter((slot) => matches(pattern, slot))
+      .filter((slot) => matchesFamily(pattern, slot))
       .map((slot): [Storage, string] => [globalThis[area], slot]),
   );
 }
@@ -64,7 +50,7 @@ export class CopySlots {
   read(key: PersistedKey): unknown {
     const { name, declaration } = key;
     return attempt(() => {
-      const copy = JSON.parse(storageOf(key).getItem(this.#prefix + name)!, decode) as Copy;
+      const copy = fromText(storageOf(key).getItem(this.#prefix + name)!) as Copy;
       const fits = copy.version === declaration.version && equal(copy.log, key.log.name);
       if (!fits || key.hasExpired(copy.time)) return undefined;
       return withoutExcluded(copyIn(copy.value, [name]), declaration.exclude);
@@ -76,7 +62,8 @@ export class CopySlots {
     const { version, exclude } = key.declaration;
     const value = withoutExcluded(whole, exclude);
     const text =
-      value !== undefined && toText({ log: key.log.name, version, time: key.writtenAt, value });
+      value !== undefined &&
+      toText({ log: key.log.name, version, time: key.writtenAt, value }, MAX_LENGTH);
     const slot = this.#prefix + key.name;
     // Where the browser refuses the new copy, the old one must not stay.
     const isStored = text && attempt(() => (storageOf(key).setItem(slot, text), true));

@@ -1,6 +1,7 @@
 import { get, promisifyRequest } from 'idb-keyval';
+import { randomId } from '../../random-id.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
-import { EPOCH, randomName } from './format.js';
+import { EPOCH } from './format.js';
 
 // When a key's records are gone, the epoch says why. It is a random name that only a wipe changes.
 // `clear()` without a path puts a mark behind that name.
@@ -11,7 +12,7 @@ async function readOrCreate(transaction: DatabaseTransaction): Promise<string | 
   const stored: unknown = await get(EPOCH, transaction.useStore);
   if (typeof stored === 'string') return stored;
   if (!transaction.canWrite) return undefined;
-  const epoch = randomName();
+  const epoch = randomId(2);
   await promisifyRequest(transaction.store.put(epoch, EPOCH));
   return epoch;
 }
@@ -23,7 +24,7 @@ export function readEpoch(transaction: DatabaseTransaction): Promise<string | un
 }
 
 export async function markCleared(transaction: DatabaseTransaction): Promise<void> {
-  transaction.store.put(`${nameOf(await readEpoch(transaction))}+${randomName()}`, EPOCH);
+  transaction.store.put(`${nameOf(await readEpoch(transaction))}+${randomId(2)}`, EPOCH);
 }
 
 export function isSameDatabase(before: string | undefined, now: string | undefined): boolean {

@@ -58,10 +58,6 @@ export type LogRecord = Stamp &
 
 export type PatchRecord = Extract<LogRecord, { patches: unknown }>;
 
-export function randomName(): string {
-  return Math.random().toString(36).slice(2);
-}
-
 export function stamp(version: number, weight: number, time: number): Stamp {
   return { format: FORMAT, version, time, weight };
 }

@@ -1,6 +1,7 @@
 import { delMany } from 'idb-keyval';
+import { randomId } from '../../random-id.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
-import { randomName, type LogRecord, type RecordKey } from './format.js';
+import type { LogRecord, RecordKey } from './format.js';
 
 /** A closed tab cannot say so. Its keys are deleted when it has written none for this long. */
 const ABANDONED_AFTER = 30 * 24 * 60 * 60 * 1000;
@@ -31,7 +32,7 @@ function framePosition(): string {
  */
 export class TabId {
   /** Starts with the time at which it was made, so that old tabs sort first. */
-  readonly id: string = `${Date.now()}-${randomName()}`;
+  readonly id: string = `${Date.now()}-${randomId(2)}`;
   #slot: string | undefined;
 
   constructor(databaseName: string) {

@@ -1,4 +1,5 @@
 import { StateError } from '../../errors.js';
+import { matchesFamily } from '../../path/family.js';
 import { parsePattern } from '../../path/parse.js';
 import { ANY, isPosition, type Path, type Pattern } from '../../path/segments.js';
 import type { Declaration, MarkupOptions, PersistOptions } from '../../store/persist-options.js';
@@ -15,17 +16,6 @@ const OPTIONS: Record<string, [isValid: (value: unknown) => boolean, wanted: str
   instant: [(value) => typeof value === 'boolean', 'true or false'],
 };
 
-/** Whether `key` is `family`, in which each `*` stands for any text. */
-export function matches(family: string, key: string): boolean {
-  const [first, ...rest] = family.split('*');
-  const last = rest.pop();
-  if (last === undefined) return key === family;
-  let at = key.startsWith(first!) ? first!.length : Infinity;
-  for (const part of rest)
-    at = key.includes(part, at) ? key.indexOf(part, at) + part.length : Infinity;
-  return at + last.length <= key.length && key.endsWith(last);
-}
-
 function parseExcluded(key: string, path: Path): Pattern[] {
   const pattern = [...parsePattern(path)];
   while (pattern.at(-1) === ANY) pattern.pop();
@@ -38,7 +28,7 @@ function parseExcluded(key: string, path: Path): Pattern[] {
   // A path may repeat the key in front. Keeping a secret off disk outweighs the rare field that is
   // named like its key, so both readings are excluded.
   const [first, ...rest] = pattern;
-  return rest.length && first !== ANY && matches(key, first as string)
+  return rest.length && first !== ANY && matchesFamily(key, first as string)
     ? [pattern, rest]
     : [pattern];
 }
@@ -115,7 +105,7 @@ export class Declarations {
     if (!this.#families.size) return found;
     let length = found && found !== PLAIN ? Infinity : 0;
     for (const [family, declaration] of this.#families) {
-      if (family.length <= length || !matches(family, key)) continue;
+      if (family.length <= length || !matchesFamily(family, key)) continue;
       if (declaration !== PLAIN) [found, length] = [declaration, family.length];
       found ??= PLAIN;
     }

@@ -32,7 +32,7 @@ export class PageLifecycle {
     on('resume', () => queue.request(queue.cache.keys.values()));
     on('storage', (event) => {
       const { key, newValue } = event as StorageEvent;
-      if (newValue && key && writer.backup.isBackup(key)) writer.recover();
+      if (newValue && key && writer.spares.isSpare(key)) writer.recover();
     });
     queue.channel.open();
     writer.recover();

@@ -1,9 +1,9 @@
 import { get, type UseStore } from 'idb-keyval';
+import { randomId } from '../../random-id.js';
 import type { TolerantPatch } from '../../tree/tolerant.js';
 import type { PersistedKey } from '../key-state.js';
 import {
   encodePatch,
-  randomName,
   RECEIPT,
   stamp,
   UNLOAD,
@@ -38,7 +38,7 @@ export function createUnloadRecord(
   erased: Bounds[] = [],
 ): UnloadRecord {
   const time = Date.now();
-  const id = `${time}-${String(count++).padStart(6, '0')}-${randomName()}`;
+  const id = `${time}-${String(count++).padStart(6, '0')}-${randomId(2)}`;
   let epoch = [...patches.keys()][0]?.log.epoch;
   // An empty record would only put off the expiry of its key.
   const written = [...patches].filter(([key, own]) => own.length || key.mayBeWiped);

@@ -6,9 +6,9 @@ import { storageError } from '../database/errors.js';
 import type { PersistedKey } from '../key-state.js';
 import { isSameDatabase, readEpoch } from '../log/epoch.js';
 import type { Bounds } from '../log/format.js';
-import { UnloadBackup } from './backup.js';
 import { unloadPatches } from './patches.js';
 import { createUnloadRecord, hasReceipt, putUnloadRecord, type UnloadRecord } from './record.js';
+import { Spares } from './spares.js';
 import { takeWaiting } from './waiting.js';
 
 /** A `clear()` of many keys that has not been committed. */
@@ -21,7 +21,7 @@ export interface Erasure {
 
 /** Gets the writes of a leaving page to disk: this page's own, and those that others left behind. */
 export class UnloadWriter {
-  readonly backup: UnloadBackup;
+  readonly spares: Spares;
   readonly erasures = new Set<Erasure>();
   readonly #queue: CommitQueue;
   /** For a postponed key, the latest record that it waits for. */
@@ -29,7 +29,7 @@ export class UnloadWriter {
 
   constructor(queue: CommitQueue) {
     this.#queue = queue;
-    this.backup = new UnloadBackup(queue.database.name);
+    this.spares = new Spares(queue.database.name);
   }
 
   /** Sends all that is unsaved at once, as unload records, in the order in which it was asked for. */
@@ -57,17 +57,17 @@ export class UnloadWriter {
     });
   }
 
-  /** Stores the unload records that other pages could leave only as backups. */
+  /** Stores the unload records that other pages could leave only as spares. */
   recover(): void {
     const queue = this.#queue;
-    const records = this.backup.list();
+    const records = this.spares.list();
     if (!records.length) return;
     const task = async (): Promise<void> => {
       for (const record of records) await this.#restore(record);
       queue.channel.announce();
       void queue.request(queue.cache.keys.values());
     };
-    // After a failure the backups stay for the next page, and loads report the database's fault.
+    // After a failure the spares stay for the next page, and loads report the database's fault.
     queue.runTask(task).catch(() => {});
   }
 
@@ -78,10 +78,10 @@ export class UnloadWriter {
         readEpoch(transaction),
       ]);
       // The record's page may have withdrawn it meanwhile, or the database may have been wiped.
-      const isWanted = this.backup.has(record) && isSameDatabase(record.epoch ?? epoch, epoch);
+      const isWanted = this.spares.has(record) && isSameDatabase(record.epoch ?? epoch, epoch);
       if (!isStored && isWanted) putUnloadRecord(transaction.store, record);
     });
-    this.backup.drop(record);
+    this.spares.drop(record);
   }
 
   /**
@@ -129,6 +129,7 @@ export class UnloadWriter {
       for (const key of keys) {
         key.forgetLog();
         if (!key.pending) key.saved();
+        cache.core.emit('commit', key.name);
       }
     } catch (cause) {
       outbox.markUnsent(sent, cause);
@@ -143,12 +144,12 @@ export class UnloadWriter {
       putUnloadRecord(transaction.store, record);
       transaction.commitNow();
     });
-    // The backup comes second, so that a tab which sees it queues up behind the transaction.
-    this.backup.keep(record);
+    // The spare comes second, so that a tab which sees it queues up behind the transaction.
+    this.spares.keep(record);
     try {
-      await committed.finally(() => this.backup.drop(record));
+      await committed.finally(() => this.spares.drop(record));
     } catch (error) {
-      // Another tab may have stored the backup, and then the write has not failed.
+      // Another tab may have stored the spare, and then the write has not failed.
       const isStored = await database.transact('readonly', (transaction) => {
         const receipt = hasReceipt(record, transaction.useStore);
         // A transaction that is committing cannot be aborted by another `pagehide`.

@@ -14,6 +14,7 @@ const ELEMENTS = words('StateForm StateObject StateRepeat defineBinding defineFu
 
 export const EXPORTS = {
   statekeep: [...STORE, ...ADDONS],
+  'statekeep/core': ['StateError', 'createStore'],
   'statekeep/elements': ELEMENTS,
   'statekeep/elements/object': words('StateObject defineBinding defineFunctions settled'),
   'statekeep/elements/repeat': ['StateRepeat'],

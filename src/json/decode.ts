@@ -1,10 +1,12 @@
 /* eslint-disable @typescript-eslint/no-explicit-any -- a file may hold anything; each use checks */
-import { MAX_DEPTH, StateError } from '../../errors.js';
-import { formatPath } from '../../path/format.js';
-import type { Step } from '../../path/segments.js';
-import { isPlainObject } from '../../tree/nodes.js';
+import { MAX_DEPTH, StateError } from '../errors.js';
+import { formatPath } from '../path/format.js';
+import type { Step } from '../path/segments.js';
+import { isPlainObject } from '../tree/nodes.js';
+import { isBinary } from '../tree/parts.js';
 import { fromBase64 } from './base64.js';
-import { SHAPES, TAG, VIEWS } from './format.js';
+import { SHAPES } from './encode.js';
+import { fromTagged, TAG } from './tagged.js';
 
 const TIME = /^([+-]?\d{4,6}-\d\d-\d\d)[T ]([\d:.]+)(?:Z|([+-]\d\d):?(\d\d))$/;
 const ERRORS = /^(Eval|Range|Reference|Syntax|Type|URI)?Error$/;
@@ -22,45 +24,34 @@ function readTime(text: string): Date {
   return date;
 }
 
+/** A file may have been edited by hand, so each mistake in a common type gets words of its own. */
+function checkCommon(type: string, value: any): void {
+  const isPair = (pair: unknown): boolean => Array.isArray(pair) && pair.length === 2;
+  if (/^(Number|BigInt|RegExp)$/.test(type) || isBinary(type))
+    need(typeof value === 'string', 'text');
+  if (type === 'Number')
+    need(/^(NaN|-?Infinity|-0)$/.test(value), 'NaN, Infinity, -Infinity or -0');
+  if (type === 'BigInt') need(/^-?\d+$/.test(value), 'a whole number');
+  if (type === 'Set') need(Array.isArray(value), 'a list');
+  if (type === 'Map' || type === 'Object') {
+    need(Array.isArray(value) && value.every(isPair), 'a list of pairs');
+  }
+}
+
 function decodeTagged(tagged: any, below: (child: unknown, step: Step) => any): unknown {
   const { [TAG]: type, value, name } = tagged;
   const classes = globalThis as any;
   const text = (): string => (need(typeof value === 'string', 'text'), value);
-  const pairs = (): [any, unknown][] => {
-    const isPair = (pair: unknown): boolean => Array.isArray(pair) && pair.length === 2;
-    need(Array.isArray(value) && value.every(isPair), 'a list of pairs');
-    return value.map((pair: unknown[], index: number) => pair.map((part) => below(part, index)));
-  };
 
-  if (VIEWS.test(type)) return new classes[type](fromBase64(text()));
   if (SHAPES.test(type)) {
     return classes[type][`from${SHAPES.exec(type)![1]}`](below(value, 'value'));
   }
 
   switch (type) {
-    case 'Undefined':
-      return undefined;
-    case 'Number':
-      need(/^(NaN|-?Infinity|-0)$/.test(text()), 'NaN, Infinity, -Infinity or -0');
-      return Number(value);
-    case 'BigInt':
-      need(/^-?\d+$/.test(text()), 'a whole number');
-      return BigInt(value);
     case 'Boxed':
       return Object(below(value, 'value'));
-    case 'Object':
-      return Object.fromEntries(pairs());
     case 'Date':
       return value === null ? new Date(NaN) : readTime(text());
-    case 'RegExp':
-      return new RegExp(text(), tagged.flags);
-    case 'Map':
-      return new Map(pairs());
-    case 'Set':
-      need(Array.isArray(value), 'a list');
-      return new Set(value.map(below));
-    case 'ArrayBuffer':
-      return fromBase64(text());
     case 'Blob':
       return new Blob([fromBase64(text())], { type: tagged.type });
     case 'File':
@@ -76,32 +67,31 @@ function decodeTagged(tagged: any, below: (child: unknown, step: Step) => any): 
       return error;
     }
     default:
-      throw new TypeError('there is no such type');
+      checkCommon(type, value);
+      return fromTagged(tagged, below);
   }
 }
 
-/** Turns what `encode` made back into the value. `path` is where it stands, for errors. */
-export function decode(value: any, path: Step[]): unknown {
+/** Turns what `encodeValue` made back into the value. A mistake in it is an `import` error. */
+export function decodeValue(json: unknown, key: string, what = 'JSON text'): unknown {
+  return decode(json, [key], what);
+}
+
+function decode(value: any, path: Step[], holder: string): unknown {
   if (typeof value !== 'object' || !value) return value;
   if (path.length > MAX_DEPTH + 1) {
     const key = String(path[0]);
-    const message = `"${key}" in the backup has more than ${MAX_DEPTH} levels. Flatten the data.`;
+    const message = `"${key}" in the ${holder} has more than ${MAX_DEPTH} levels. Flatten the data.`;
     throw new StateError('limit', message, { path: key });
   }
-  const below = (child: unknown, step: Step): unknown => decode(child, [...path, step]);
-  if (Array.isArray(value)) return value.map(below);
-  if (!isPlainObject(value)) return value;
-  if (!Object.hasOwn(value, TAG)) {
-    return Object.fromEntries(
-      Object.entries(value).map(([name, child]) => [name, below(child, name)]),
-    );
-  }
+  const below = (child: unknown, step: Step): unknown => decode(child, [...path, step], holder);
+  if (!isPlainObject(value) || !Object.hasOwn(value, TAG)) return fromTagged(value, below);
   try {
     return decodeTagged(value, below);
   } catch (cause) {
     if (cause instanceof StateError) throw cause;
     const text = formatPath(path);
-    const what = `The backup's ${JSON.stringify(value[TAG])} at "${text}"`;
+    const what = `The ${holder}'s ${JSON.stringify(value[TAG])} at "${text}"`;
     const message = `${what} cannot be read: ${(cause as Error).message}. Mend it, or export again.`;
     throw new StateError('import', message, { path: text, cause });
   }

@@ -1,0 +1,25 @@
+// The store's half of `statekeep/plugin`. It is all that an add-on may import, ours included.
+export { hooksOf } from './plugin/hooks.js';
+export type { PendingWrite, StoreHooks, StoreOption } from './plugin/types.js';
+export type { Claim } from './interop.js';
+export { resolveStore } from './api/registry.js';
+export { StateError, toStateError } from './errors.js';
+
+export { matchesFamily } from './path/family.js';
+export { formatPath } from './path/format.js';
+export { parsePath } from './path/parse.js';
+
+export { readJson } from './json/read.js';
+export { decodeValue } from './json/decode.js';
+export { encodeValue } from './json/encode.js';
+
+export { diff, frozenCopy, mutableCopy } from './plugin/values.js';
+export { equal } from './tree/equal.js';
+export { pathByIdentity } from './tree/lookup.js';
+export { isPlainObject } from './tree/nodes.js';
+export { revert } from './tree/tolerant.js';
+
+export type { DefaultStore, Store } from './api/typed.js';
+export type { Path, Segment, Segments } from './path/segments.js';
+export type { AnyStore, Change, Unsubscribe, WriteResult } from './store/types.js';
+export type { Patch } from './tree/patch.js';
