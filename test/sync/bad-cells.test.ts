@@ -52,6 +52,17 @@ describe('a bad cell', () => {
     });
   }
 
+  for (const name of ['', '/.list', '/.list/#1']) {
+    it(`in place of the container "${name}" hides nothing from a new device`, () => {
+      const [a] = room({ value: VALUE }, 1);
+      const spoiled = written(a, name, { any: 'thing' });
+      const late = new Device().join([spoiled]);
+      expect(late.value).to.deep.equal(VALUE);
+      late.edit((value) => ({ ...value, list: [...value.list, { id: 2 }] }));
+      expect(exchange([a, late]).list).to.deep.equal([...VALUE.list, { id: 2 }]);
+    });
+  }
+
   it('named __proto__ is also ignored by a device that has such a field', () => {
     const value = JSON.parse('{ "__proto__": 1 }');
     const [a] = room({ value }, 1);

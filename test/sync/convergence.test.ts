@@ -1,5 +1,7 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
+import * as Y from 'yjs';
+import { compact } from '../../src/sync/document/generation.js';
 import { Device, exchange, room } from './device.js';
 import { checkMerge, COUNTERS, DEFAULTS, edited, rounds } from './model.js';
 
@@ -10,6 +12,12 @@ function shuffled(numbers) {
       .map((update) => [numbers.next().value, update])
       .sort(([a], [b]) => a - b)
       .map(([, update]) => [update]);
+}
+
+function compacted({ updates }) {
+  const doc = new Y.Doc();
+  for (const update of updates) Y.applyUpdate(doc, update);
+  return compact(doc);
 }
 
 const numbers = fc.infiniteStream(fc.noBias(fc.nat()));
@@ -74,6 +82,7 @@ describe('three replicas', () => {
       const merged = exchange(devices);
       expect(new Device().join(devices[0].updates).value).to.deep.equal(merged);
       expect([...devices[0].document.ignored]).to.deep.equal([]);
+      expect(new Device().join([compacted(devices[0])]).value).to.deep.equal(merged);
     });
     fc.assert(property, { seed: 17, numRuns: 200 });
   });
@@ -89,5 +98,25 @@ describe('three replicas', () => {
       exchange(devices);
     });
     fc.assert(property, { seed: 17, numRuns: 500 });
+  });
+});
+
+describe('a compacted document', () => {
+  it('has no trace of what was deleted, and the same names for the rest', () => {
+    const [a] = room({ value: [{ text: 'kept' }, { id: 'secret-id', text: 'secret' }] }, 1);
+    const doc = new Y.Doc();
+    Y.applyUpdate(doc, compacted(a.edit((list) => list.slice(0, 1))));
+    expect(new TextDecoder().decode(Y.encodeStateAsUpdate(doc))).not.to.include('secret');
+    const old = new Y.Doc();
+    Y.applyUpdate(old, a.document.encode());
+    expect(old.getMap('values').toJSON()).to.deep.include(doc.getMap('values').toJSON());
+  });
+
+  it('keeps defaults as defaults, and deleted ones deleted', () => {
+    const defaults = { size: 1, list: [{ id: 1 }, { id: 2 }] };
+    const [a] = room({ defaults }, 1);
+    a.edit((value) => ({ ...value, list: [{ id: 2 }] }));
+    const late = new Device({ defaults, value: { size: 2, list: [{ id: 1, n: 1 }, { id: 2 }] } });
+    expect(late.join([compacted(a)]).value).to.deep.equal({ size: 2, list: [{ id: 2 }] });
   });
 });

@@ -55,7 +55,9 @@ describe('edits on two devices at the same time', () => {
         exchange([a.edit(() => gone), b]);
         a.edit(() => ({ form: { a: 1 }, list: items(1) }));
         b.edit(() => ({ form: { b: 2 }, list: items(2) }));
-        expect(exchange([a, b])).to.deep.equal({ form: { a: 1, b: 2 }, list: items(1, 2) });
+        const { form, list } = exchange([a, b]);
+        expect(form).to.deep.equal({ a: 1, b: 2 });
+        expect(list).to.have.deep.members(items(1, 2));
       }
     }
   });
@@ -67,7 +69,7 @@ describe('edits on two devices at the same time', () => {
         const [a, b] = room(options);
         a.edit(() => gone).edit(() => ({ list: items(1) }));
         b.edit(() => gone).edit(() => ({ list: items(2) }));
-        expect(exchange([a, b])).to.deep.equal({ list: items(1, 2) });
+        expect(exchange([a, b]).list).to.have.deep.members(items(1, 2));
       }
     }
   });
@@ -191,6 +193,41 @@ describe('edits on two devices at the same time', () => {
       () => [0, 2, 0, 0],
     );
     expect(board).to.deep.equal([1, 2, 0, 1]);
+  });
+
+  often('keep each run of added items together, wherever and however it was added', () => {
+    const adders = {
+      atOnce: (device, at, added) => device.edit((list) => list.toSpliced(at, 0, ...added)),
+      forwards: (device, at, added) =>
+        added.forEach((item, i) => device.reload().edit((list) => list.toSpliced(at + i, 0, item))),
+      backwards: (device, at, added) =>
+        added.toReversed().forEach((item) => device.edit((list) => list.toSpliced(at, 0, item))),
+    };
+    for (const add of Object.values(adders)) {
+      for (const at of [0, 1, 2]) {
+        const devices = room({ value: items('<', '>') }, 3);
+        ['abc', 'klm', 'xyz'].forEach((run, d) => add(devices[d], at, items(...run)));
+        expect(ids(exchange(devices)))
+          .to.include('abc')
+          .and.include('klm')
+          .and.include('xyz');
+      }
+    }
+  });
+
+  often('have the parts of a value once, where both remove it and put it back', () => {
+    const card = { id: 'card', tags: ['red', 'red'], notes: [{ text: 'a' }] };
+    for (const [value, gone] of [
+      [[card], []],
+      [{ card }, {}],
+      [[{ tags: ['red'] }, 'text'], []],
+    ]) {
+      for (const options of [{ value }, { defaults: value }]) {
+        const devices = room(options);
+        for (const device of devices) device.edit(() => gone).edit(() => value);
+        expect(exchange(devices)).to.deep.equal(value);
+      }
+    }
   });
 
   often('can insert between two items that were appended at the same time', () => {

@@ -1,7 +1,7 @@
 import type * as Y from 'yjs';
 import { MAX_DEPTH } from '../../errors.js';
-import { decodeCell, encodeCell, type Cell } from './cells.js';
-import { COUNT, isIdSegment, isValidSegment, POSITION } from './names.js';
+import { decodeCell, encodeCell, LIST, OBJECT, type Cell } from './cells.js';
+import { COUNT, isIdSegment, isSuffix, isValidSegment, POSITION } from './names.js';
 import { Node, type Layer, type Rules } from './node.js';
 import { isPosition } from './positions.js';
 
@@ -15,17 +15,30 @@ export class CellTree {
   /** The names of the cells that are ignored, each behind the name of its map. */
   readonly ignored = new Set<string>();
   readonly #maps: Record<Layer, Y.Map<unknown>>;
+  /** The nodes whose own cell may be missing though there are cells below them. */
+  readonly #doubtful = new Set<Node>();
 
   /** `doc` must still be empty. */
   constructor(doc: Y.Doc, rules: Rules) {
     this.root = new Node(undefined, '', rules);
+    this.#doubtful.add(this.root);
     this.#maps = { values: doc.getMap('values'), defaults: doc.getMap('defaults') };
     for (const layer of ['values', 'defaults'] as const) {
       this.#maps[layer].observe(({ keysChanged }, { local }) => {
         if (local) return;
         for (const name of keysChanged) if (typeof name === 'string') this.#read(layer, name);
+        for (const node of this.#doubtful) this.#guess(node);
       });
     }
+  }
+
+  /** The node that a cell belongs to, if there is one. */
+  find(name: string): Node | undefined {
+    let node: Node | undefined = this.root;
+    for (const segment of name.split('/').slice(1)) {
+      if (!isSuffix(segment)) node = node?.children?.get(segment);
+    }
+    return node;
   }
 
   /** Writes a node's own cell, or with `undefined` removes it. */
@@ -54,19 +67,30 @@ export class CellTree {
   #takeCell(node: Node, layer: Layer, cell: Cell | undefined): void {
     if (node.isLive) this.size--;
     node[layer === 'values' ? 'real' : 'default'] = cell;
+    node.guess = undefined;
     if (node.isLive) this.size++;
     node.touch();
+  }
+
+  /**
+   * A device that has never seen a container's good cell would show nothing there, and its first
+   * write would delete the content for everyone. The cells below say what the container was.
+   */
+  #guess(node: Node): void {
+    const live = node.cell ? [] : [...(node.children?.values() ?? [])].filter((c) => c.isLive);
+    if (live.length) {
+      const isList = !isIdSegment(node.segment) && live.some((child) => !child.isField);
+      node.guess = isList ? LIST : OBJECT;
+      this.size++;
+      node.touch();
+    }
+    if (node.cell) this.#doubtful.delete(node);
   }
 
   /** A bad cell changes nothing, so the device keeps the value that it had there. */
   #read(layer: Layer, name: string): void {
     const map = this.#maps[layer];
-    let isTaken = false;
-    try {
-      isTaken = this.#take(layer, name, map.has(name), map.get(name));
-    } catch {
-      // The content has an unknown shape.
-    }
+    const isTaken = this.#take(layer, name, map.has(name), map.get(name));
     if (!isTaken && map.has(name)) this.ignored.add(layer + name);
     else if (this.ignored.size) this.ignored.delete(layer + name);
   }
@@ -74,7 +98,7 @@ export class CellTree {
   #take(layer: Layer, name: string, exists: boolean, raw: unknown): boolean {
     const [start, ...segments] = name.split('/', MAX_DEPTH + 3);
     const last = segments.at(-1) ?? '';
-    const suffix = last === POSITION || last[0] === COUNT ? segments.pop() : undefined;
+    const suffix = isSuffix(last) ? segments.pop() : undefined;
     if (start !== '' || segments.length > MAX_DEPTH) return false;
     let node = this.root;
     for (const segment of segments) {
@@ -94,11 +118,22 @@ export class CellTree {
       if (layer !== 'values' || (exists && !Number.isFinite(raw))) return false;
       takeCount(node, suffix.slice(1), raw as number | undefined);
     } else {
-      const cell = exists ? decodeCell(raw, segments.length + 1) : undefined;
-      if (!fits(node, cell)) return false;
+      const cell = exists ? tryToDecode(raw, segments.length + 1) : undefined;
+      if ((exists && !cell) || !fits(node, cell)) {
+        if (segments.length < MAX_DEPTH) this.#doubtful.add(node);
+        return false;
+      }
       this.#takeCell(node, layer, cell);
     }
     return true;
+  }
+}
+
+function tryToDecode(raw: unknown, depth: number): Cell | undefined {
+  try {
+    return decodeCell(raw, depth);
+  } catch {
+    return undefined;
   }
 }
 

@@ -9,7 +9,7 @@ import { withoutEarlyCounts } from './early-counts.js';
 import { joined } from './join.js';
 import type { Node, Rules } from './node.js';
 import { project } from './project.js';
-import { Writer } from './writer.js';
+import { Writer, type WriterMemory } from './writer.js';
 
 /** The Yjs document of one key, and its translation to and from that key's value. */
 export class SharedDocument {
@@ -17,7 +17,7 @@ export class SharedDocument {
   readonly #tree: CellTree;
   readonly #device: string;
   readonly #rules: Rules;
-  readonly #locals = new Set<Node>();
+  readonly #memory: WriterMemory = { locals: new Set(), removed: [] };
   readonly #updates: Uint8Array[] = [];
 
   constructor(device: string, rules: Rules, stored: readonly Uint8Array[] = []) {
@@ -48,9 +48,9 @@ export class SharedDocument {
 
   /** A node whose value cannot leave this device, if there is one. */
   get localNode(): Node | undefined {
-    for (const node of this.#locals) {
+    for (const node of this.#memory.locals) {
       if (node.isLocal) return node;
-      this.#locals.delete(node);
+      this.#memory.locals.delete(node);
     }
     return undefined;
   }
@@ -105,7 +105,7 @@ export class SharedDocument {
   }
 
   #writer(isJoin = false): Writer {
-    return new Writer(this.#tree, this.#device, this.#locals, isJoin);
+    return new Writer(this.#tree, this.#device, this.#memory, isJoin);
   }
 
   #writeDefaults(defaults: unknown, value: unknown): void {

@@ -1,8 +1,7 @@
 import { equal } from '../../tree/equal.js';
-import { isPlainObject } from '../../tree/nodes.js';
+import { childOf, isPlainObject } from '../../tree/nodes.js';
 import { canTravel, encodeValue, kindOf } from './cells.js';
 import { HIDDEN_ID } from './names.js';
-import type { Node } from './node.js';
 
 // Items without an id of their own get a hidden one, and are found again by content or by place.
 
@@ -21,7 +20,7 @@ export function fingerprint(value: unknown): string {
 }
 
 /** Two rounds of the FNV-1a hash, with different primes. */
-function hash(text: string): string {
+export function hash(text: string): string {
   let [first, second] = [2166136261, 2166136261];
   for (let i = 0; i < text.length; i++) {
     first = Math.imul(first ^ text.charCodeAt(i), 16777619);
@@ -59,7 +58,7 @@ export function takerByContent<T>(
 
 /** One stretch of a list, before and after a change. */
 export interface Matching {
-  readonly before: readonly Node[];
+  readonly before: readonly { readonly value: unknown; readonly isLocal?: boolean }[];
   readonly after: readonly unknown[];
   /** For each item of `after`, the index in `before` of the item that it continues, or -1. */
   readonly sources: number[];
@@ -88,6 +87,33 @@ export function matchByContent(matching: Matching): void {
   for (const to of open) {
     const from = take(after[to]);
     if (from !== undefined) link(matching, from, to);
+  }
+}
+
+/** Comparing each changed item with each other one is quadratic, so it stops at this many pairs. */
+const MAX_PAIRS = 40_000;
+
+function sharedFields(a: unknown, b: unknown): number {
+  if (!isPlainObject(a) || !isPlainObject(b)) return 0;
+  return Object.keys(a).filter((name) => equal(a[name], childOf(b, name))).length;
+}
+
+/** An object continues the one with which it shares more fields than with any other. */
+export function matchByLikeness(matching: Matching): void {
+  const { before, after, open, free } = matching;
+  if (open.size * free.size > MAX_PAIRS) return;
+  const pairs = [...open].flatMap((to) =>
+    [...free].map((from) => ({ from, to, shared: sharedFields(before[from]!.value, after[to]) })),
+  );
+  const best = (rivals: typeof pairs): (typeof pairs)[number] | undefined => {
+    const [first, second] = rivals.sort((a, b) => b.shared - a.shared);
+    return first?.shared && first.shared !== second?.shared ? first : undefined;
+  };
+  for (const to of [...open]) {
+    const pair = best(pairs.filter((other) => other.to === to));
+    if (pair && pair === best(pairs.filter((other) => other.from === pair.from))) {
+      link(matching, pair.from, to);
+    }
   }
 }
 

@@ -59,6 +59,16 @@ export function isIdSegment(segment: string): boolean {
   return segment[0] === STRING_ID || segment[0] === NUMBER_ID;
 }
 
+/** Whether a segment ends the name of a position or of a sum, and so stands for no node. */
+export function isSuffix(segment: string): boolean {
+  return segment === POSITION || segment[0] === COUNT;
+}
+
+/** Whether the cell `name` is `ancestor`, or lies below it. */
+export function isWithin(name: string, ancestor: string): boolean {
+  return name === ancestor || name.startsWith(`${ancestor}/`);
+}
+
 /** Whether a peer's segment is spelled as we would spell it. So no value has two names. */
 export function isValidSegment(segment: string): boolean {
   const label = labelOf(segment);

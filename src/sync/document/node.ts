@@ -11,9 +11,9 @@ export interface Rules {
   readonly exclude: readonly Pattern[];
 }
 
-const NO_RULES: Rules = { counters: [], exclude: [] };
+export const NO_RULES: Rules = { counters: [], exclude: [] };
 
-function rulesBelow(rules: Rules, segment: string): Rules {
+export function rulesBelow(rules: Rules, segment: string): Rules {
   if (rules === NO_RULES) return rules;
   const label = labelOf(segment);
   const fits = ([first]: Pattern): boolean => {
@@ -25,6 +25,10 @@ function rulesBelow(rules: Rules, segment: string): Rules {
   const below = (all: readonly Pattern[]): Pattern[] => all.filter(fits).map((p) => p.slice(1));
   const [counters, exclude] = [below(rules.counters), below(rules.exclude)];
   return counters.length || exclude.length ? { counters, exclude } : NO_RULES;
+}
+
+export function isCounter(rules: Rules): boolean {
+  return rules.counters.some((pattern) => !pattern.length);
 }
 
 /**
@@ -39,6 +43,8 @@ export class Node {
 
   real: Cell | undefined = undefined;
   default: Cell | undefined = undefined;
+  /** Stands in for a container's cell that is malformed or missing, so that its content shows. */
+  guess: Cell | undefined = undefined;
   realPosition: string | undefined = undefined;
   defaultPosition: string | undefined = undefined;
   /** Each device's sum of counts. */
@@ -66,7 +72,7 @@ export class Node {
   }
 
   get cell(): Cell | undefined {
-    return this.real ?? this.default;
+    return this.real ?? this.default ?? this.guess;
   }
 
   get position(): string | undefined {
@@ -83,7 +89,7 @@ export class Node {
   }
 
   get isCounter(): boolean {
-    return this.rules.counters.some((pattern) => !pattern.length);
+    return isCounter(this.rules);
   }
 
   get isExcluded(): boolean {

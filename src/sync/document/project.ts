@@ -21,6 +21,12 @@ function isVisibleItem(node: Node): boolean {
   return (list?.kind === 'list' && list.defaults?.has(node.segment)) || node.isEdited;
 }
 
+/** Whether a node shows, given that its parent does. */
+export function isVisible(node: Node): boolean {
+  if (!node.parent) return true;
+  return node.isField ? isVisibleField(node) : isVisibleItem(node);
+}
+
 function byPosition(a: Node, b: Node): number {
   if (a.position !== b.position) return a.position! < b.position! ? -1 : 1;
   return a.segment < b.segment ? -1 : 1;

@@ -3,7 +3,15 @@ import { longestIncreasing } from '../../tree/increasing.js';
 import { childOf, type Fields } from '../../tree/nodes.js';
 import type { CellTree } from './cell-tree.js';
 import { canTravel, DELETED, kindOf, LIST, OBJECT, type Cell } from './cells.js';
-import { contentIds, matchByContent, matchByPlace, type Matching } from './hidden-ids.js';
+import {
+  contentIds,
+  hash,
+  matchByContent,
+  matchByLikeness,
+  matchByPlace,
+  takerByContent,
+  type Matching,
+} from './hidden-ids.js';
 import {
   fieldSegment,
   HIDDEN_ID,
@@ -21,20 +29,32 @@ export const MAX_VALUES = 250_000;
 
 export class TooLarge extends Error {}
 
+/** How many of the id-less items that it has deleted a device can put back under their old names. */
+const MAX_REMOVED = 100;
+
+/** What a document remembers from one write to the next. */
+export interface WriterMemory {
+  /** The nodes whose values stay on this device. */
+  readonly locals: Set<Node>;
+  /** The id-less items that this device has deleted last, with the values that they had. */
+  readonly removed: [node: Node, value: unknown][];
+}
+
 /** From values to cells: writes the difference between a value and what the nodes show. */
 export class Writer {
   readonly #tree: CellTree;
   readonly #device: string;
-  readonly #locals: Set<Node>;
+  readonly #memory: WriterMemory;
   /** A first join brings data that others may bring too, so it must not count or add it twice. */
   readonly #isJoin: boolean;
   readonly #maxSize: number;
+  /** Set inside a value that another device may be adding too, as when both undo its removal. */
+  #mayBeRepeated = false;
 
-  /** `locals` collects the nodes whose values stay on this device. */
-  constructor(tree: CellTree, device: string, locals: Set<Node>, isJoin = false) {
+  constructor(tree: CellTree, device: string, memory: WriterMemory, isJoin = false) {
     this.#tree = tree;
     this.#device = device;
-    this.#locals = locals;
+    this.#memory = memory;
     this.#isJoin = isJoin;
     // Several devices together can pass the limit. Then each must still be able to delete.
     this.#maxSize = Math.max(MAX_VALUES, tree.size);
@@ -59,7 +79,9 @@ export class Writer {
     if (!canTravel(value) || node.segment === '.__proto__') return this.#keepLocal(node, value);
     const kind = kindOf(value);
     const isNew = !node.isShown || node.isLocal || kindOf(node.value) !== kind;
+    const outer = this.#mayBeRepeated;
     if (isNew) {
+      this.#mayBeRepeated ||= isIdSegment(node.segment) || node.real === DELETED;
       node.hide();
       // Defaults, and edits that lost against a delete, would show again below a new mark.
       this.#removeBelow(node, DELETED);
@@ -73,6 +95,7 @@ export class Writer {
       if (kind === 'list') this.#writeItems(node, value as unknown[], mayCount);
       else this.#writeFields(node, value as Fields, mayCount);
     }
+    this.#mayBeRepeated = outer;
     node.show(value);
   }
 
@@ -81,7 +104,7 @@ export class Writer {
     node.hide();
     node.show(value);
     node.isLocal = true;
-    this.#locals.add(node);
+    this.#memory.locals.add(node);
   }
 
   #writeLeaf(node: Node, value: unknown, mayCount: boolean): void {
@@ -131,7 +154,7 @@ export class Writer {
     const after = list.slice(head, list.length - tail);
     const [nodes, sources] = this.#match(node, before, after);
     const kept = new Set(sources);
-    before.forEach((item, from) => kept.has(from) || this.#delete(item));
+    before.forEach((item, from) => kept.has(from) || this.#deleteItem(item));
     nodes.forEach((item, to) => this.#write(item, after[to], mayCount && sources[to]! >= 0));
 
     const inOrder = longestIncreasing(sources);
@@ -142,7 +165,7 @@ export class Writer {
     const items = (node.items = old.slice(0, head).concat(nodes, old.slice(old.length - tail)));
     if (inOrder.every(Boolean)) return;
     const known = items.map((item, to) => (inOrder[to - head] === 0 ? undefined : item.position));
-    fillPositions(known).forEach((position, to) => {
+    fillPositions(known, hash(this.#device).slice(-4)).forEach((position, to) => {
       const item = items[to]!;
       if (item.isLocal) item.realPosition = position;
       else if (position !== known[to]) this.#tree.setPosition(item, 'values', position);
@@ -163,14 +186,21 @@ export class Writer {
     if (open.size && free.size) {
       const matching: Matching = { before, after, sources, open, free };
       matchByContent(matching);
+      if (!this.#isJoin) matchByLikeness(matching);
       if (!this.#isJoin) matchByPlace(matching);
     }
 
-    const nextId = this.#isJoin ? contentIds() : () => HIDDEN_ID + randomId();
+    const isRepeatable = this.#isJoin || this.#mayBeRepeated;
+    const nextId = isRepeatable ? contentIds() : () => HIDDEN_ID + randomId();
+    const removed = open.size && !isRepeatable ? this.#memory.removed : [];
+    const takeRemoved = takerByContent(
+      removed.filter(([node]) => node.parent === list && !node.isShown),
+      ([, value]) => value,
+    );
     const taken = new Set<Node>();
     const newNode = (item: unknown): Node => {
       const id = idOf(item);
-      let node = id === undefined ? undefined : list.child(idSegment(id));
+      let node = id === undefined ? takeRemoved(item)?.[0] : list.child(idSegment(id));
       // Of two items with one id, the second gets a hidden one.
       if (node?.isShown || taken.has(node!)) node = undefined;
       while (!node) {
@@ -181,6 +211,13 @@ export class Writer {
       return node;
     };
     return [after.map((item, to) => before[sources[to]!] ?? newNode(item)), sources];
+  }
+
+  #deleteItem(item: Node): void {
+    const { removed } = this.#memory;
+    if (!isIdSegment(item.segment) && item.isLive) removed.push([item, item.value]);
+    if (removed.length > MAX_REMOVED) removed.shift();
+    this.#delete(item);
   }
 
   /** The mark outlasts edits that others make below it, and tells a joining device what is gone. */
