@@ -9,6 +9,8 @@ export { matchesFamily } from './path/family.js';
 export { formatPath } from './path/format.js';
 export { parsePath } from './path/parse.js';
 
+export { randomId } from './random-id.js';
+
 export { readJson } from './json/read.js';
 export { decodeValue } from './json/decode.js';
 export { encodeValue } from './json/encode.js';

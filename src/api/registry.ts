@@ -1,6 +1,7 @@
 import { StateError } from '../errors.js';
 import { INTERNALS, internalsOf, pageWide } from '../interop.js';
-import type { Declarations } from '../persistence/options/declarations.js';
+import type { Declarations } from '../persistence/declarations.js';
+import { createOptions } from '../persistence/options/index.js';
 import { Persistence } from '../persistence/persistence.js';
 import { Core } from '../store/core.js';
 import { newStore } from './create-store.js';
@@ -12,7 +13,7 @@ function persistedStore(
   options: StoreOptions,
   onStorage?: (storage: Persistence) => void,
 ): UntypedStore {
-  const core = new Core((core) => new Persistence(options.name, core));
+  const core = new Core((core) => new Persistence(options.name, core, createOptions));
   onStorage?.(core.storage);
   const store = newStore(core, options);
   internalsOf(store).forSync = (release) => createSyncHooks(core, release);

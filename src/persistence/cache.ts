@@ -1,12 +1,9 @@
 import type { Core } from '../store/core.js';
+import type { KeyCache } from '../store/storage.js';
 import type { PersistedKey } from './key-state.js';
-import { excludedPaths } from './options/exclude.js';
 
-/** The longest delay that `setTimeout` takes. */
-const MAX_DELAY = 2 ** 31 - 1;
-
-/** The persisted keys that are in use. It evicts the least recently used, and times their expiry. */
-export class Cache {
+/** The persisted keys that are in use. It evicts the least recently used. */
+export class Cache implements KeyCache {
   readonly core: Core;
   readonly counts = { hits: 0, misses: 0, evictions: 0 };
   /** The least recently used first. */
@@ -15,9 +12,6 @@ export class Cache {
   readonly evicted = new Set<string>();
   size = 50;
   isClosed = false;
-  onRefresh: ((key: PersistedKey) => void) | undefined;
-  onEvict: ((key: PersistedKey) => void) | undefined;
-  readonly #expiryTimers = new Map<string, ReturnType<typeof setTimeout>>();
   #newest: PersistedKey | undefined;
   #willTrim = false;
 
@@ -38,10 +32,7 @@ export class Cache {
 
   /** Call when keys may have loaded, failed, changed or been saved. */
   refresh(keys: readonly PersistedKey[]): void {
-    for (const key of keys) {
-      this.watchExpiry(key);
-      this.onRefresh?.(key);
-    }
+    for (const key of keys) for (const option of key.options) option.onRefresh?.(key);
     this.core.refresh(keys.map(({ name }) => name));
     this.trim();
   }
@@ -51,9 +42,8 @@ export class Cache {
     for (const [name, key] of this.keys) {
       if (this.keys.size <= this.size || this.isClosed) return;
       if (this.#mustStay(key)) continue;
-      this.onEvict?.(key);
+      for (const option of key.options) option.onEvict?.(key);
       key.evict();
-      this.#stopTimer(name);
       this.keys.delete(name);
       this.core.memory.evict(name);
       this.evicted.add(name);
@@ -72,40 +62,15 @@ export class Cache {
     });
   }
 
-  /** Peeks at a key when its `ttl` runs out, so that subscribers hear of that without a read. */
-  watchExpiry(key: PersistedKey): void {
-    const { ttl } = key.declaration;
-    if (!ttl || !key.isReady || this.isClosed) return;
-    this.#stopTimer(key.name);
-    const delay = key.writtenAt + ttl - Date.now();
-    if (delay < 0) return;
-    const check = (): void => {
-      this.core.scheduler.use(key.name, 'peek');
-      this.watchExpiry(key); // The key may have been written since the timer was set.
-    };
-    const timer = setTimeout(check, Math.min(delay + 1, MAX_DELAY));
-    this.#expiryTimers.set(key.name, timer);
-    (timer as { unref?: () => void }).unref?.(); // The timer must not keep Node running.
-  }
-
-  close(): void {
-    this.isClosed = true;
-    for (const timer of this.#expiryTimers.values()) clearTimeout(timer);
-  }
-
-  #stopTimer(name: string): void {
-    clearTimeout(this.#expiryTimers.get(name));
-    this.#expiryTimers.delete(name);
-  }
-
-  #mustStay({ name, state, isIdle, declaration }: PersistedKey): boolean {
+  #mustStay(key: PersistedKey): boolean {
+    const { name, state, isIdle } = key;
     const { core } = this;
     return (
       state !== 'ready' ||
       !isIdle ||
       core.subscribersOf(name) > 0 ||
       core.scheduler.awaited.has(name) ||
-      excludedPaths(core.memory.root[name], declaration.exclude).length > 0
+      key.options.some((option) => option.holds?.(key))
     );
   }
 }

@@ -7,13 +7,14 @@ import { CommitQueue } from './commit/queue.js';
 import { Database } from './database/connection.js';
 import { storageError } from './database/errors.js';
 import type { DatabaseTransaction, Work } from './database/transaction.js';
+import type { KeyWithOptions } from './key-options.js';
 import type { PersistedKey } from './key-state.js';
 import { eraseLogs, keyOf, listLogs, readLog } from './log/catalog.js';
 import { markCleared } from './log/epoch.js';
 import { boundsOfPrefix, COMPANION, UNLOAD, type LogName } from './log/format.js';
 import { Log } from './log/log.js';
-import { TabId } from './log/tab-id.js';
-import type { Declarations } from './options/declarations.js';
+import type { Advance } from './log/replay.js';
+import type { Option } from './option.js';
 import { PageLifecycle } from './unload/lifecycle.js';
 import type { Erasure } from './unload/writer.js';
 
@@ -24,10 +25,11 @@ export class Disk implements SharedDisk {
   readonly clearListeners = new Set<() => void>();
   /** Missing where there is no IndexedDB at all. */
   readonly page: PageLifecycle | undefined;
+  readonly #options: readonly Option[];
 
-  /** `onWritten` hears which keys another tab has written; `undefined` stands for all. */
-  constructor(storeName: string, cache: Cache, onWritten: (keys?: readonly string[]) => void) {
-    const database = (this.database = new Database(`statekeep:${storeName}`));
+  constructor(databaseName: string, cache: Cache, options: readonly Option[]) {
+    this.#options = options;
+    const database = (this.database = new Database(databaseName));
     const queue = (this.queue = new CommitQueue(database, cache));
     database.onStall = () => {
       if (database.stall) cache.core.notifier.report(database.stall);
@@ -36,23 +38,21 @@ export class Disk implements SharedDisk {
     database.onDataLoss = (error) => cache.core.notifier.report(error);
     database.onLost = () => cache.keys.forEach((key) => key.setConnectionLost(true));
     queue.channel.onMessage = (names) => {
-      onWritten(names);
+      for (const option of options) option.onMessage?.(names);
       const keys = names?.flatMap((name) => cache.keys.get(name) ?? []);
       // The other tab's write may have mended a key that could not be read.
       for (const key of keys ?? []) if (key.state === 'failed') this.reload(key);
       void queue.request(keys ?? cache.keys.values());
     };
-    if (database.isAvailable) this.page = new PageLifecycle(queue);
+    const onAway = (isAway: boolean): void => options.forEach((option) => option.onAway?.(isAway));
+    if (database.isAvailable) this.page = new PageLifecycle(queue, onAway);
   }
 
   /** Reads the log of a key that is loading. */
   load(key: PersistedKey): void {
-    const tab = key.declaration.scope && this.#tabId();
-    key.forgetLog(tab ? [tab, key.name] : key.name);
-    if (!key.hasLogName) {
-      key.postpone();
-      document.addEventListener('prerenderingchange', () => this.reload(key), { once: true });
-    }
+    const prefix = key.privateLogs?.prefix();
+    key.forgetLog(prefix ? [prefix, key.name] : key.name);
+    if (!key.hasLogName) key.postpone();
     this.queue.cache.counts.misses++;
     void this.queue.request([key]);
     this.queue.cache.core.statuses.refresh(key.name);
@@ -65,32 +65,40 @@ export class Disk implements SharedDisk {
 
   /** Takes a transaction that has changed memory, and ends it when its commit has. */
   save(pending: PendingTransaction): void {
-    this.queue.outbox.add(pending);
+    this.queue.backlog.add(pending);
     this.page!.sendIfLeaving();
     void this.queue.request(keysOf(pending), true);
   }
 
   /** The keys that have a value on disk for this tab. */
-  storedKeys(declarations: Declarations): Promise<string[] | undefined> {
+  storedKeys(
+    declared: (name: string) => KeyWithOptions | undefined,
+  ): Promise<string[] | undefined> {
     return this.transact('readonly', async (transaction) => {
       const keys: string[] = [];
       for (const records of (await listLogs(transaction)).values()) {
         const [name, last] = records.at(-1)!;
         if (!this.#isOwn(name)) continue;
-        const ttl = declarations.get(keyOf(name))?.ttl;
+        const key = declared(keyOf(name));
+        // A listing runs no step of the page's own, so only the options that go by time have a say.
+        if (key) key.options = key.options.filter(({ isTimed }) => isTimed);
+        const advance: Advance | undefined = key && ((reading, to) => key.advance(reading, to));
         // Only these logs can have records and yet no value. One that cannot be read is listed.
-        const mayBeEmpty = ttl || last === UNLOAD;
-        if (mayBeEmpty && !(await readLog(transaction, name, ttl).catch(() => true))) continue;
+        const mayBeEmpty = key?.isTimed || last === UNLOAD;
+        if (mayBeEmpty && !(await readLog(transaction, name, advance).catch(() => true))) continue;
         keys.push(keyOf(name));
       }
       return keys;
     });
   }
 
-  /** What is stored under a key for all tabs, or else for this one. */
+  /** What is stored under a key for all tabs, or else in a private log. */
   readStored(key: string): Promise<Stored | undefined> {
     return this.transact('readonly', async (transaction) => {
-      return (await readLog(transaction, key)) ?? readLog(transaction, [this.#tabId() ?? '', key]);
+      const shared = await readLog(transaction, key);
+      if (shared) return shared;
+      const own = await readLog(transaction, [this.#privateLogs?.prefix() ?? '', key]);
+      return own && { ...own, ...this.#privateLogs?.options };
     });
   }
 
@@ -111,7 +119,7 @@ export class Disk implements SharedDisk {
       bounds:
         prefix === undefined
           ? undefined
-          : boundsOfPrefix(prefix, isAll ? undefined : this.#tabId()),
+          : boundsOfPrefix(prefix, isAll ? undefined : this.#privateLogs?.prefix()),
     };
     writer.erasures.add(erasure);
     this.page!.sendIfLeaving();
@@ -163,20 +171,11 @@ export class Disk implements SharedDisk {
   }
 
   #isOwn(name: LogName): boolean {
-    return typeof name === 'string' || name[0] === this.#tabId();
+    return typeof name === 'string' || name[0] === this.#privateLogs?.prefix();
   }
 
-  /** A prerendered page has a sessionStorage of its own until it is shown, and so no tab yet. */
-  #tabId(): string | undefined {
-    if ((globalThis.document as { prerendering?: boolean } | undefined)?.prerendering) return;
-    const page = this.page!;
-    if (!page.tabId) {
-      const tabId = (page.tabId = new TabId(this.database.name));
-      if (this.queue.isSuspended) tabId.setTaken(false);
-      // The sweep only tidies up. If it fails, the next page tries again.
-      this.transact('readwrite', (transaction) => tabId.sweep(transaction)).catch(() => {});
-    }
-    return page.tabId.id;
+  get #privateLogs(): Option['privateLogs'] {
+    return this.#options.find((option) => option.privateLogs)?.privateLogs;
   }
 
   /** One transaction, in line with the commits. Where IndexedDB is refused, it gives `undefined`. */

@@ -1,55 +1,11 @@
 import type { StateError } from '../errors.js';
-import type { Declaration } from '../store/persist-options.js';
 import { diff } from '../tree/diff.js';
-import { equal } from '../tree/equal.js';
 import type { ExactPatch } from '../tree/patch.js';
+import { KeyWithOptions } from './key-options.js';
 import type { LogName } from './log/format.js';
 import { Log, type Append } from './log/log.js';
-import { withoutExcluded } from './options/exclude.js';
-import { migrate } from './options/migrate.js';
-
-/**
- * Every state of a persisted key, with the events that it reacts to and the state that each leads
- * to. A state ignores all other events.
- */
-const TRANSITIONS = {
-  /** Operations wait, and the log must not be read yet: see `postpone`. */
-  postponed: { load: 'loading', noDatabase: 'no-database' },
-  /** Operations wait for the value to be read. */
-  loading: {
-    load: 'loading',
-    postpone: 'postponed',
-    read: 'ready',
-    readFailed: 'failed',
-    noDatabase: 'no-database',
-  },
-  /** As `loading`, but after an eviction, so subscribers are not told of the value. */
-  reloading: {
-    load: 'loading',
-    postpone: 'postponed',
-    read: 'ready',
-    readFailed: 'failed',
-    noDatabase: 'no-database',
-  },
-  /** Operations run at once, and commits store their patches. */
-  ready: { load: 'loading', readFailed: 'failed', saveFailed: 'save-failed', evict: 'evicted' },
-  /** As `ready`, but the last commit failed. It waits for a retry: see `awaitsRetry`. */
-  'save-failed': {
-    load: 'loading',
-    readFailed: 'failed',
-    saveFailed: 'save-failed',
-    saved: 'ready',
-  },
-  /** The stored value cannot be read. An operation loads it again, and `clear(key)` discards it. */
-  failed: { load: 'loading', readFailed: 'failed', discard: 'ready' },
-  /** There is no IndexedDB. Operations run at once, and nothing is stored or evicted. */
-  'no-database': { load: 'loading' },
-  /** It has left the cache. The next use of the key makes a new `PersistedKey`. */
-  evicted: {},
-} as const;
-
-type StateName = keyof typeof TRANSITIONS;
-type KeyEvent = { [State in StateName]: keyof (typeof TRANSITIONS)[State] }[StateName];
+import type { KeyInUse } from './option.js';
+import { TRANSITIONS, type KeyEvent, type StateName } from './transitions.js';
 
 /** A value that the numbered records should hold and do not. The next commit stores it. */
 interface Repair {
@@ -61,29 +17,20 @@ interface Repair {
 }
 
 /** One persisted key that is in use. Its value in memory is `base` plus its pending operations. */
-export class PersistedKey {
-  readonly name: string;
-  declaration: Declaration;
+export class PersistedKey extends KeyWithOptions implements KeyInUse {
   /** What memory held when the key was declared. It is stored if disk turns out to have nothing. */
   fallback: unknown;
   /** When any tab last wrote the key. */
   writtenAt = 0;
-  #state: StateName;
+  #state: StateName = 'loading';
   #error: StateError | undefined;
-  #log: Log;
+  #log = new Log(this.name, this.name);
   #repair: Repair | undefined;
   #postdated: { time: number; seenAt: number } | undefined;
   #pending = 0;
   /** Whether a pending operation changes the stored value, as far as this tab knows it. */
   #hasChanges = false;
   #lostConnectionSinceRead = false;
-
-  constructor(name: string, declaration: Declaration, wasEvicted: boolean) {
-    this.name = name;
-    this.declaration = declaration;
-    this.#log = new Log(name, name);
-    this.#state = wasEvicted ? 'reloading' : 'loading';
-  }
 
   /** Takes the transition for `event`, and says whether there was one. */
   #on(event: KeyEvent, error?: StateError): boolean {
@@ -104,13 +51,18 @@ export class PersistedKey {
 
   // Events
 
-  /** The key is to be read afresh: its options have changed, it has expired, or it had failed. */
+  /** Call at once for a key that was evicted before. Its subscribers are not told of its load. */
+  markEvictedBefore(): void {
+    this.#state = 'reloading';
+  }
+
+  /** The key is to be read afresh: its options have changed, an option asks for it, or it had failed. */
   load(): void {
     this.#on('load');
   }
 
   /**
-   * The load has to wait: a prerendered page does not know its tab yet, and a leaving page must
+   * The load has to wait: the name of a private log may not be known yet, and a leaving page must
    * first learn whether the writes that it has sent for the key were stored.
    */
   postpone(): void {
@@ -136,31 +88,25 @@ export class PersistedKey {
     this.#on('noDatabase');
   }
 
-  /**
-   * The log has new records. Works out `base` from them: unload records, expiry, migration and
-   * exclusion. Says whether the value has expired. A value that equals its defaults never expires.
-   */
-  read(getDefaults: () => unknown): boolean {
-    const { name, log, declaration } = this;
-    const { ttl, exclude } = declaration;
+  /** The log has new records. Works out `base` from them, and says whether an option dropped it. */
+  read(): boolean {
+    const { log } = this;
     // With no failed write left, an old error must not hold back a repair that this read brings up.
     if (this.isIdle) this.#on('saved');
-    const defaults = ttl && withoutExcluded(getDefaults(), exclude);
-    const upgrade = (value: unknown, from: number, version: number): unknown =>
-      migrate(name, value, from, { ...declaration, version });
-    const [stored, version = declaration.version] = log.fullValue({ ttl, defaults, upgrade });
-    const hasExpired = this.hasExpired(this.#logTime()) && !equal(stored, defaults);
-    const migrated = upgrade(hasExpired ? undefined : stored, version, declaration.version);
-    const value = withoutExcluded(migrated, exclude);
-    // A time from a clock that was set ahead is stored anew, or the value would not expire.
-    const isPostdated = ttl && log.time !== this.#logTime();
+    const { value: stored, version } = log.fullValue((reading, to) => {
+      const advanced = this.advance(reading, to);
+      return advanced.isDropped ? { ...advanced, value: this.defaults } : advanced;
+    });
+    const { value, isDropped } = this.current({ value: stored, version, time: this.#logTime() });
+    // A time from a clock that was set ahead is stored anew, or the value would never grow old.
+    const isPostdated = this.isTimed && log.time !== this.#logTime();
 
     if (!Object.is(value, stored) || this.needsMigration) this.#repair = { value };
     else if (!log.hasUnloadRecords && !isPostdated) this.#repair = undefined;
     else this.#repair = { value, patches: diff(log.value, value) };
     this.writtenAt = Math.max(this.writtenAt, this.#logTime());
     this.#on('read');
-    return hasExpired;
+    return !!isDropped;
   }
 
   readFailed(error: StateError): void {
@@ -226,9 +172,12 @@ export class PersistedKey {
     return (this.#repair ?? this.#log).value;
   }
 
-  /** False for a tab-scoped key until the page knows its tab. */
+  get logName(): LogName {
+    return this.#log.name;
+  }
+
   get hasLogName(): boolean {
-    return !this.declaration.scope || this.#log.name !== this.name;
+    return !this.isPrivate || this.#log.name !== this.name;
   }
 
   get isLoading(): boolean {
@@ -244,21 +193,29 @@ export class PersistedKey {
     return this.isLoaded || this.#state === 'no-database';
   }
 
+  get isSound(): boolean {
+    return this.isLoaded && !this.#error && !this.isWiped;
+  }
+
+  get matchesLog(): boolean {
+    return this.hasBase && this.isIdle;
+  }
+
   get hasBase(): boolean {
     return this.isLoaded && this.#log.isRead;
   }
 
   /** Whether its log can be taken for current without a read. */
-  get allowsWriteAhead(): boolean {
+  get allowsOptimisticWrite(): boolean {
     const isPlain = this.#state === 'ready' && !this.#repair && !this.mayBeWiped;
-    return isPlain && this.#log.allowsWriteAhead;
+    return isPlain && this.#log.allowsOptimisticWrite;
   }
 
   get needsRepair(): boolean {
     return this.#repair !== undefined;
   }
 
-  /** How many operations on the key are in the outbox, be they only waiting to be checked. */
+  /** How many operations on the key are in the backlog, be they only waiting to be checked. */
   get pending(): number {
     return this.#pending;
   }
@@ -297,10 +254,6 @@ export class PersistedKey {
     return this.needsWriting || ((this.isLoading || this.isLoaded) && this.#pending > 0);
   }
 
-  hasExpired(writtenAt: number): boolean {
-    return writtenAt > 0 && Date.now() - writtenAt >= (this.declaration.ttl ?? Infinity);
-  }
-
   /** What a commit must add to the log so that it holds `base` with `patches` on top. */
   toAppend(patches: ExactPatch[], renews: boolean): Omit<Append, 'linked'> {
     const repair = this.#repair;
@@ -308,7 +261,7 @@ export class PersistedKey {
     // retry writes a snapshot or, after a quota error, whichever of the two is smaller.
     const prefer = this.#error && (this.#error.code === 'quota' ? 'lighter' : 'snapshot');
     const { version } = this.declaration;
-    // A repair alone is no write, and must not put off the expiry.
+    // A repair alone is no write, and must not make the value younger.
     const time = (!patches.length && !renews && this.#logTime()) || Date.now();
     const base = repair?.patches ? this.#log.value : this.base;
     return { base, patches: repair?.patches?.concat(patches) ?? patches, version, time, prefer };

@@ -1,24 +1,26 @@
 import type { Core } from '../store/core.js';
-import type { Declaration, PersistOptions } from '../store/persist-options.js';
+import type { PersistOptions } from '../store/persist-options.js';
 import type { DeclaredKeys, KeyStorage, Readiness } from '../store/storage.js';
 import { runOperation, type Transaction } from '../store/transaction.js';
 import type { Status } from '../store/types.js';
 import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
-import { setKey, type Draft } from '../tree/draft.js';
+import type { Draft } from '../tree/draft.js';
 import { equal } from '../tree/equal.js';
-import { pathByIdentity, valueAt } from '../tree/lookup.js';
+import { pathByIdentity } from '../tree/lookup.js';
+import { createWarner } from '../warn.js';
 import { Cache } from './cache.js';
 import { PendingOperation } from './commit/pending.js';
+import { Declarations } from './declarations.js';
 import { Disk } from './disk.js';
-import { InstantKeys } from './instant/instant-keys.js';
+import { KeyWithOptions } from './key-options.js';
 import { PersistedKey } from './key-state.js';
-import { Declarations } from './options/declarations.js';
+import type { Option, OptionHost } from './option.js';
 import { runStored } from './unload/waiting.js';
 
 /** The persisted keys of one store: which they are, when they load, and what is yet to be saved. */
 export class Persistence implements KeyStorage {
-  readonly declarations = new Declarations();
+  readonly declarations: Declarations;
   readonly declared: DeclaredKeys = {
     get: (key) => this.declarations.get(key),
     isFamily: (name) => this.declarations.isFamily(name),
@@ -29,25 +31,37 @@ export class Persistence implements KeyStorage {
     readStored: async (key) => this.disk?.readStored(key),
   };
   readonly cache: Cache;
-  readonly instant: InstantKeys;
   /** What the closed store that this one replaces had persisted. */
   declaredBeforeClose: Declarations | undefined;
-  readonly #warned = new Set<string>();
-  readonly #name: string | undefined;
+  readonly #warn = createWarner();
+  /** Missing for a store without a name. */
+  readonly #databaseName: string | undefined;
+  readonly #options: readonly Option[];
   readonly #core: Core;
   #openedDisk: Disk | undefined;
 
-  constructor(name: string | undefined, core: Core) {
-    this.#name = name;
+  constructor(name: string | undefined, core: Core, createOptions: (host: OptionHost) => Option[]) {
+    const databaseName = `statekeep:${name}`;
+    this.#databaseName = name === undefined ? name : databaseName;
     this.#core = core;
     this.cache = new Cache(core);
-    this.instant = new InstantKeys(name, this.cache);
+    this.#options = createOptions({
+      core,
+      databaseName,
+      keys: this.cache.keys,
+      declarationOf: this.declared.get,
+      open: (key) => this.#open(key),
+      reload: (key) => this.#reload(key as PersistedKey),
+      transact: async (mode, work) => this.#openedDisk?.transact(mode, work),
+      isAway: () => !!this.#openedDisk?.queue.isSuspended,
+    });
+    this.declarations = new Declarations(this.#options);
   }
 
   /** `undefined` where the store runs in memory. The database is opened when it is first needed. */
   get disk(): Disk | undefined {
-    if (this.#name === undefined || this.cache.isClosed) return undefined;
-    this.#openedDisk ??= new Disk(this.#name, this.cache, (names) => this.#updateCopies(names));
+    if (!this.#databaseName || this.cache.isClosed) return undefined;
+    this.#openedDisk ??= new Disk(this.#databaseName, this.cache, this.#options);
     return this.#openedDisk.database.isAvailable ? this.#openedDisk : undefined;
   }
 
@@ -82,23 +96,20 @@ export class Persistence implements KeyStorage {
       if (reason !== 'peek' || !cache.evicted.has(name)) this.#open(name);
       return;
     }
-    if (reason === 'operation' && key.isLoading) this.instant.update(key);
     if (reason !== 'peek') {
       cache.touch(key);
       if (key.isReady) cache.counts.hits++;
     }
     if (key.state === 'failed' && reason === 'operation') this.#reload(key);
-    else if (key.declaration.ttl) this.#expireIfDue(key);
+    for (const option of key.options) option.onUse?.(key, reason);
   }
 
-  /** What a view shows at `path`: memory, or the copy of an instant key that has not loaded. */
   peek(path: Segments): unknown {
-    const [name] = path;
-    const { memory } = this.#core;
-    const isUnused = !(name in memory.root) && !this.cache.keys.has(name);
-    if (isUnused && this.declarations.get(name)?.instant) this.#open(name);
-    const copy = this.instant.shown.get(name);
-    return copy === undefined ? memory.get(path) : valueAt(copy, path.slice(1));
+    for (const option of this.#options) {
+      const shown = option.peek?.(path);
+      if (shown) return shown.value;
+    }
+    return this.#core.memory.get(path);
   }
 
   keysInUse(): Iterable<string> {
@@ -106,12 +117,13 @@ export class Persistence implements KeyStorage {
   }
 
   async unloadedKeys(): Promise<string[]> {
-    const stored = (await this.disk?.storedKeys(this.declarations)) ?? [];
+    const stored =
+      (await this.disk?.storedKeys((name) => this.#create(KeyWithOptions, name))) ?? [];
     return stored.filter((key) => !this.cache.keys.get(key)?.isReady);
   }
 
   eraseUnused(family: string): Promise<void> | undefined {
-    if (this.disk) this.instant.slots.erase(family);
+    if (this.disk) for (const option of this.#options) option.onErase?.(family);
     return this.disk?.eraseUnused(family);
   }
 
@@ -160,16 +172,15 @@ export class Persistence implements KeyStorage {
     for (const { key, patches, renews } of operations) {
       // A failed key gets here only to be cleared, and the whole batch has now run without error.
       key.discard();
-      this.instant.hide(key);
-      this.instant.update(key);
       if (patches.length || renews) key.writtenAt = Date.now();
+      for (const option of key.options) option.onWrite?.(key);
     }
     const disk = operations.length && this.disk;
     if (disk) {
       disk.save({ transaction, operations });
       for (const { key } of operations) this.#core.statuses.refresh(key.name);
     } else {
-      for (const { key } of operations) this.cache.watchExpiry(key);
+      for (const { key } of operations) for (const option of key.options) option.onRefresh?.(key);
       transaction.end();
     }
   }
@@ -184,7 +195,7 @@ export class Persistence implements KeyStorage {
   async flush(): Promise<void> {
     const queue = this.#openedDisk && this.disk?.queue;
     if (!queue) return;
-    const transactions = queue.outbox.all;
+    const transactions = queue.backlog.all;
     const keys = this.cache.all();
     await queue.request(keys, true);
     // Reading may have brought up more to store, such as defaults or a wiped key.
@@ -196,56 +207,63 @@ export class Persistence implements KeyStorage {
   }
 
   close(): void {
-    this.cache.close();
+    this.cache.isClosed = true;
     this.#openedDisk?.close();
+    for (const option of this.#options) option.onClose?.();
+  }
+
+  #create<Key>(
+    Class: new (...parts: ConstructorParameters<typeof KeyWithOptions>) => Key,
+    name: string,
+  ): Key | undefined {
+    const declaration = this.declarations.get(name);
+    if (!declaration) return undefined;
+    return new Class(
+      name,
+      declaration,
+      this.declarations.optionsOf(declaration),
+      this.#core.defaults,
+    );
   }
 
   #open(name: string): void {
-    const declaration = this.declarations.get(name);
-    if (!declaration) return;
-    const key = new PersistedKey(name, declaration, this.cache.evicted.delete(name));
+    const key = this.#create(PersistedKey, name);
+    if (!key) return;
+    if (this.cache.evicted.delete(name)) key.markEvictedBefore();
     key.fallback = this.#core.memory.get([name]);
     if (key.fallback !== undefined) key.writtenAt = Date.now();
     this.cache.touch(key);
     this.#load(key);
-    if (!key.isLoading) return;
-    this.instant.show(key);
-    this.instant.update(key);
-  }
-
-  /** A tab of the first release writes keys and leaves their copies, so this tab loads them. */
-  #updateCopies(written: readonly string[] | undefined): void {
-    if (!written) this.instant.slots.erase('*');
-    for (const name of written ?? []) {
-      if (!this.cache.keys.has(name) && this.declarations.get(name)?.instant) this.#open(name);
-    }
+    for (const option of key.options) option.onOpen?.(key);
   }
 
   #warnIfLapsed(name: string): void {
-    if (this.#warned.has(name) || !this.declaredBeforeClose!.get(name)) return;
-    this.#warned.add(name);
+    if (!this.declaredBeforeClose!.get(name)) return;
     // A `persistKey` that follows at once still saves the value.
     queueMicrotask(() => {
       if (this.declarations.get(name)) return;
       const problem = `"${name}" was persisted until close(), and this write stays in memory.`;
-      console.warn(`${problem} Call persistKey("${name}") again.`);
+      this.#warn(`${problem} Call persistKey("${name}") again.`);
     });
   }
 
   #redeclare(key: PersistedKey): void {
     const before = key.declaration;
-    const declaration = (key.declaration = this.declarations.get(key.name)!);
+    const declaration = this.declarations.get(key.name)!;
     if (declaration === before) return;
-    if (declaration.scope !== before.scope) key.fallback = this.#core.memory.get([key.name]);
-    if (key.state === 'failed' || !loadAlike(before, declaration)) this.#reload(key);
-    if (key.isLoading && !(key.name in this.#core.memory.root)) this.instant.show(key);
-    this.instant.update(key);
+    key.declaration = declaration;
+    key.options = this.declarations.optionsOf(declaration);
+    const loadsAlike = this.#options.every((option) =>
+      equal(option.settingOf(before), option.settingOf(declaration)),
+    );
+    if (key.state === 'failed' || !loadsAlike) this.#reload(key);
+    for (const option of this.#options) option.onRedeclare?.(key, before);
   }
 
   #load(key: PersistedKey): void {
     if (this.disk) return this.disk.load(key);
     key.noDatabase();
-    this.cache.watchExpiry(key);
+    for (const option of key.options) option.onRefresh?.(key);
     this.#core.statuses.refresh(key.name);
   }
 
@@ -253,22 +271,4 @@ export class Persistence implements KeyStorage {
     key.load();
     this.#load(key);
   }
-
-  /** Puts a key whose `ttl` has run out back to its default. */
-  #expireIfDue(key: PersistedKey): void {
-    const { defaults, memory, notifier } = this.#core;
-    if (memory.isChanging || !key.isReady || key.pending || !key.hasExpired(key.writtenAt)) return;
-    const value = defaults.at([key.name]);
-    if (equal(memory.root[key.name], value)) return;
-    notifier.pauseDuring(() => {
-      memory.change({ origin: 'storage' }, (draft) => setKey(draft, key.name, value));
-      // Disk decides: another tab may have written the key since.
-      this.#reload(key);
-    });
-  }
-}
-
-/** Whether a key that was loaded under one declaration is what the other would load. */
-function loadAlike(a: Declaration, b: Declaration): boolean {
-  return equal([a.version, a.ttl, a.scope, a.exclude], [b.version, b.ttl, b.scope, b.exclude]);
 }

@@ -51,7 +51,7 @@ export function stepsOf(value: unknown): Step[] {
   return isPlainObject(value) ? Object.keys(value) : [];
 }
 
-/** Stands in for `Object.isFrozen`, which visits every field of a large object. */
+/** Replaces `Object.isFrozen`, which visits every field of a large object. */
 export function isFrozen(container: Container): boolean {
   return !Object.isExtensible(container);
 }

@@ -1,11 +1,12 @@
 import { expect } from '@open-wc/testing';
 import { StateError } from '../../src/errors.js';
 import { PersistedKey } from '../../src/persistence/key-state.js';
+import { Defaults } from '../../src/store/defaults.js';
 
 describe('a key whose save has failed, and that then reads an unload record', () => {
   function failedKey() {
-    const key = new PersistedKey('k', { version: 1, exclude: [] }, false);
-    key.read(() => undefined);
+    const key = new PersistedKey('k', { version: 1, exclude: [] }, [], new Defaults());
+    key.read();
     key.addPending();
     key.saveFailed(new StateError('storage', 'The transaction was aborted.'));
     return key;
@@ -16,7 +17,7 @@ describe('a key whose save has failed, and that then reads an unload record', ()
     const record = { format: 1, version: 1, time: 1, weight: 1, patches };
     key.forgetLog();
     key.log.apply({ keys: [['k', 'parting', 'id']], records: [record], isWhole: true });
-    key.read(() => undefined);
+    key.read();
   }
 
   it('stores that with no error, once the failed write is gone', () => {

@@ -7,7 +7,7 @@ import type { ExactPatch } from '../../tree/patch.js';
 import type { PersistedKey } from '../key-state.js';
 import { decodePatch } from '../log/format.js';
 import type { Fetched, Log } from '../log/log.js';
-import type { Outbox } from './outbox.js';
+import type { Backlog } from './backlog.js';
 import { keysOf, PendingOperation } from './pending.js';
 import { rebase, withoutPending } from './rebase.js';
 
@@ -24,7 +24,12 @@ export interface LogRead {
  * Brings what one database transaction has read into memory. Call it while the notifier is paused.
  * Without `canWrite`, a key that needs migrating stays loading, as only one tab may run the steps.
  */
-export function applyReads(reads: LogRead[], core: Core, outbox: Outbox, canWrite: boolean): void {
+export function applyReads(
+  reads: LogRead[],
+  core: Core,
+  backlog: Backlog,
+  canWrite: boolean,
+): void {
   const loaded: PersistedKey[] = [];
   const reloaded: PersistedKey[] = [];
   const changed = new Set<PersistedKey>();
@@ -39,9 +44,9 @@ export function applyReads(reads: LogRead[], core: Core, outbox: Outbox, canWrit
     if (isLoading ? key.needsMigration && !canWrite : !change) return;
     if (change === 'wiped' && !isLoading) return key.wiped(base);
 
-    const hasExpired = key.read(() => core.defaults.at([key.name]));
-    if (state === 'loading' || hasExpired) addDefaults(key, core, outbox);
-    const isInStep = isIdle && key.isIdle && !key.declaration.exclude.length;
+    const isDropped = key.read();
+    if (state === 'loading' || isDropped) addDefaults(key, core, backlog);
+    const isInStep = isIdle && key.isIdle && !key.isFiltered;
     if (isLoading) (state === 'loading' ? loaded : reloaded).push(key);
     else if (Array.isArray(change) && isInStep) patched.set(key, change);
     else changed.add(key);
@@ -51,16 +56,16 @@ export function applyReads(reads: LogRead[], core: Core, outbox: Outbox, canWrit
     try {
       take(read);
     } catch (error) {
-      for (const key of failKey(read.key, error as StateError, core, outbox)) changed.add(key);
+      for (const key of failKey(read.key, error as StateError, core, backlog)) changed.add(key);
     }
   }
 
   const { memory } = core;
   if (loaded.length)
-    memory.change({ origin: 'storage' }, (draft) => rebase(loaded, outbox, memory, draft));
+    memory.change({ origin: 'storage' }, (draft) => rebase(loaded, backlog, memory, draft));
   if (reloaded.length) {
     memory.change({ origin: 'storage', quiet: true }, (draft) =>
-      rebase(reloaded, outbox, memory, draft),
+      rebase(reloaded, backlog, memory, draft),
     );
   }
   for (const { name } of [...loaded, ...reloaded]) core.emit('load', name);
@@ -71,7 +76,7 @@ export function applyReads(reads: LogRead[], core: Core, outbox: Outbox, canWrit
     for (const [{ name }, patches] of patched) {
       for (const patch of patches) draft.apply(decodePatch(draft.root, name, patch));
     }
-    rebase(rebased, outbox, memory, draft);
+    rebase(rebased, backlog, memory, draft);
   });
 }
 
@@ -79,16 +84,21 @@ export function applyReads(reads: LogRead[], core: Core, outbox: Outbox, canWrit
  * A key that cannot be read must not be written either, so its pending transactions are rejected
  * and taken back. Gives all the keys that those had changed.
  */
-function failKey(key: PersistedKey, error: StateError, core: Core, outbox: Outbox): PersistedKey[] {
-  const transactions = outbox.touching(new Set([key]));
+function failKey(
+  key: PersistedKey,
+  error: StateError,
+  core: Core,
+  backlog: Backlog,
+): PersistedKey[] {
+  const transactions = backlog.touching(new Set([key]));
   if (transactions.length) {
-    const value = withoutPending(key, outbox, core.memory.root);
+    const value = withoutPending(key, backlog, core.memory.root);
     core.memory.change({ origin: 'storage' }, (draft) => setKey(draft, key.name, value));
   } else if (!core.scheduler.awaited.has(key.name)) {
     core.notifier.report(error);
   }
   key.readFailed(error);
-  for (const pending of transactions) outbox.finish(pending, error);
+  for (const pending of transactions) backlog.finish(pending, error);
   return transactions.flatMap(keysOf);
 }
 
@@ -96,7 +106,7 @@ function failKey(key: PersistedKey, error: StateError, core: Core, outbox: Outbo
  * Gives a key its fallback and defaults where it lacks them. That is a pending operation like any
  * other, so it gives way if another tab stores a value first.
  */
-function addDefaults(key: PersistedKey, core: Core, outbox: Outbox): void {
+function addDefaults(key: PersistedKey, core: Core, backlog: Backlog): void {
   const { name, fallback, base } = key;
   const defaults = core.defaults.at([name]);
   const filled = (value: unknown): unknown =>
@@ -107,5 +117,5 @@ function addDefaults(key: PersistedKey, core: Core, outbox: Outbox): void {
   const run = (draft: Draft): void => setKey(draft, name, filled(draft.root[name]));
   const operations = [new PendingOperation(key, { path: [name], access: 'fill', run })];
   const end = (error?: StateError): void => error && core.notifier.report(error);
-  outbox.add({ operations, transaction: { end } }, true);
+  backlog.add({ operations, transaction: { end } }, true);
 }

@@ -2,9 +2,9 @@ import type { DiskWatcher } from '../shared-disk.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
 import type { PersistedKey } from '../key-state.js';
 
-/** Other tabs and sync have no use for tab-scoped keys. `undefined` stands for all. */
+/** Other tabs and watchers have no use for private keys. `undefined` stands for all. */
 function sharedNames(keys?: readonly PersistedKey[]): string[] | undefined {
-  return keys?.filter(({ declaration }) => !declaration.scope).map(({ name }) => name);
+  return keys?.filter(({ isPrivate }) => !isPrivate).map(({ name }) => name);
 }
 
 /** Tells other tabs which keys to read again. A message never carries data. */

@@ -2,10 +2,9 @@ import type { Cache } from '../cache.js';
 import { storageError } from '../database/errors.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
 import type { PersistedKey } from '../key-state.js';
-import { storablePatches } from '../options/exclude.js';
 import { applyReads, type LogRead } from './apply-reads.js';
 import type { TabChannel } from './channel.js';
-import type { Outbox } from './outbox.js';
+import type { Backlog } from './backlog.js';
 import {
   erasedCompanions,
   keysOf,
@@ -18,7 +17,7 @@ import { findUnchecked } from './unusual-leaves.js';
 
 interface CycleContext {
   readonly cache: Cache;
-  readonly outbox: Outbox;
+  readonly backlog: Backlog;
   readonly channel: TabChannel;
 }
 
@@ -38,7 +37,7 @@ export class CommitCycle {
   hasFailedShared = false;
   readonly #keys: readonly PersistedKey[];
   readonly #cache: Cache;
-  readonly #outbox: Outbox;
+  readonly #backlog: Backlog;
   readonly #channel: TabChannel;
   /** The transactions that a failure rejects. Those made later get a cycle of their own. */
   readonly #tried: Set<PendingTransaction>;
@@ -49,27 +48,31 @@ export class CommitCycle {
   constructor(
     keys: readonly PersistedKey[],
     due: readonly PendingTransaction[],
-    { cache, outbox, channel }: CycleContext,
+    { cache, backlog, channel }: CycleContext,
   ) {
     this.touched = new Set(keys);
     this.#keys = keys;
     this.#cache = cache;
-    this.#outbox = outbox;
+    this.#backlog = backlog;
     this.#channel = channel;
     this.#tried = new Set(due);
   }
 
-  /** With `expectsNoNews`, it does not wait for its reads before it writes: see `#writeAhead`. */
+  /** With `expectsNoNews`, it does not wait for its reads before it writes: see `#writeOptimistically`. */
   async run(transaction: DatabaseTransaction, expectsNoNews: boolean): Promise<void> {
     // The writes count as unsent at once, as the page may be left before the next try.
     transaction.onFailure = (cause) => {
-      this.#outbox.markUnsent(this.#sent.splice(0), cause);
+      this.#backlog.markUnsent(this.#sent.splice(0), cause);
       this.written.clear();
       this.#hasToldWatchers = false;
       this.hasFailedShared = transaction.isShared;
     };
-    if (expectsNoNews && transaction.canWrite && this.#keys.every((key) => key.allowsWriteAhead)) {
-      return this.#writeAhead(transaction);
+    if (
+      expectsNoNews &&
+      transaction.canWrite &&
+      this.#keys.every((key) => key.allowsOptimisticWrite)
+    ) {
+      return this.#writeOptimistically(transaction);
     }
     const reads = await readLogs(this.#keys, this.#cache, transaction);
     this.hasReadNews = reads.some(({ fetched }) => fetched);
@@ -79,7 +82,7 @@ export class CommitCycle {
       // A key that was evicted or declared anew during the read has another log now.
       const current = reads.filter(({ key, log }) => key.log === log);
       for (const { key } of current) this.touched.add(key);
-      applyReads(current, core, this.#outbox, transaction.canWrite);
+      applyReads(current, core, this.#backlog, transaction.canWrite);
       // Operations that waited for a load run now, so that no subscriber sees the key without them.
       this.#cache.refresh([...this.touched]);
       if (transaction.canWrite) this.#planWrites(transaction);
@@ -90,10 +93,10 @@ export class CommitCycle {
 
   /** Call when the database transaction has committed. */
   confirm(): void {
-    // Sync must have asked for its step by the time that the key's status says `saved`.
+    // A watcher must have heard of the write by the time that the key's status says `saved`.
     if (!this.#hasToldWatchers) this.#channel.tellWatchers([...this.written.keys()]);
     for (const confirm of this.written.values()) confirm();
-    for (const pending of this.#sent) this.#outbox.finish(pending);
+    for (const pending of this.#sent) this.#backlog.finish(pending);
     for (const { name } of this.written.keys()) this.#cache.core.emit('commit', name);
     // A write that could not be saved may have been taken back since, which ends its error.
     for (const key of this.touched) if (key.hasBase && key.isSaved) key.saved();
@@ -109,18 +112,18 @@ export class CommitCycle {
       else if (wasSaving && !key.isIdle) key.saveFailed(error);
       if (key.isLoaded && !key.pending) core.notifier.report(error);
     }
-    applyReads(failedLoads, core, this.#outbox, false);
+    applyReads(failedLoads, core, this.#backlog, false);
     if (!wasSaving) return;
-    for (const pending of this.#outbox.sendable(this.#keys)) {
-      if (this.#tried.has(pending)) this.#outbox.fail(pending, cause);
+    for (const pending of this.#backlog.sendable(this.#keys)) {
+      if (this.#tried.has(pending)) this.#backlog.fail(pending, cause);
     }
   }
 
   /**
-   * Sends the writes straight behind the check of each log, which saves a round trip. Sync hears of
-   * them at once, so that it can share the transaction.
+   * Sends the writes straight behind the check of each log, which saves a round trip. Watchers hear of
+   * them at once, so that they can share the transaction.
    */
-  async #writeAhead(transaction: DatabaseTransaction): Promise<void> {
+  async #writeOptimistically(transaction: DatabaseTransaction): Promise<void> {
     for (const { log } of this.#keys) log.check(transaction);
     this.#planWrites(transaction);
     const sending = transaction.write();
@@ -132,17 +135,17 @@ export class CommitCycle {
   /** A transaction that cannot write still ends the operations with which disk turns out to agree. */
   #planChecks(): void {
     const keys = this.#keys.filter((key) => key.hasBase && key.isSaved);
-    this.#send(this.#outbox.sendable(keys).filter((pending) => this.#tried.has(pending)));
+    this.#send(this.#backlog.sendable(keys).filter((pending) => this.#tried.has(pending)));
   }
 
   #planWrites(transaction: DatabaseTransaction): void {
-    const unchecked = new Set(findUnchecked(this.#outbox).flatMap(([pending]) => keysOf(pending)));
+    const unchecked = new Set(findUnchecked(this.#backlog).flatMap(([pending]) => keysOf(pending)));
     const keys = this.#keys.filter((key) => key.hasBase && !unchecked.has(key));
     // A clear that came during this pass may be a logout, whose mark the next pass must store first.
     const isLateClear = (pending: PendingTransaction): boolean =>
       !this.#tried.has(pending) &&
       pending.operations.some(({ operation }) => operation.access === 'erase');
-    const sendable = this.#outbox.sendable(keys, isLateClear);
+    const sendable = this.#backlog.sendable(keys, isLateClear);
     for (const pending of sendable) this.#tried.add(pending);
     const patches = patchesByKey(sendable, (operation) => operation.patches);
     const operations = sendable.flatMap((pending) => pending.operations);
@@ -154,10 +157,7 @@ export class CommitCycle {
     for (const key of keys) {
       if (!patches.has(key) && !key.needsRepair) continue;
       const { log } = key;
-      const append = key.toAppend(
-        storablePatches(patches.get(key) ?? [], key.declaration.exclude),
-        renewed.has(key),
-      );
+      const append = key.toAppend(key.storablePatches(patches.get(key) ?? []), renewed.has(key));
       const confirm = log.append(transaction, { ...append, linked: [...(linked.get(key) ?? [])] });
       this.written.set(key, () => {
         confirm();

@@ -1,5 +1,5 @@
 import type { StateError } from '../../errors.js';
-import type { Segment, Segments } from '../../path/segments.js';
+import type { Segments } from '../../path/segments.js';
 import { runOperation, type Operation, type Transaction } from '../../store/transaction.js';
 import type { Draft } from '../../tree/draft.js';
 import { patchByIdentity } from '../../tree/lookup.js';
@@ -8,7 +8,6 @@ import type { ExactPatch, Patch } from '../../tree/patch.js';
 import type { PersistedKey } from '../key-state.js';
 import { COMPANION, type Bounds } from '../log/format.js';
 import { MAX_LINKED } from '../log/links.js';
-import { storablePatches } from '../options/exclude.js';
 
 /** An operation on a persisted key. It wraps the real draft, to record each patch that it applies. */
 export class PendingOperation implements Draft {
@@ -29,15 +28,15 @@ export class PendingOperation implements Draft {
     return this.#draft.root;
   }
 
-  /** Any write puts off the expiry of a key with a `ttl`, also one that changes no data. */
+  /** Where a key's age counts, any write makes it new, also one that changes no data. */
   get renews(): boolean {
-    return !!this.key.declaration.ttl && this.operation.access === 'write';
+    return this.key.isTimed && this.operation.access === 'write';
   }
 
   get changesDisk(): boolean {
     const { patches, key } = this;
     if (this.renews || this.operation.access === 'erase') return true;
-    return (key.declaration.exclude.length ? this.storable(patches) : patches).length > 0;
+    return (key.isFiltered ? key.storablePatches(patches) : patches).length > 0;
   }
 
   run(draft: Draft): void {
@@ -54,11 +53,6 @@ export class PendingOperation implements Draft {
 
   capture(path: Segments): () => unknown {
     return this.#draft.capture(path);
-  }
-
-  /** `patches` relative to the key, and without what is excluded. */
-  storable<S extends Segment>(patches: Patch<S>[]): Patch<S>[] {
-    return storablePatches(patches, this.key.declaration.exclude);
   }
 }
 
@@ -91,8 +85,8 @@ export function patchesByKey<P>(
 }
 
 /**
- * The sync states that must be deleted together with these operations. Beside a key that was cleared
- * and written again, its old state would make sync delete the old value for every device.
+ * The companion logs that must be deleted together with these operations. Beside a key that was
+ * cleared and written again, an old companion would take the new value for an edit of the old one.
  */
 export function erasedCompanions(operations: readonly Operation[]): Bounds[] {
   return operations

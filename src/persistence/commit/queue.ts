@@ -6,7 +6,7 @@ import type { PersistedKey } from '../key-state.js';
 import { applyReads } from './apply-reads.js';
 import { TabChannel } from './channel.js';
 import { CommitCycle } from './cycle.js';
-import { Outbox } from './outbox.js';
+import { Backlog } from './backlog.js';
 import type { PendingTransaction } from './pending.js';
 import { checkLeaves } from './unusual-leaves.js';
 
@@ -18,7 +18,7 @@ export class CommitQueue {
   readonly database: Database;
   readonly cache: Cache;
   readonly channel: TabChannel;
-  readonly outbox = new Outbox();
+  readonly backlog = new Backlog();
   /** While suspended, the queue loads keys and writes nothing. */
   isSuspended = false;
   /** How many tasks are not done yet. */
@@ -29,7 +29,7 @@ export class CommitQueue {
   #pendingAtStart: readonly PendingTransaction[] = [];
   #retries = false;
   #suspensions = 0;
-  /** False while cycles find other tabs' records, or fail. Writing ahead would then be wasted. */
+  /** False while cycles find other tabs' records, or fail. An optimistic write would then be wasted. */
   #expectsNoNews = false;
   #lastPass = Promise.resolve();
   #nextPass: Promise<void> | undefined;
@@ -61,18 +61,18 @@ export class CommitQueue {
   }
 
   /**
-   * Brings into memory what `transaction` has committed to a key's log for sync. Where memory was up
+   * Brings into memory what `transaction` has committed to a key's log for a watcher. Where memory was up
    * to date before, that needs no read.
    */
   async takeIn(key: PersistedKey, transaction: DatabaseTransaction): Promise<void> {
     const { cache } = this;
     const isTaken = await this.runTask(async () => {
       const { log } = key;
-      if (!key.allowsWriteAhead || this.isSuspended || !log.isContinuedBy(transaction))
+      if (!key.allowsOptimisticWrite || this.isSuspended || !log.isContinuedBy(transaction))
         return false;
       const fetched = log.fetchFrom(transaction);
       cache.core.notifier.pauseDuring(() => {
-        applyReads([{ key, log, fetched }], cache.core, this.outbox, false);
+        applyReads([{ key, log, fetched }], cache.core, this.backlog, false);
         cache.refresh([key]);
       });
       return true;
@@ -91,7 +91,7 @@ export class CommitQueue {
     this.#nextPass = undefined;
     const tasks = this.#tasks.splice(0);
     const retries = this.#retries;
-    this.#pendingAtStart = this.outbox.all;
+    this.#pendingAtStart = this.backlog.all;
     if (retries)
       for (const key of this.cache.keys.values()) if (key.awaitsRetry) this.#due.add(key);
     const due = [...this.#due].filter(
@@ -101,15 +101,15 @@ export class CommitQueue {
     this.#retries = false;
 
     for (const task of tasks) await task();
-    if (hasUnusualLeaves) await checkLeaves(this.outbox, this.database, this.cache.core);
-    const { healthy, retrying } = this.outbox.group(due);
+    if (hasUnusualLeaves) await checkLeaves(this.backlog, this.database, this.cache.core);
+    const { healthy, retrying } = this.backlog.group(due);
     if (healthy.length) await this.#runCycle(healthy, true);
     for (const group of retrying) await this.#runCycle([group], retries);
     this.#pendingAtStart = [];
   }
 
   async #runCycle(groups: PersistedKey[][], mayWrite: boolean): Promise<void> {
-    const { cache, database, outbox } = this;
+    const { cache, database, backlog } = this;
     const keys = groups.flat();
     const saves = mayWrite && !this.isSuspended && keys.some((key) => key.needsCommit);
     const writes = saves && keys.some((key) => key.needsWriting);
@@ -144,7 +144,7 @@ export class CommitQueue {
     const touched = [...cycle.touched];
     cache.refresh(touched);
     // A read can bring up something to write: defaults, a migration or an unload record.
-    const unfinished = outbox.group(touched.filter((key) => key.needsCommit)).healthy.flat();
+    const unfinished = backlog.group(touched.filter((key) => key.needsCommit)).healthy.flat();
     if (unfinished.length && !this.isSuspended) void this.request(unfinished);
   }
 }

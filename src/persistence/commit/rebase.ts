@@ -5,23 +5,21 @@ import { freeze, type Fields } from '../../tree/nodes.js';
 import { invertAll, type Patch } from '../../tree/patch.js';
 import { applyTolerantly } from '../../tree/tolerant.js';
 import type { PersistedKey } from '../key-state.js';
-import { withExcluded } from '../options/exclude.js';
-import type { Outbox } from './outbox.js';
+import type { Backlog } from './backlog.js';
 import { patchesByKey, type PendingOperation } from './pending.js';
 
 /** What memory would hold of a key without its pending operations. */
-export function withoutPending(key: PersistedKey, outbox: Outbox, memory: Fields): unknown {
-  const pending = outbox.touching(new Set([key]));
+export function withoutPending(key: PersistedKey, backlog: Backlog, memory: Fields): unknown {
+  const pending = backlog.touching(new Set([key]));
   const patches = patchesByKey(pending, ({ patchesById }) => patchesById).get(key) ?? [];
   const root = { [key.name]: freeze(memory[key.name]) };
   return (applyTolerantly(root, invertAll(patches)) as Fields)[key.name];
 }
 
-/** The stored value, with its excluded fields as they were before the pending operations. */
-function startOf(key: PersistedKey, outbox: Outbox, memory: Fields): unknown {
-  const { exclude } = key.declaration;
-  const unstored = exclude.length ? withoutPending(key, outbox, memory) : undefined;
-  return freeze(withExcluded(freeze(key.base), unstored, exclude));
+/** The stored value, with the parts that are never stored as they were before the pending operations. */
+function startOf(key: PersistedKey, backlog: Backlog, memory: Fields): unknown {
+  const unstored = key.isFiltered ? withoutPending(key, backlog, memory) : undefined;
+  return freeze(key.withUnstored(freeze(key.base), unstored));
 }
 
 /** Defaults are not checked again: refusing them would also drop what memory held before the load. */
@@ -36,12 +34,12 @@ function editsOf({ operation, patchesById }: PendingOperation): Patch[] {
  */
 function replay(
   starts: Map<PersistedKey, unknown>,
-  outbox: Outbox,
+  backlog: Backlog,
   memory: Memory,
 ): Fields | undefined {
   const draft = scratchDraft();
   for (const [{ name }, start] of starts) draft.root[name] = start;
-  for (const pending of outbox.touching(starts)) {
+  for (const pending of backlog.touching(starts)) {
     const { operations } = pending;
     const rerun = operations.filter(({ key }) => starts.has(key));
     try {
@@ -52,9 +50,9 @@ function replay(
       if (memory.writeChecks.size) memory.checkPatches(rerun.flatMap(editsOf), draft.root);
     } catch (error) {
       for (const { key } of operations) {
-        if (key.hasBase && !starts.has(key)) starts.set(key, startOf(key, outbox, memory.root));
+        if (key.hasBase && !starts.has(key)) starts.set(key, startOf(key, backlog, memory.root));
       }
-      outbox.finish(pending, error as StateError);
+      backlog.finish(pending, error as StateError);
       if (operations.length > 1 || rerun[0]!.patches.length) return undefined;
     }
   }
@@ -67,13 +65,13 @@ function replay(
  */
 export function rebase(
   keys: Iterable<PersistedKey>,
-  outbox: Outbox,
+  backlog: Backlog,
   memory: Memory,
   draft: Draft,
 ): void {
   const starts = new Map<PersistedKey, unknown>();
-  for (const key of keys) starts.set(key, startOf(key, outbox, draft.root));
+  for (const key of keys) starts.set(key, startOf(key, backlog, draft.root));
   let result: Fields | undefined;
-  while (!result) result = replay(starts, outbox, memory);
+  while (!result) result = replay(starts, backlog, memory);
   for (const { name } of starts.keys()) setKey(draft, name, result[name]);
 }

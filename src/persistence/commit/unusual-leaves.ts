@@ -6,8 +6,8 @@ import { typeOf } from '../../tree/nodes.js';
 import type { Database } from '../database/connection.js';
 import { errorName } from '../database/errors.js';
 import { encodePatch } from '../log/format.js';
-import { mapLeaves, standIns } from '../log/stand-ins.js';
-import type { Outbox } from './outbox.js';
+import { mapLeaves, checkedLeaves } from '../log/checked-leaves.js';
+import type { Backlog } from './backlog.js';
 import { keysOf, type PendingOperation, type PendingTransaction } from './pending.js';
 import { rebase } from './rebase.js';
 
@@ -16,13 +16,16 @@ import { rebase } from './rebase.js';
 
 type Unchecked = [transaction: PendingTransaction, operation: PendingOperation, leaf: object];
 
-export function findUnchecked(outbox: Outbox): Unchecked[] {
+export function findUnchecked(backlog: Backlog): Unchecked[] {
   const found: Unchecked[] = [];
-  for (const pending of hasUnusualLeaves ? outbox.all : []) {
+  for (const pending of hasUnusualLeaves ? backlog.all : []) {
     for (const operation of pending.operations) {
-      const stored = operation.storable(operation.patches).map((one) => encodePatch(one, false));
+      const stored = operation.key
+        .storablePatches(operation.patches)
+        .map((one) => encodePatch(one, false));
       mapLeaves(stored, (leaf) => {
-        if (!isOrdinaryLeaf(leaf) && !standIns.has(leaf)) found.push([pending, operation, leaf]);
+        if (!isOrdinaryLeaf(leaf) && !checkedLeaves.has(leaf))
+          found.push([pending, operation, leaf]);
       });
     }
   }
@@ -54,11 +57,14 @@ async function tryStoring(leaf: object, database: Database): Promise<object> {
 }
 
 /** Checks the pending leaves. A transaction with a bad one is rejected and taken back. */
-export async function checkLeaves(outbox: Outbox, database: Database, core: Core): Promise<void> {
-  for (const [pending, { operation }, leaf] of findUnchecked(outbox)) {
+export async function checkLeaves(backlog: Backlog, database: Database, core: Core): Promise<void> {
+  for (const [pending, { operation }, leaf] of findUnchecked(backlog)) {
     try {
-      if (!standIns.has(leaf))
-        standIns.set(leaf, await (isBlob(leaf) ? copyBytes(leaf) : tryStoring(leaf, database)));
+      if (!checkedLeaves.has(leaf))
+        checkedLeaves.set(
+          leaf,
+          await (isBlob(leaf) ? copyBytes(leaf) : tryStoring(leaf, database)),
+        );
     } catch (cause) {
       const path = formatPath(operation.path);
       const problem = isBlob(leaf)
@@ -67,9 +73,9 @@ export async function checkLeaves(outbox: Outbox, database: Database, core: Core
       const message = `"${path}" holds a ${typeOf(leaf)} that ${problem}.`;
       const keys = keysOf(pending).filter((key) => key.hasBase);
       core.notifier.pauseDuring(() => {
-        outbox.finish(pending, new StateError('value', message, { path, cause }));
+        backlog.finish(pending, new StateError('value', message, { path, cause }));
         core.memory.change({ origin: 'storage' }, (draft) =>
-          rebase(keys, outbox, core.memory, draft),
+          rebase(keys, backlog, core.memory, draft),
         );
         core.refresh(keys.map(({ name }) => name));
       });

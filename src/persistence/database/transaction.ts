@@ -4,7 +4,7 @@ import { hasUnusualLeaves } from '../../tree/leaves.js';
 /** What a transaction does. It may await only that transaction's own requests. */
 export type Work<T> = (transaction: DatabaseTransaction) => T | PromiseLike<T>;
 
-/** Aborts a transaction that has written ahead of its check, when another tab turns out to have written. */
+/** Aborts an optimistic write, which has not waited for its check, when another tab turns out to have written. */
 export const CONFLICT = new Error('Another tab has written first.');
 
 /** One IndexedDB transaction on the object store. */

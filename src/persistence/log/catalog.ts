@@ -3,6 +3,7 @@ import type { Stored } from '../../store/persist-options.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
 import { rangeOf, type LogName, type RecordKey } from './format.js';
 import { Log } from './log.js';
+import type { Advance } from './replay.js';
 
 // Listing, reading and deleting the logs of keys that are not loaded.
 
@@ -22,17 +23,18 @@ export async function listLogs({
   return logs;
 }
 
-/** The value of a log, at whatever version it is stored. An expired log has none. */
+/** The value of a log now, at whatever version it is stored. */
 export async function readLog(
   transaction: DatabaseTransaction,
   name: LogName,
-  ttl = Infinity,
+  advance?: Advance,
 ): Promise<Stored | undefined> {
   const log = new Log(keyOf(name), name);
   log.apply((await log.fetch(transaction))!);
-  const [value] = log.fullValue({ ttl });
-  if (value === undefined || Date.now() - log.time >= ttl) return undefined;
-  return { value, version: log.version!, scope: typeof name === 'string' ? undefined : 'tab' };
+  const stored = log.fullValue(advance);
+  const version = log.version!;
+  const { value } = advance?.(stored, { time: Date.now(), version }) ?? stored;
+  return value === undefined ? undefined : { value, version };
 }
 
 export async function eraseLogs(

@@ -5,6 +5,7 @@ import { hasUnusualLeaves } from '../../tree/leaves.js';
 import { freeze } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
 import { CONFLICT, type DatabaseTransaction } from '../database/transaction.js';
+import { withCheckedLeaves } from './checked-leaves.js';
 import { isSameDatabase, readEpoch, wasCleared } from './epoch.js';
 import {
   checkRecord,
@@ -21,8 +22,7 @@ import {
   type RecordKey,
 } from './format.js';
 import { linkedBetween, nextLinks } from './links.js';
-import { replayUnloadRecords, type ReplayRules, type Versioned } from './replay.js';
-import { withStandIns } from './stand-ins.js';
+import { replayUnloadRecords, type Advance, type Reading } from './replay.js';
 import { weigh, weighPatches } from './weigh.js';
 
 /** Records as read from disk: all of a log, or those behind the last one that was known. */
@@ -93,10 +93,10 @@ export class Log {
     return this.#tail?.at(-1)?.[1] === UNLOAD;
   }
 
-  /** The stored value and its version: that of the numbered records, with the unload records applied. */
-  fullValue(rules?: ReplayRules): Versioned {
-    const numbered: Versioned = [this.value, this.version];
-    return replayUnloadRecords(this.#key, numbered, this.#headTime, this.#unloadRecords, rules);
+  /** What the numbered records hold, with the unload records applied. */
+  fullValue(advance?: Advance): Reading {
+    const numbered = { value: this.value, version: this.version, time: this.#headTime };
+    return replayUnloadRecords(this.#key, numbered, this.#unloadRecords, advance);
   }
 
   /** Whether the log has not changed, given the keys of all the records that it has on disk. */
@@ -114,9 +114,13 @@ export class Log {
       : undefined;
   }
 
-  /** Whether `check` may stand in for `fetch`. WebKit must get a Blob with no request ahead of it. */
-  get allowsWriteAhead(): boolean {
+  /** Whether `check` may replace `fetch`. WebKit must get a Blob with no request ahead of it. */
+  get allowsOptimisticWrite(): boolean {
     return this.#head !== undefined && !this.hasUnloadRecords && !hasUnusualLeaves;
+  }
+
+  get allowsWriteAhead(): boolean {
+    return this.allowsOptimisticWrite;
   }
 
   /**
@@ -131,7 +135,7 @@ export class Log {
 
   /** Whether `transaction` has added the record of patches that comes next in this log. */
   isContinuedBy(transaction: DatabaseTransaction): boolean {
-    return this.allowsWriteAhead && 'patches' in Object(this.#nextIn(transaction)?.[1]);
+    return this.allowsOptimisticWrite && 'patches' in Object(this.#nextIn(transaction)?.[1]);
   }
 
   /**
@@ -222,7 +226,7 @@ export class Log {
           patches: patches.map((p) => encodePatch(p, false)),
         };
         transaction.plan(
-          [[this.name, seq], hasUnusualLeaves ? withStandIns(record) : record],
+          [[this.name, seq], hasUnusualLeaves ? withCheckedLeaves(record) : record],
           hasUnloadRecords ? [rangeOf(this.name, seq + 1)] : [],
         );
         return () => this.#advance(seq, { ...record, patches: patches as Patch[] });
@@ -233,7 +237,7 @@ export class Log {
     const value = applyAll(freeze(base), patches);
     const record = { ...stamp(version, weigh(value), time), ...links, value };
     // Chromium stores and loads frozen nodes so slowly that an unfrozen copy saves time.
-    const thawed = withStandIns(record);
+    const thawed = withCheckedLeaves(record);
     // Deleting a range is slow, so none is deleted that is known to be empty.
     const [before, behind] = rangesAround(this.name, seq);
     const deletions = this.#isDiscarded || this.#head !== undefined ? [before] : [];

@@ -1,8 +1,54 @@
-import { ANY, type Pattern, type Segment, type Step } from '../../path/segments.js';
+import { StateError } from '../../errors.js';
+import { matchesFamily } from '../../path/family.js';
+import { parsePattern } from '../../path/parse.js';
+import {
+  ANY,
+  isPosition,
+  type Path,
+  type Pattern,
+  type Segment,
+  type Step,
+} from '../../path/segments.js';
 import { applyAll } from '../../tree/apply.js';
 import { expandPattern, pathByIdentity, valueAt, walk } from '../../tree/lookup.js';
 import { freeze, isPlainObject } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
+import type { Option, OptionHost } from '../option.js';
+
+/** `exclude`: fields that stay in this page's memory, unsaved and unshared. */
+export function excludeOption({ core }: OptionHost): Option {
+  return {
+    checks: { exclude: [Array.isArray, 'a list of paths'] },
+    declare: (key, { exclude = [] }) => ({
+      exclude: exclude.flatMap((path) => parseExcluded(key, path)),
+    }),
+    settingOf: ({ exclude }) => exclude.length && exclude,
+    storable: (value, { declaration }) => withoutExcluded(value, declaration.exclude),
+    storablePatch: (patch, { declaration }) => storablePatch(patch, declaration.exclude),
+    withUnstored: (value, memory, { declaration }) =>
+      withExcluded(value, memory, declaration.exclude),
+    // Memory has the only copy of an excluded field.
+    holds: ({ name, declaration }) =>
+      excludedPaths(core.memory.root[name], declaration.exclude).length > 0,
+  };
+}
+
+function parseExcluded(key: string, path: Path): Pattern[] {
+  const pattern = [...parsePattern(path)];
+  while (pattern.at(-1) === ANY) pattern.pop();
+  // Items move, and a secret must not reach disk because its item did.
+  const isField = (part: unknown): boolean => typeof part === 'string' && !isPosition(part);
+  if (!pattern.length || !pattern.every((part) => part === ANY || isField(part))) {
+    const message = `"${key}" cannot exclude "${path}". Name a field, with * for any list item.`;
+    throw new StateError('path', message, { path: key });
+  }
+  // A path may repeat the key in front. Keeping a secret off disk outweighs the rare field that is
+  // named like its key, so both readings are excluded.
+  const [first, ...rest] = pattern;
+  return rest.length && first !== ANY && matchesFamily(key, first as string)
+    ? [pattern, rest]
+    : [pattern];
+}
 
 /** What is left of the patterns one level down. An empty one says that the level is excluded. */
 function below(patterns: readonly Pattern[], segment: Segment): Pattern[] {
@@ -10,7 +56,7 @@ function below(patterns: readonly Pattern[], segment: Segment): Pattern[] {
 }
 
 /** The paths of the excluded fields that `value` has, children before their parents. */
-export function excludedPaths(value: unknown, patterns: readonly Pattern[]): Step[][] {
+function excludedPaths(value: unknown, patterns: readonly Pattern[]): Step[][] {
   const exists = (path: Segment[]): boolean => {
     const end = walk(value, path);
     return end.steps.length === path.length && isPlainObject(end.parent) && end.value !== undefined;
@@ -30,11 +76,7 @@ export function withoutExcluded(value: unknown, patterns: readonly Pattern[]): u
 }
 
 /** `value` with the excluded parts of `memory` put back, wherever their parents still exist. */
-export function withExcluded(
-  value: unknown,
-  memory: unknown,
-  patterns: readonly Pattern[],
-): unknown {
+function withExcluded(value: unknown, memory: unknown, patterns: readonly Pattern[]): unknown {
   for (const path of excludedPaths(memory, patterns)) {
     const parent = walk(value, pathByIdentity<Segment[]>(memory, path.slice(0, -1)));
     if (parent.steps.length < path.length - 1 || !isPlainObject(parent.value)) continue;
@@ -44,27 +86,17 @@ export function withExcluded(
   return value;
 }
 
-/** The part of a patch that may be stored, if any, with its path made relative to its key. */
-export function storablePatch<S extends Segment>(
+/** The part of a patch that may be stored, if any. */
+function storablePatch<S extends Segment>(
   patch: Patch<S>,
   patterns: readonly Pattern[],
 ): Patch<S> | undefined {
-  const path = patch.path.slice(1);
-  if (!patterns.length) return { ...patch, path };
-  for (const segment of path) {
+  for (const segment of patch.path) {
     patterns = below(patterns, segment);
     if (patterns.some((pattern) => !pattern.length)) return undefined;
   }
-  if (patch.op === 'set') return { ...patch, path, value: withoutExcluded(patch.value, patterns) };
+  if (patch.op === 'set') return { ...patch, value: withoutExcluded(patch.value, patterns) };
   const inItem = below(patterns, 0);
   const edits = patch.edits.map((edit) => ({ ...edit, item: withoutExcluded(edit.item, inItem) }));
-  return { ...patch, path, edits };
-}
-
-/** `storablePatch` for each of `patches`, without those of which nothing may be stored. */
-export function storablePatches<S extends Segment>(
-  patches: readonly Patch<S>[],
-  patterns: readonly Pattern[],
-): Patch<S>[] {
-  return patches.map((patch) => storablePatch(patch, patterns)).filter((patch) => !!patch);
+  return { ...patch, edits };
 }

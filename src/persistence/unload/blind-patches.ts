@@ -1,12 +1,12 @@
-import { isPosition, type Pattern, type Segment } from '../../path/segments.js';
+import { isPosition, type Segment } from '../../path/segments.js';
 import { add, init, merge, write } from '../../store/operations.js';
 import type { Operation } from '../../store/transaction.js';
 import { merged } from '../../tree/merge.js';
 import { isContainer, isPlainObject } from '../../tree/nodes.js';
 import type { Patch, SetPatch } from '../../tree/patch.js';
 import type { TolerantPatch } from '../../tree/tolerant.js';
+import type { PersistedKey } from '../key-state.js';
 import { encodePatch } from '../log/format.js';
-import { storablePatch } from '../options/exclude.js';
 
 // Most operations mean the same on any value. Their patches can be written down without the value,
 // so they hold for a key that has not loaded, and for one that another tab has just changed.
@@ -32,12 +32,10 @@ function replacing(patch: SetPatch): TolerantPatch[] {
 /** The patches of an operation that needs no value to start from. Any other gives nothing. */
 export function blindPatches(
   { run, path, argument }: Operation,
-  exclude: readonly Pattern[],
+  key: PersistedKey,
 ): TolerantPatch[] | undefined {
-  const stored = (patch: Patch): Patch[] => {
-    const storable = storablePatch(patch, exclude);
-    return storable ? [encodePatch(storable, true)] : [];
-  };
+  const stored = (patch: Patch): Patch[] =>
+    key.storablePatches([patch]).map((storable) => encodePatch(storable, true));
   const set = (at: readonly Segment[], value: unknown): SetPatch[] =>
     stored({ op: 'set', path: at, value, previous: undefined }) as SetPatch[];
 

@@ -1,39 +1,42 @@
+import { listenToPage } from '../../page-events.js';
 import type { CommitQueue } from '../commit/queue.js';
-import type { TabId } from '../log/tab-id.js';
 import { UnloadWriter } from './writer.js';
 
 /** What a store does when its page is left, comes back from the back/forward cache, or wakes up. */
 export class PageLifecycle {
-  /** Given back while the page is away, so that the tab's next page can take it. */
-  tabId: TabId | undefined;
   readonly writer: UnloadWriter;
   readonly #queue: CommitQueue;
-
+  readonly #onAway: (isAway: boolean) => void;
   readonly #closing = new AbortController();
   #willSend = false;
   /** Set from `pagehide` until `pageshow`. */
   #releaseTimer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(queue: CommitQueue) {
+  constructor(queue: CommitQueue, onAway: (isAway: boolean) => void) {
+    this.#onAway = onAway;
     this.#queue = queue;
     const writer = (this.writer = new UnloadWriter(queue));
-    // `freeze` does not bubble, so all events are heard on the way down.
-    const options = { capture: true, signal: this.#closing.signal };
-    const on = (type: string, listener: (event: Event) => void): void =>
-      globalThis.addEventListener?.(type, listener, options);
-    on('pagehide', () => this.#leave());
-    // A frozen page still gets messages. It would start a read that it cannot finish, and so keep
-    // every other tab from writing.
-    on('freeze', () => (this.#releaseTimer ? this.#release() : queue.channel.close()));
-    on('resume', () => this.#releaseTimer || queue.channel.open());
-    on('pageshow', () => this.#releaseTimer && this.#return());
-    // A tab that slept may have missed messages.
-    on('visibilitychange', () => document.hidden || queue.request(queue.cache.keys.values()));
-    on('resume', () => queue.request(queue.cache.keys.values()));
-    on('storage', (event) => {
-      const { key, newValue } = event as StorageEvent;
-      if (newValue && key && writer.spares.isSpare(key)) writer.recover();
-    });
+    const readAll = (): unknown => queue.request(queue.cache.keys.values());
+    listenToPage(
+      {
+        pagehide: () => this.#leave(),
+        pageshow: () => this.#releaseTimer && this.#return(),
+        // A frozen page still gets messages. It would start a read that it cannot finish, and so keep
+        // every other tab from writing.
+        freeze: () => (this.#releaseTimer ? this.#release() : queue.channel.close()),
+        // A tab that slept may have missed messages.
+        resume: () => {
+          if (!this.#releaseTimer) queue.channel.open();
+          readAll();
+        },
+        visibilitychange: () => document.hidden || readAll(),
+        storage: (event) => {
+          const { key, newValue } = event as StorageEvent;
+          if (newValue && key && writer.spares.isSpare(key)) writer.recover();
+        },
+      },
+      this.#closing.signal,
+    );
     queue.channel.open();
     writer.recover();
     // A store that is first used inside a `pagehide` listener has missed that event.
@@ -53,13 +56,12 @@ export class PageLifecycle {
   close(): void {
     this.#closing.abort();
     this.#release();
-    this.tabId?.setTaken(false);
   }
 
   #leave(): void {
     this.#queue.suspend();
     this.writer.send();
-    this.tabId?.setTaken(false);
+    this.#onAway(true);
     this.#queue.channel.close();
     // The connection stays a moment longer: the page's own `pagehide` listeners may still write.
     this.#releaseTimer = setTimeout(() => this.#release());
@@ -79,7 +81,7 @@ export class PageLifecycle {
     this.#releaseTimer = undefined;
     queue.channel.open();
     queue.database.closesAfterUse = queue.isSuspended = false;
-    this.tabId?.setTaken(true);
+    this.#onAway(false);
     this.writer.recover();
     void queue.request(queue.cache.keys.values(), true);
   }

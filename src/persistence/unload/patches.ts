@@ -69,13 +69,13 @@ export function unloadPatches(
   const { operation, key } = pending;
   if (operation.access === 'fill' && !pending.patches.length && !isErased) return [];
   const isLight = isErased || operation.run === add || weigh(operation.argument) < MAX_WHOLE_WEIGHT;
-  const blind = isLight && blindPatches(operation, key.declaration.exclude);
+  const blind = isLight && blindPatches(operation, key);
   // The first release ignores a `write` in a patch, and would lose what it can store otherwise.
   if (blind && !(pending.patches.length && blind.some(({ write }) => write))) return blind;
 
   const counting = new Set(countingPatches(pending, memory));
   return pending.patchesById.flatMap((patch) =>
-    pending.storable([patch]).map((storable): TolerantPatch => {
+    key.storablePatches([patch]).map((storable): TolerantPatch => {
       const stored = encodePatch(storable, true);
       if (operation.access === 'fill') return { ...stored, ifMissing: true };
       if (!counting.has(patch)) return stored;

@@ -11,8 +11,7 @@ import {
   type LogRecord,
   type RecordKey,
 } from '../log/format.js';
-import { withStandIns } from '../log/stand-ins.js';
-import { withoutExcluded } from '../options/exclude.js';
+import { withCheckedLeaves } from '../log/checked-leaves.js';
 
 /**
  * The writes of a page that is leaving, and so will not see the answer to a read. It cannot learn
@@ -40,19 +39,17 @@ export function createUnloadRecord(
   const time = Date.now();
   const id = `${time}-${String(count++).padStart(6, '0')}-${randomId(2)}`;
   let epoch = [...patches.keys()][0]?.log.epoch;
-  // An empty record would only put off the expiry of its key.
+  // An empty record would only make its key look newly written.
   const written = [...patches].filter(([key, own]) => own.length || key.mayBeWiped);
   const records: UnloadRecord['records'] = written.map(([key, own]) => {
     // Disk may lack the value that the patches build on: it was wiped, or has never had it.
-    const value = key.mayBeWiped
-      ? key.base
-      : withoutExcluded(key.fallback, key.declaration.exclude);
+    const value = key.mayBeWiped ? key.base : key.storable(key.fallback);
     if (value !== undefined) {
       const whole = encodePatch({ op: 'set', path: [], value, previous: undefined }, true);
       own.unshift({ ...whole, ifMissing: true });
       epoch = undefined;
     }
-    const record = { ...stamp(key.declaration.version, 0, time), patches: withStandIns(own) };
+    const record = { ...stamp(key.declaration.version, 0, time), patches: withCheckedLeaves(own) };
     return [[key.log.name, UNLOAD, id], record];
   });
   return { id, records, ...(epoch && { epoch }), ...(erased.length > 0 && { erased }) };

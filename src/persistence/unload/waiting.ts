@@ -6,7 +6,6 @@ import { freeze } from '../../tree/nodes.js';
 import type { TolerantPatch } from '../../tree/tolerant.js';
 import type { Cache } from '../cache.js';
 import type { PersistedKey } from '../key-state.js';
-import { withExcluded } from '../options/exclude.js';
 import { blindPatches } from './blind-patches.js';
 
 /** The transactions that an unload record has taken. Each is sent only once. */
@@ -42,7 +41,7 @@ export function takeWaiting(cache: Cache): [Transaction[], Map<PersistedKey, Tol
     if (taken.has(transaction) || transaction.hasEnded) continue;
     const writes = transaction.operations.flatMap((operation) => {
       const key = operation.access !== 'read' && cache.keys.get(operation.path[0]);
-      return key ? { key, own: blindPatches(operation, key.declaration.exclude) } : [];
+      return key ? { key, own: blindPatches(operation, key) } : [];
     });
     if (!writes.some(({ key }) => edited.has(key.name))) continue;
     if (writes.some(({ key, own }) => !own || !key.hasLogName)) {
@@ -63,11 +62,11 @@ export function takeWaiting(cache: Cache): [Transaction[], Map<PersistedKey, Tol
 
 /**
  * Ends an operation that was stored before its key had loaded, and so has arrived with the load.
- * It runs on a scratch copy, for its result and for the excluded fields, which were not stored.
+ * It runs on a scratch copy, for its result and for the parts that are never stored.
  */
 export function runStored(operation: Operation, key: PersistedKey, draft: Draft): void {
   const scratch = scratchDraft();
   const loaded = (scratch.root[key.name] = freeze(draft.root[key.name]));
   runOperation(operation, scratch);
-  setKey(draft, key.name, withExcluded(loaded, scratch.root[key.name], key.declaration.exclude));
+  setKey(draft, key.name, key.withUnstored(loaded, scratch.root[key.name]));
 }

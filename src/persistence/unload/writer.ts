@@ -34,13 +34,13 @@ export class UnloadWriter {
 
   /** Sends all that is unsaved at once, as unload records, in the order in which it was asked for. */
   send(): void {
-    const { cache, channel, outbox } = this.#queue;
+    const { cache, channel, backlog } = this.#queue;
     const erasures = [...this.erasures].filter((erasure) => !erasure.sent && erasure.bounds);
     for (const erasure of erasures) {
       erasure.sent = this.#store(createUnloadRecord(new Map(), erasure.bounds));
     }
     const keys = cache.all().filter((key) => key.pending);
-    const { healthy, retrying } = outbox.group(keys);
+    const { healthy, retrying } = backlog.group(keys);
     const groups = [healthy.flat(), ...retrying];
     const sent = groups.map((group) => this.#sendPending(group, erasures.length > 0));
     const [transactions, patches] = takeWaiting(cache);
@@ -111,8 +111,8 @@ export class UnloadWriter {
   }
 
   async #sendPending(keys: PersistedKey[], isErased: boolean): Promise<void> {
-    const { cache, outbox } = this.#queue;
-    const sent = outbox.sendable(keys);
+    const { cache, backlog } = this.#queue;
+    const sent = backlog.sendable(keys);
     if (!sent.length) return;
     const { root } = cache.core.memory;
     const record = createUnloadRecord(
@@ -121,20 +121,20 @@ export class UnloadWriter {
         sent.flatMap(({ operations }) => operations.map(({ operation }) => operation)),
       ),
     );
-    for (const earlier of outbox.touching(new Set(keys))) earlier.isOvertaken ||= earlier.isSent;
+    for (const earlier of backlog.touching(new Set(keys))) earlier.isOvertaken ||= earlier.isSent;
     for (const pending of sent) pending.isSent = true;
     try {
       await this.#store(record);
-      for (const pending of sent) outbox.finish(pending);
+      for (const pending of sent) backlog.finish(pending);
       for (const key of keys) {
         key.forgetLog();
         if (!key.pending) key.saved();
         cache.core.emit('commit', key.name);
       }
     } catch (cause) {
-      outbox.markUnsent(sent, cause);
+      backlog.markUnsent(sent, cause);
       for (const key of keys) if (key.pending) key.saveFailed(storageError(key.name, cause));
-      for (const pending of sent) if (!pending.isOvertaken) outbox.fail(pending, cause);
+      for (const pending of sent) if (!pending.isOvertaken) backlog.fail(pending, cause);
     }
   }
 

@@ -2,7 +2,7 @@ import { copyOut } from '../../tree/copy.js';
 import { cloneLeaf, isCollection } from '../../tree/leaves.js';
 
 /** For each unusual leaf that has been checked, what is stored in its place: itself, or a copy. */
-export const standIns = new WeakMap<object, object>();
+export const checkedLeaves = new WeakMap<object, object>();
 
 /** An unfrozen copy of `value`, in which `replace` has given each leaf but the Maps and Sets. */
 export function mapLeaves<T>(value: T, replace: (leaf: object) => unknown): T {
@@ -12,6 +12,6 @@ export function mapLeaves<T>(value: T, replace: (leaf: object) => unknown): T {
 }
 
 /** An unfrozen copy of `value`, as IndexedDB should get it. */
-export function withStandIns<T>(value: T): T {
-  return mapLeaves(value, (leaf) => standIns.get(leaf) ?? leaf);
+export function withCheckedLeaves<T>(value: T): T {
+  return mapLeaves(value, (leaf) => checkedLeaves.get(leaf) ?? leaf);
 }

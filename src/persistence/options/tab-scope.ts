@@ -1,10 +1,48 @@
 import { delMany } from 'idb-keyval';
 import { randomId } from '../../random-id.js';
 import type { DatabaseTransaction } from '../database/transaction.js';
-import type { LogRecord, RecordKey } from './format.js';
+import type { LogRecord, RecordKey } from '../log/format.js';
+import type { Option, OptionHost } from '../option.js';
 
 /** A closed tab cannot say so. Its keys are deleted when it has written none for this long. */
 const ABANDONED_AFTER = 30 * 24 * 60 * 60 * 1000;
+
+/** `scope: 'tab'`: each tab has logs of its own, whose names start with the tab's id. */
+export function tabScopeOption(host: OptionHost): Option {
+  let tabId: TabId | undefined;
+
+  function prefix(): string | undefined {
+    // A prerendered page has a sessionStorage of its own until it is shown, and so no tab yet.
+    if ((globalThis.document as { prerendering?: boolean } | undefined)?.prerendering) {
+      document.addEventListener('prerenderingchange', loadWaiting, { once: true });
+      return undefined;
+    }
+    if (!tabId) {
+      const made = (tabId = new TabId(host.databaseName));
+      if (host.isAway()) made.setTaken(false);
+      // The sweep only tidies up. If it fails, the next page tries again.
+      host.transact('readwrite', (transaction) => made.sweep(transaction)).catch(() => {});
+    }
+    return tabId.id;
+  }
+
+  function loadWaiting(): void {
+    for (const key of host.keys.values()) if (!key.hasLogName) host.reload(key);
+  }
+
+  return {
+    checks: { scope: [(value) => value === 'tab', '"tab"'] },
+    settingOf: ({ scope }) => scope,
+    privateLogs: { prefix, options: { scope: 'tab' } },
+    onRedeclare(key, before) {
+      // The key moves to another log, and takes its value along if that one is empty.
+      if (key.declaration.scope !== before.scope) key.fallback = host.core.memory.get([key.name]);
+    },
+    // The id is given back while the page is away, so that the tab's next page can take it.
+    onAway: (isAway) => tabId?.setTaken(!isAway),
+    onClose: () => tabId?.setTaken(false),
+  };
+}
 
 /** Whether this page is known to follow another in its tab, so that it cannot be in a duplicate. */
 function continuesTab(): boolean {
@@ -30,7 +68,7 @@ function framePosition(): string {
  * The identity of this tab, kept in sessionStorage. A duplicated tab gets a copy of that storage, so
  * the id is marked as taken while a page uses it, and a page that finds it taken makes its own.
  */
-export class TabId {
+class TabId {
   /** Starts with the time at which it was made, so that old tabs sort first. */
   readonly id: string = `${Date.now()}-${randomId(2)}`;
   #slot: string | undefined;

@@ -4,7 +4,7 @@ import type { PersistedKey } from '../key-state.js';
 import type { PendingTransaction } from './pending.js';
 
 /** The pending transactions of a store, oldest first. */
-export class Outbox {
+export class Backlog {
   /** The defaults that keys got as they loaded. They come before all other transactions. */
   readonly #defaults = new Set<PendingTransaction>();
   readonly #others = new Set<PendingTransaction>();
