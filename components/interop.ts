@@ -167,6 +167,8 @@ export interface VirtualViewport {
 export interface Hooks {
   /** A state element stands in `root`, a document or a shadow root. This may be told repeatedly. */
   connected?(root: Node): void;
+  /** A state element is about to read its markup, for the first time or after a morph. */
+  prepare?(host: HTMLElement): void;
   /** A binding has set the `value` of `element`. */
   valueBound?(element: Element): void;
   /** A morph of `host` is about to begin. One that starts further inside is not announced. */
@@ -185,13 +187,4 @@ export interface Hooks {
   checkMissing?(watcher: SharedWatcher, path: Segments, label: string): void;
   /** A repeat has become `virtual`. */
   virtualize?(list: VirtualList): VirtualViewport;
-}
-
-/** An entry of the `histories` table: the undo history of a key, which its elements share. */
-export interface SharedHistory extends SharedSignal<{ canUndo: boolean; canRedo: boolean }> {
-  steps: Record<'undo' | 'redo' | 'canUndo' | 'canRedo' | 'stop', () => unknown> | undefined;
-  /** How many elements keep it. */
-  users: number;
-  /** Sets the signal from `steps`. */
-  look(): void;
 }

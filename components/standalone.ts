@@ -1,3 +1,4 @@
 /** What the two single-file builds hold: the store, the add-ons and the elements. */
 export * from '../src/index.js';
 export * from './elements/index.js';
+export { defineFeature, hooksOf, observable } from './plugin.js';

@@ -1,30 +1,21 @@
-import { ReactiveElement, type PropertyDeclarations } from '@lit/reactive-element';
-import { createStore, resolveStore } from '../../src/api/registry.js';
+import type { PropertyDeclarations, ReactiveElement } from '@lit/reactive-element';
+import { resolveStore } from '../../src/api/registry.js';
 import { toStateError, type StateError } from '../../src/errors.js';
-import { HOST, type Address, type Reader } from '../interop.js';
 import { internalsOf } from '../../src/interop.js';
 import { parsePath } from '../../src/path/parse.js';
-import type { AnyStore, UntypedStore } from '../../src/store/types.js';
-import { Rank, rendered, schedule, type Task } from '../reactivity/queue.js';
-import { readyState } from '../reactivity/ready-state.js';
-import { Signal, unlink } from '../reactivity/signal.js';
+import type { AnyStore } from '../../src/store/types.js';
+import { HOST, type Address } from '../interop.js';
+import { rendered } from '../reactivity/queue.js';
+import { Signal } from '../reactivity/signal.js';
 import type { CompileContext } from '../template/compile-context.js';
-import { assertDelimiters } from '../template/delimiters.js';
-import { explain } from '../template/errors.js';
 import { readLets, withLets } from '../template/let.js';
 import { RENDERED } from '../template/markers.js';
-import { parentOf } from '../template/native.js';
 import { hooks, type Settings } from '../template/registry.js';
 import { addressIfAny, placeOf, type Scope } from '../template/scope.js';
-import { Effect, type Watcher } from '../template/watcher.js';
-import type { Written } from '../template/written.js';
-import { ElementContext, fireError, labelOf, type ContextOptions } from './context.js';
-import { Markup } from './markup.js';
-import { MORPHABLE, type Morphable } from './outside/detect-morph.js';
-import { OutsideObserver } from './outside/observer.js';
-import { noteArrivals } from './outside/settling.js';
-import { scopeAround } from './scope-around.js';
-import { expectsKey, prefixOf, syntaxOf, wordsOf } from './settings.js';
+import { fireError, labelOf } from './context.js';
+import { Lifecycle } from './lifecycle.js';
+import { MORPHABLE, settling, type Morphable } from './outside/detect-morph.js';
+import { ReleasedProperties } from './released-properties.js';
 import { adoptStyles } from './styles.js';
 
 /**
@@ -40,7 +31,7 @@ import { adoptStyles } from './styles.js';
  * @fires {Event} updated - After each render.
  * @fires {CustomEvent<StateError>} state-error - On any error. It bubbles; cancel it to keep the error from the console.
  */
-export abstract class BaseElement extends ReactiveElement {
+export abstract class BaseElement extends ReleasedProperties {
   static override properties: PropertyDeclarations = {
     key: {},
     path: {},
@@ -50,12 +41,7 @@ export abstract class BaseElement extends ReactiveElement {
       converter: (text) => (text !== null && /\b(instant|tab)\b/.test(text) ? text : text !== null),
     },
     init: {},
-    src: {},
-    refresh: { type: Number },
     local: { type: Boolean },
-    undoable: {},
-    sync: {},
-    counters: {},
   };
 
   /** @internal */
@@ -75,46 +61,26 @@ export abstract class BaseElement extends ReactiveElement {
   declare persist: boolean | 'instant' | 'tab' | 'instant tab';
   /** Defaults for the path, as JSON; the property also takes a value. They never overwrite. */
   declare init: unknown;
-  /** An address from which JSON is fetched into the path. */
-  declare src: string | undefined;
-  /** Fetches `src` again after this many milliseconds, while the page is visible. */
-  declare refresh: number | undefined;
   /** Gives the element private state under its alias, which is gone when it is removed. */
   declare local: boolean;
-  /** Keeps an undo history of the key. Edits within this many milliseconds are one step. */
-  declare undoable: string | number | boolean | undefined;
-
-  /** The address of a room, as in `wss://host/room`, with which the key is synced. */
-  declare sync: string | undefined;
-  /** With `sync`: the numbers whose changes add up, as in `*.votes`. An empty one is the key. */
-  declare counters: string | string[] | undefined;
 
   /** The nodes inside that have a `data-ref`, by its name. */
   readonly refs: Record<string, HTMLElement> = {};
 
   /** @internal */
   protected readonly settings: Settings = new Signal({});
-  /** The scope of the content while that is bound. Nested elements wait for it. */
-  readonly #content = new Signal<Scope | undefined>(undefined);
-  readonly #lifecycle: Task & Reader = {
-    rank: Rank.ELEMENT,
-    queued: false,
-    waiting: false,
-    links: undefined,
-    wake: () => schedule(this.#lifecycle),
-    run: () => this.#startOrStop(),
-    fail: (error) => this.report(error),
-  };
-  #markup: Markup | undefined;
-  /** The attributes that `#markup` was read under, as `syntaxOf` gives them. */
-  #syntax = '';
-  /** Its own observer. Inside another state element it shares that one's. */
-  #observer: OutsideObserver | undefined;
-  #context: ElementContext | undefined;
-  /** The words of the shorthand that it has inherited. */
-  #outerWords: readonly string[] = [];
-  #local: UntypedStore | undefined;
-  #hasFiredReady = false;
+  readonly #lifecycle: Lifecycle = new Lifecycle(this, {
+    settings: this.settings,
+    key: () => this.ownKey,
+    aliases: () => this.aliases(),
+    update: () => this.performUpdate(),
+    rows: () => this.prepareRows,
+    prepare: () => this.prepare(),
+    contentScope: (inside) => this.contentScope(inside),
+    start: () => this.start(),
+    stop: () => this.stop(),
+    morphed: (visited) => this.morphed?.(visited),
+  });
 
   /** Whether the element shows its value. */
   get ready(): boolean {
@@ -128,35 +94,30 @@ export abstract class BaseElement extends ReactiveElement {
 
   /** Why the value cannot be loaded or saved, if it cannot. */
   get error(): StateError | undefined {
-    return this.#context?.status.value.error;
+    return this.#lifecycle.context?.status.value.error;
   }
 
   /** @internal */
   get [HOST](): Signal<Scope | undefined> {
-    return this.#content;
+    return this.#lifecycle.content;
   }
 
   /** @internal */
   get [MORPHABLE](): Morphable | undefined {
-    const markup = this.#markup;
-    return markup && { markup, morphed: (written) => this.#takeMorph(markup, written) };
+    return this.#lifecycle.morphable();
   }
 
   /** @internal A morph takes this marker off before it turns to the children. */
   override attributeChangedCallback(name: string, old: string | null, value: string | null): void {
     super.attributeChangedCallback(name, old, value);
-    if (name !== RENDERED || value !== null || !this.#markup) return;
-    const observer = this.#sharedObserver();
-    observer.expectMorph(this);
-    hooks.value.beforeMorph?.(this);
-    this.#markup.beforeMorph();
+    if (name === RENDERED && value === null) this.#lifecycle.beforeMorph();
   }
 
   /** @internal */
   override connectedCallback(): void {
     super.connectedCallback();
     adoptStyles(this);
-    if (!this.#markup) noteArrivals(this);
+    if (!this.#lifecycle.markup) settling.value?.noteArrivals(this);
     hooks.value.connected?.(this.getRootNode());
     this.#lifecycle.wake();
   }
@@ -182,12 +143,13 @@ export abstract class BaseElement extends ReactiveElement {
   /** @internal Fires `state-error`; unless that is cancelled, the store's `onError` hears too. */
   report(cause: unknown): void {
     const error = toStateError(cause, 'template', labelOf(this));
-    if (fireError(this, error)) internalsOf(this.#context?.store ?? resolveStore()).report(error);
+    if (fireError(this, error))
+      internalsOf(this.#lifecycle.context?.store ?? resolveStore()).report(error);
   }
 
   /** @internal Shows that the element's own work has failed, as `error`; `undefined` ends that. */
   showFailure(error: StateError | undefined): void {
-    this.#context?.ownFailure.set(error);
+    this.#lifecycle.context?.ownFailure.set(error);
   }
 
   protected override createRenderRoot(): HTMLElement {
@@ -207,7 +169,7 @@ export abstract class BaseElement extends ReactiveElement {
 
   /** Whether the element is a clone, or was restored from its `outerHTML`. */
   protected get restored(): boolean {
-    return this.#markup?.restored ?? this.hasAttribute(RENDERED);
+    return this.#lifecycle.restored;
   }
 
   /** Runs when the children have been parsed or morphed, and before they are read. */
@@ -237,130 +199,13 @@ export abstract class BaseElement extends ReactiveElement {
 
   /** Where `key`, or another path that may start with an alias, leads at this moment. */
   protected locate(path?: string): Address | undefined {
-    const context = this.#context;
+    const context = this.#lifecycle.context;
     if (!context) return undefined;
     return addressIfAny(path ? placeOf(context.inside, parsePath(path)) : context.place.value);
   }
 
   /** Runs `update` at the end of this render, and of each in which the value or its status changed. */
   protected watch(update: () => void): void {
-    this.#context!.watch(update);
-  }
-
-  /** Starts, stops or restarts the element, as its place in the page and its attributes require. */
-  #startOrStop(): void {
-    const lifecycle = this.#lifecycle;
-    unlink(lifecycle);
-    if (!this.isConnected) {
-      void this.#local?.close();
-      this.#local = undefined;
-    }
-    const outer =
-      this.isConnected && readyState(lifecycle) !== 'loading' ? scopeAround(this, lifecycle) : null;
-    if (outer === null) return this.#end();
-    // The controls feature may have loaded since the element was connected.
-    hooks.field('connected', lifecycle)?.(this.getRootNode());
-    try {
-      // Properties that were set before the upgrade arrive with the first update.
-      this.performUpdate();
-      const observer = this.#sharedObserver();
-      observer.pause();
-      assertDelimiters(this);
-      const [store, alias, isLocal] = ['store', 'as', 'local'].map((name) =>
-        this.settings.field(name, lifecycle),
-      );
-      const options: ContextOptions = {
-        outer,
-        store: store ? resolveStore(store as string) : (outer?.host.store ?? resolveStore()),
-        local: isLocal ? (this.#local ??= createStore()) : undefined,
-        alias: alias as string | undefined,
-        observer,
-      };
-      if (this.#context?.hasOptions(options)) return;
-      this.#end();
-      this.#begin(options);
-    } catch (error) {
-      this.report(explain(error, labelOf(this)));
-    }
-  }
-
-  #begin(options: ContextOptions): void {
-    const prefix = prefixOf(this);
-    const hasPath = this.ownKey || options.local || expectsKey(this);
-    const context = (this.#context = new ElementContext(this, options, {
-      names: [...this.aliases(), hasPath && prefix].filter((name) => !!name) as string[],
-      words: wordsOf(this),
-      restored: this.restored,
-    }));
-    this.#outerWords = options.outer?.host.words ?? [];
-    if (this.#markup) this.#markup.reset();
-    else this.#syntax = syntaxOf(this);
-    const { attributes, content } = (this.#markup ??= new Markup(this, {
-      prepare: () => this.prepare(),
-      words: () => [...this.#outerWords, ...wordsOf(this)],
-      rows: this.prepareRows,
-    }));
-    attributes.bind(context.around);
-    context.configure(this.settings);
-    // The content is bound a rank later, when the sibling elements have declared their keys.
-    new Effect(context.inside, labelOf(this), () => {
-      const scope = this.contentScope(context.inside);
-      content.bind(scope);
-      this.#content.set(scope);
-      this.start();
-      if (!this.#hasFiredReady) this.#fireReadyOnceLoaded(context);
-    }).wake();
-  }
-
-  #fireReadyOnceLoaded({ inside, place, status }: ElementContext): void {
-    const check = (watcher: Watcher): void => {
-      const awaitsKey = !place.get(watcher) && expectsKey(this);
-      if (status.get(watcher).loading || awaitsKey || !this.ready) return;
-      watcher.dispose();
-      this.#hasFiredReady = true;
-      this.dispatchEvent(new Event('ready'));
-    };
-    new Effect(inside, labelOf(this), check, Rank.LAST).wake();
-  }
-
-  /** One observer serves all the state elements inside the outermost, as far as a shadow root. */
-  #sharedObserver(): OutsideObserver {
-    let node = parentOf(this);
-    while (node && !(#observer in node && node.#observer)) node = parentOf(node);
-    if (!node) return (this.#observer ??= new OutsideObserver(this));
-    this.#observer?.stop();
-    this.#observer = undefined;
-    return (node as BaseElement).#observer!;
-  }
-
-  /** Makes the element what it would be if it had been loaded with the markup of a morph. */
-  #takeMorph(markup: Markup, written: Written): void {
-    const syntax = syntaxOf(this);
-    if (syntax !== this.#syntax) {
-      this.#end();
-      // Text that was plain before may now have holes.
-      if (!this.hasAttribute(RENDERED)) written.addWhole(this);
-    }
-    this.#syntax = syntax;
-    markup.reread(written);
-    markup.attributes.rebind(written);
-    // Under another key, what the bindings showed is not worth putting back.
-    const context = this.#context;
-    if (context?.key !== this.ownKey || context?.options.alias !== (this.as ?? undefined))
-      this.#end();
-    markup.content.rebind(written);
-    this.#lifecycle.wake();
-    if (written.kind === 'settling') return;
-    const { morphs = 0 } = this.settings.value as { morphs?: number };
-    this.settings.set({ ...this.settings.value, morphs: morphs + 1 });
-    this.morphed?.(written.visited);
-    hooks.value.afterMorph?.(this, written.displaced);
-  }
-
-  #end(): void {
-    if (this.#content.value) this.stop();
-    this.#content.set(undefined);
-    this.#context?.dispose();
-    this.#context = undefined;
+    this.#lifecycle.context!.watch(update);
   }
 }

@@ -1,8 +1,9 @@
+import { followPath } from '../../src/api/follow.js';
 import type { StateError } from '../../src/errors.js';
 import { internalsOf, type Progress } from '../../src/interop.js';
-import type { Place, SharedContext, SharedWatcher } from '../interop.js';
 import { parsePath } from '../../src/path/parse.js';
 import type { UntypedStore } from '../../src/store/types.js';
+import type { Place, SharedContext, SharedWatcher } from '../interop.js';
 import { Rank, schedule, type Task } from '../reactivity/queue.js';
 import { Signal } from '../reactivity/signal.js';
 import { statusSignal } from '../reactivity/store-signal.js';
@@ -170,7 +171,7 @@ export class ElementContext implements SharedContext, Task {
     new Effect(this.inside, label, (watcher) => {
       const place = this.place.get(watcher);
       if (!place || place.row) return;
-      return internalsOf(place.store).observe(place.path, () => updating.wake());
+      return followPath(place.store, place.path, () => updating.wake());
     }).run();
   }
 

@@ -1,6 +1,5 @@
 import { ADOPTED } from '../interop.js';
 import type { CompileContext, PageBlock, TemplatePart } from '../template/compile-context.js';
-import { readContent } from '../template/compile.js';
 import { delimitersAt } from '../template/delimiters.js';
 import { BRACES, shorthandOf, splitHoles, type Delimiters } from '../template/holes.js';
 import { readUnderLets } from '../template/let.js';
@@ -8,9 +7,11 @@ import { LiveParts } from '../template/live-parts.js';
 import { encodePieces, RENDERED, TEXT } from '../template/markers.js';
 import { native, parentOf } from '../template/native.js';
 import { readAttributes } from '../template/read-attributes.js';
+import { readContent } from '../template/read-content.js';
+import { hooks } from '../template/registry.js';
+import { dropReplacements, shownFor } from '../template/replacements.js';
 import type { Scope } from '../template/scope.js';
 import { describeGaps, removeOutput, resetSnapshot } from '../template/snapshot.js';
-import { dropStandIns, shownFor } from '../template/stand-ins.js';
 import type { Written } from '../template/written.js';
 import { MorphedBlocks, takeOutBlocks } from './outside/morphed-blocks.js';
 
@@ -91,7 +92,7 @@ export class Markup {
     for (const { node } of [...this.attributes.parts, ...this.content.parts]) {
       known.add(node);
       if (!(node instanceof Text) || shownFor(node).some(written.visited)) continue;
-      dropStandIns(node);
+      dropReplacements(node);
       // A morph can be told to leave the content of the focused element alone, but not its marker.
       const parent = node.parentElement;
       const source = this.#textSources.get(node);
@@ -104,6 +105,11 @@ export class Markup {
 
   #read(morph: CompileContext['morph']): void {
     const host = this.#host;
+    const children = new Set(morph && host.children);
+    hooks.value.prepare?.(host as HTMLElement);
+    // What a feature has added is new markup, just as what the morph wrote is.
+    for (const child of morph ? host.children : [])
+      if (!children.has(child)) morph!.written.addWhole(child);
     this.#owner.prepare();
     const words = this.#owner.words();
     const { attributes, content } = this;

@@ -1,16 +1,18 @@
+import { toStateError } from '../../src/errors.js';
 import { internalsOf } from '../../src/interop.js';
-import type { Address, SharedWatcher } from '../interop.js';
-import { readJson } from '../../src/json/read.js';
+import type { readJson } from '../../src/json/read.js';
 import { formatPath } from '../../src/path/format.js';
 import type { MarkupOptions } from '../../src/store/persist-options.js';
 import { isPlainObject } from '../../src/tree/nodes.js';
+import type { Address, SharedWatcher } from '../interop.js';
 import { delimitersAt } from '../template/delimiters.js';
 import { templateError } from '../template/errors.js';
 import { wordFor } from '../template/holes.js';
 import { ATTRIBUTE, KEY_ATTRIBUTES } from '../template/markers.js';
-import { failOnceLoaded } from '../template/missing.js';
+import { catalogMarkup, failOnceLoaded, featureOf } from '../template/missing.js';
 import type { AttributeEffect, Settings } from '../template/registry.js';
 import { addressOf } from '../template/scope.js';
+import { Slot } from '../template/slot.js';
 
 const READ_ONCE = /^(literal|prefix|template|data-ignore|data-let-.+)$/;
 
@@ -38,22 +40,36 @@ export function syntaxOf(element: Element): string {
   return [delimitersAt(element), ...own.map(({ name, value }) => `${name}=${value}`).sort()].join();
 }
 
+/** Reads JSON, and says where a mistake is and how to mend it. */
+export const jsonReader = new Slot<typeof readJson>('json', 'JSON');
+
+function parseInit(text: string): unknown {
+  const what = 'Its init';
+  if (jsonReader.value) return jsonReader.value(text, { what, code: 'template' });
+  try {
+    return JSON.parse(text.trim());
+  } catch (cause) {
+    throw toStateError(cause, 'template', `${what} cannot be read as JSON`);
+  }
+}
+
 function defaultsOf(settings: Settings, watcher: SharedWatcher): unknown {
   // A morph may have changed the script.
   settings.field('morphs', watcher);
   const script = watcher.element.querySelector(':scope > script[type="application/json"]');
   const init = settings.field('init', watcher) ?? script?.textContent;
-  return typeof init === 'string' ? readJson(init, { what: 'Its init', code: 'template' }) : init;
+  return typeof init === 'string' ? parseInit(init) : init;
 }
 
 /**
  * The addresses that the attribute `name` applies to, each with its defaults. That is the element's
- * path, or with no `key` at all, each of the keys that its `init` names.
+ * path. With no `key` at all, and unless it `needsKey`, it is each of the keys that its `init` names.
  */
 export function targets(
   name: string,
   settings: Settings,
   watcher: SharedWatcher,
+  needsKey = false,
 ): [Address, unknown][] {
   const { host } = watcher.scope;
   const place = host.place.get(watcher);
@@ -61,7 +77,7 @@ export function targets(
   if (!place && expectsKey(host.element)) return [];
   const defaults = name === 'init' || !place ? defaultsOf(settings, watcher) : undefined;
   if (place) return [[addressOf(place), defaults]];
-  if (name === 'src' || !isPlainObject(defaults)) {
+  if (needsKey || !isPlainObject(defaults)) {
     if (name === 'init' && defaults === undefined) return [];
     throw templateError(`"${name}" needs a path. Add a key attribute.`);
   }
@@ -95,18 +111,20 @@ const init: AttributeEffect = (settings, watcher) => {
   }
 };
 
-/** Stands in for an attribute whose feature is not loaded. */
-function missing(name: string, isOn: (value: unknown) => boolean): AttributeEffect {
+/** Reports the attribute `name` while its feature is not loaded. The catalog explains `prefix`. */
+function missing(markup: string, name: string, prefix: string | undefined): AttributeEffect {
   return (settings, watcher) => {
-    if (isOn(settings.field(name, watcher))) failOnceLoaded(name, watcher);
+    const value = settings.field(name, watcher) ?? watcher.element.getAttribute(name);
+    if (value === null || value === false) return;
+    if (prefix === undefined || (value && String(value).startsWith(prefix))) {
+      failOnceLoaded(watcher, name, featureOf(markup));
+    }
   };
 }
 
-/** In the order in which they run: a key is persisted, gets its defaults, and then is requested. */
-export const CORE_ATTRIBUTES: Record<string, AttributeEffect> = {
-  persist,
-  init,
-  undoable: missing('undoable', (group) => group != null && group !== false),
-  src: missing('src', Boolean),
-  sync: missing('sync', (url) => /^wss?:/.test(url as string)),
-};
+/** In the order in which they run: a key is persisted and gets its defaults before all else. */
+export const CORE_ATTRIBUTES: Record<string, AttributeEffect> = { persist, init };
+
+for (const [markup, name, prefix] of catalogMarkup(/^([a-z]+)(?:=(.*))?$/)) {
+  CORE_ATTRIBUTES[name!] = missing(markup, name!, prefix);
+}

@@ -1,3 +1,4 @@
+import { followPath } from '../../src/api/follow.js';
 import { internalsOf } from '../../src/interop.js';
 import type { Link, Reader } from '../interop.js';
 import { keepShape, UNUSED } from '../../src/keep-shape.js';
@@ -52,10 +53,8 @@ class StatusSignal extends StoreSignal<Status> {
 
   subscribe(): void {
     const { store, path } = this;
-    // Observing loads the key and keeps it in memory.
     this.stops.push(
-      internalsOf(store).observe([path[0]], () => {}),
-      store.onStatus(path, () => this.wake()),
+      followPath(store, path, undefined, () => this.wake()),
       () => this.#release?.(),
     );
   }
@@ -78,7 +77,7 @@ class ValueSignal extends StoreSignal<unknown> implements Reader {
   waiting = false;
 
   subscribe(): void {
-    const stop = internalsOf(this.store).observe(this.path, () => this.wake());
+    const stop = followPath(this.store, this.path, () => this.wake());
     this.stops.push(stop, () => unlink(this));
   }
 

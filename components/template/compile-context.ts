@@ -74,21 +74,21 @@ export function addPart<N extends Node>(
 
 /**
  * Binds a node as soon as `find` finds its binding or block in the registry. Until then, the lack of
- * it is reported if `markup` says what needs a feature.
+ * it is reported if `missing` gives the markup and the feature that it needs.
  */
 export function bindLater<N>(
   label: string,
   find: (node: N) => Bind<N> | undefined,
-  markup?: string,
+  missing?: [markup: string, feature: string],
 ): Bind<N> {
   return (node, scope) =>
     new Effect(scope, label, (watcher) => {
       const bind = find(node);
       if (bind) return bind(node, scope);
       bindings.get(watcher);
-      if (!markup) return;
+      if (!missing) return;
       blocks.get(watcher);
-      failOnceLoaded(markup, watcher);
+      failOnceLoaded(watcher, ...missing);
     }).run();
 }
 

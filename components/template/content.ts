@@ -1,8 +1,8 @@
 import { SCOPE } from '../interop.js';
 import type { Block } from './markers.js';
 import { native, removeNode } from './native.js';
+import { shownFor } from './replacements.js';
 import { Scope, type Scoped } from './scope.js';
-import { shownFor } from './stand-ins.js';
 
 /** Binds one node in a scope. */
 export type Bind<N = Element> = (node: N, scope: Scope) => void;
@@ -97,8 +97,8 @@ export class Content extends Scope {
   /** All its top nodes as they were rendered, if there are several. */
   #tops: ChildNode[] | undefined;
 
-  constructor(parent: Scope, block: Block, value?: unknown) {
-    super(parent, parent.host, value);
+  constructor(parent: Scope, block: Block, value?: unknown, host = parent.host) {
+    super(parent, host, value);
     this.block = block;
   }
 
@@ -118,7 +118,7 @@ export class Content extends Scope {
     return copy;
   }
 
-  /** Its top nodes, with the content of the blocks among them, and stand-ins for replaced ones. */
+  /** Its top nodes, with the content of the blocks among them, and what scripts have put in their place. */
   nodes(): ChildNode[] {
     if (!this.#tops) return this.first ? shownFor(this.first) : [];
     return this.#tops.flatMap((node) => [...nodesIn(node), ...shownFor(node)]);

@@ -1,3 +1,4 @@
+import { definedKindOf } from '../plugin/defined.js';
 import { native } from './native.js';
 
 const BUTTON = /^(submit|reset|button|image)$/;
@@ -13,6 +14,7 @@ export function awaitsDefinition(element: Element): boolean {
 
 /** Whether `element` holds a value that a person edits. One that is not defined yet may. */
 export function isControl(element: Element): element is HTMLInputElement {
+  if (definedKindOf(element)) return true;
   if (element instanceof HTMLFormElement || BUTTON.test((element as HTMLInputElement).type))
     return false;
   if (!isCustom(element)) return /^(input|select|textarea)$/.test(element.localName);
@@ -22,20 +24,4 @@ export function isControl(element: Element): element is HTMLInputElement {
     element.hasAttribute('data-bind-prop') ||
     awaitsDefinition(element)
   );
-}
-
-/** The nearest `lang`, also across shadow roots; `undefined` stands for the browser's language. */
-export function langOf(element: Element): string | undefined {
-  const owner = native(element).closest('[lang]');
-  if (!owner) {
-    const root = native(element).getRootNode();
-    if (root instanceof ShadowRoot) return langOf(root.host);
-  }
-  const lang = native(owner ?? document.documentElement).getAttribute('lang');
-  try {
-    // Servers often write locales as `de_DE`.
-    return lang ? Intl.getCanonicalLocales(lang.replaceAll('_', '-'))[0] : undefined;
-  } catch {
-    return undefined;
-  }
 }

@@ -22,7 +22,7 @@ export const BOUND = 'data-sk-bound';
 export const OWNED = 'data-sk-owned';
 /** On an element with comments of ours among its children: where those stand. */
 export const GAPS = 'data-sk-gaps';
-/** On the top elements of rows and conditional content; `'stand-in'` on what has replaced a node of ours. */
+/** On the top elements of rows and conditional content; `'replacement'` on what has replaced a node of ours. */
 export const OUTPUT = 'data-sk-output';
 /** On a template that has left its place, with the number of its block. */
 export const BLOCK = 'data-sk-block';

@@ -1,6 +1,4 @@
-import { prepareAttribute } from './bindings/interpolation.js';
 import { assertSafe } from './bindings/safety.js';
-import { prepareDataBind } from './bindings/text.js';
 import {
   addPart,
   bindLater,
@@ -14,27 +12,32 @@ import { ownDelimiters } from './delimiters.js';
 import { labelFor } from './errors.js';
 import { splitHoles } from './holes.js';
 import { ATTRIBUTE, BOUND, encodePieces, RENDERED } from './markers.js';
-import { missingFeature } from './missing.js';
+import { featureOfBinding } from './missing.js';
 import { native } from './native.js';
 import { findBinding, hooks, type Prepare } from './registry.js';
+import { Slot } from './slot.js';
+
+/** Compiles an attribute with holes. `pieces` is what `splitHoles` gives. */
+export const attributeHoles = new Slot<
+  (pieces: string[], element: Element, name: string) => Bind<HTMLElement>
+>('attributes', 'A hole in an attribute');
+
+/** Compiles `data-bind` until the controls feature, which does more, has taken that name. */
+export const textBinding = new Slot<Prepare>('text', 'data-bind');
 
 /** Binds an attribute once it is a binding: `defineBinding` or a feature may yet make it one. */
-function awaitBinding(attribute: string, source: string, label: string, markup?: string): Bind {
+export function awaitBinding(
+  attribute: string,
+  source: string,
+  label: string,
+  missing?: [markup: string, feature: string],
+): Bind {
   const find = (element: Element): Bind | undefined => {
     const [prepare, name = ''] = findBinding(attribute) ?? [];
     return prepare?.({ element, name, source, label });
   };
-  return bindLater(label, find, markup);
+  return bindLater(label, find, missing);
 }
-
-/** Without the controls feature, `data-bind` shows text, and a control waits for that feature. */
-const prepareTextOnly: Prepare = (directive) => {
-  const { source, label } = directive;
-  return prepareDataBind(
-    directive,
-    awaitBinding('data-bind', source, label, 'data-bind on a control'),
-  );
-};
 
 /** The holes in an attribute as it is written; one piece means none. */
 function piecesOf(element: Element, attribute: Attr, context: CompileContext): string[] {
@@ -77,10 +80,7 @@ export function readAttributes(element: Element, context: CompileContext): void 
   if (context.restored && !context.morph) dropUnowned(element);
   let needsMarker = false;
   const addHoles = (name: string, pieces: string[]): void => {
-    const prepare = (): Bind<HTMLElement> => {
-      assertSafe(element, name);
-      return prepareAttribute(pieces, element, name);
-    };
+    const prepare = (): Bind<HTMLElement> => attributeHoles.get()(pieces, element, name);
     const label = labelFor(element, name, `{{ ${pieces[1]} }}`);
     addPart(context, element as HTMLElement, label, prepare, name + encodePieces(pieces));
     needsMarker = true;
@@ -102,7 +102,7 @@ export function readAttributes(element: Element, context: CompileContext): void 
       addPart(context, element, label, prepare, `${name}=${source}`);
     const isRendered = isBound(element, name);
     const [prepare, rest = ''] =
-      findBinding(name) ?? (name === 'data-bind' ? [prepareTextOnly] : []);
+      findBinding(name) ?? (name === 'data-bind' ? [textBinding.value] : []);
     if (name.startsWith(ATTRIBUTE)) {
       addHoles(name.slice(ATTRIBUTE.length), JSON.parse(source) as string[]);
     } else if (prepare && !isRendered) {
@@ -117,7 +117,8 @@ export function readAttributes(element: Element, context: CompileContext): void 
       const marker = ATTRIBUTE + name.toLowerCase();
       if (pieces.length === 1) {
         if (!name.startsWith('data-') || isRendered) continue;
-        add(() => awaitBinding(name, source, label, missingFeature(name) && name));
+        const feature = featureOfBinding(name);
+        add(() => awaitBinding(name, source, label, feature ? [name, feature] : undefined));
       } else if (context.morph && isRendered) {
         // These are a rendered value's braces, or else the holes that the marker adds a part for.
         if (dom.getAttribute(marker) === encodePieces(pieces)) dom.removeAttribute(name);

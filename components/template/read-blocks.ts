@@ -1,25 +1,39 @@
-import { addPart, bindLater, type CompileContext } from './compile-context.js';
-import { prepareConditional, STATUS_TEMPLATE, type CompileLazily } from './conditional.js';
-import { emptyBlock, type Bind, type Block } from './content.js';
+import { addPart, bindLater, type CompileContext, type PageBlock } from './compile-context.js';
+import { emptyBlock, type Bind } from './content.js';
 import { labelFor } from './errors.js';
-import { readLets, withLets } from './let.js';
+import type { HoleSyntax } from './holes.js';
 import { BLOCK, ROWS, WRAPPED } from './markers.js';
+import { catalogMarkup, featureOf } from './missing.js';
 import { native } from './native.js';
 import { blocks } from './registry.js';
+import { Slot } from './slot.js';
 
 const ELSE = `template[data-else]:not([${BLOCK}])`;
-const CORE_BLOCKS = `[data-if],[data-else],[${ROWS}],${STATUS_TEMPLATE}`;
+const KNOWN_BLOCKS = catalogMarkup(/^template\[(.+)\]$/).map(([, attribute]) => attribute!);
 
-/** The attribute that makes `template` the block of a feature, loaded or not. */
-function featureBlockOf(template: Element): string | undefined {
-  return ['data-repeat', ...Object.keys(blocks.value)].find((name) => template.hasAttribute(name));
+/** Compiles a chain of conditions. Their names are not in the table that older releases read. */
+export const conditions = new Slot<
+  (templates: Element[], label: string, syntax: HoleSyntax) => Bind<Comment>
+>('conditions', 'A condition');
+
+/**
+ * The attribute that makes `template` a block, whether its feature is loaded or not. Of several, the
+ * last in the catalog stands around the others, and a page's own stands around those.
+ */
+function blockAttributeOf(template: Element): string | undefined {
+  const names = new Set([...KNOWN_BLOCKS, ...Object.keys(blocks.value)]);
+  return [...names].findLast((name) => template.hasAttribute(name));
+}
+
+function isCondition(attribute: string | undefined): boolean {
+  return featureOf(`template[${attribute}]`) === 'conditions';
 }
 
 /** Whether `element` is a template that stands for a block. */
 export function isBlockTemplate(element: Element): boolean {
   return (
     native(element).localName === 'template' &&
-    (element.matches(CORE_BLOCKS) || !!featureBlockOf(element))
+    (element.hasAttribute(ROWS) || !!blockAttributeOf(element))
   );
 }
 
@@ -49,7 +63,7 @@ export function asTemplate(element: Element): HTMLTemplateElement {
 /** `first`, and the `data-else` templates that follow it. */
 export function chainFrom(first: Element): HTMLTemplateElement[] {
   const chain = [asTemplate(first)];
-  if (featureBlockOf(first) || first.hasAttribute(ROWS)) return chain;
+  if (!isCondition(blockAttributeOf(first))) return chain;
   for (let next; (next = chain.at(-1)!.nextElementSibling) && native(next).matches(ELSE);) {
     chain.push(asTemplate(next));
   }
@@ -57,30 +71,21 @@ export function chainFrom(first: Element): HTMLTemplateElement[] {
 }
 
 /** Adds the part for the block that `templates` fill. */
-export function readBlock(
-  block: Block,
-  templates: HTMLTemplateElement[],
-  context: CompileContext,
-  compile: CompileLazily,
-): void {
+export function readBlock(block: PageBlock, context: CompileContext): void {
+  const { templates } = block;
   const first = templates[0]!;
-  const feature = featureBlockOf(first);
-  const name = first
-    .getAttributeNames()
-    .find((own) => own === feature || /^data-(if|else)$/.test(own));
+  const attribute = blockAttributeOf(first)!;
+  const name = isCondition(attribute)
+    ? first.getAttributeNames().find((own) => /^data-(if|else)$/.test(own))
+    : attribute;
   const label = labelFor(first, name, (name && first.getAttribute(name)) ?? '');
-
   const syntax = { words: context.words, delimiters: context.delimiters };
 
   function prepare(): Bind<Comment> {
     if (first.hasAttribute(ROWS) && context.rows) return context.rows(first);
-    if (!feature) {
-      const lets = templates.flatMap(readLets);
-      const bind = prepareConditional(templates, label, compile);
-      return (end, scope) => bind(end, withLets(scope, lets));
-    }
-    const find = (): Bind<Comment> | undefined => blocks.value[feature]?.(first, label, syntax);
-    return find() ?? bindLater(label, find, feature);
+    if (!attribute || isCondition(attribute)) return conditions.get()(templates, label, syntax);
+    const find = (): Bind<Comment> | undefined => blocks.value[attribute]?.(first, label, syntax);
+    return find() ?? bindLater(label, find, [attribute, featureOf(`template[${attribute}]`)!]);
   }
 
   addPart(context, block.end, label, () => {

@@ -16,21 +16,20 @@ export type Settings = Signal<Record<string, unknown>>;
 /** Carries out an attribute on every state element. It may return a function that undoes its work. */
 export type AttributeEffect = (settings: Settings, watcher: SharedWatcher) => (() => void) | void;
 
-/** All that a feature can add to markup. */
-export interface Feature {
+/** The names that a feature adds to markup. */
+export interface Registration {
   /** By what follows `data-`. A name that ends in `-` is a family, as in `data-attr-*`. */
   bindings?: Record<string, Prepare>;
   functions?: Record<string, Callee>;
   attributes?: Record<string, AttributeEffect>;
   /** By the attribute that marks the `<template>`. */
   blocks?: Record<string, PrepareBlock>;
-  hooks?: Hooks;
   tags?: Record<string, CustomElementConstructor>;
 }
 
-type TableName = Exclude<keyof Feature, 'tags'>;
+type TableName = Exclude<keyof Registration, 'tags'>;
 
-function table<Name extends TableName>(name: Name): Signal<NonNullable<Feature[Name]>> {
+function table<Name extends TableName>(name: Name): Signal<NonNullable<Registration[Name]>> {
   return pageWide(name, new Signal({}));
 }
 
@@ -39,10 +38,35 @@ export const bindings = table('bindings');
 export const functions = table('functions');
 export const attributes = table('attributes');
 export const blocks = table('blocks');
-export const hooks = table('hooks');
+export const hooks = pageWide('hooks', new Signal<Hooks>({}));
 
-/** Adds a feature. A name that the page or another copy of the library has taken is left alone. */
-export function register({ tags = {}, ...tables }: Feature): void {
+/** A hook that this release has registered. It may call several functions. */
+const EXTENSIBLE = Symbol.for('statekeep.extensible');
+type Hook = ((...args: unknown[]) => unknown) & { [EXTENSIBLE]?: true };
+
+/** The features whose hooks some copy of the library has added. */
+const hooked = pageWide('hooked', new Set<string>());
+
+/** Adds a feature's hooks behind those of other features, unless another copy has added them. */
+export function addHooks(feature: string, added: Hooks): void {
+  if (hooked.has(feature)) return;
+  hooked.add(feature);
+  const all = { ...hooks.value } as Record<string, Hook | undefined>;
+  for (const [name, hook] of Object.entries(added as Record<string, Hook>)) {
+    const earlier = all[name];
+    // The hook of an older release already does the work of all the features of that release.
+    if (earlier && !earlier[EXTENSIBLE]) continue;
+    const both: Hook = (...args) => {
+      const answer = earlier!(...args);
+      return hook(...args) ?? answer;
+    };
+    all[name] = Object.assign(earlier ? both : hook, { [EXTENSIBLE]: true as const });
+  }
+  hooks.set(all);
+}
+
+/** Adds a feature's markup. A name that the page or another copy has taken is left alone. */
+export function register({ tags = {}, ...tables }: Registration): void {
   for (const [name, added] of Object.entries(tables)) {
     const known = table(name as TableName);
     known.set({ ...added, ...known.value });

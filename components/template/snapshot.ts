@@ -5,8 +5,8 @@
 import { SCOPE } from '../interop.js';
 import { END, GAPS, OUTPUT, START, TEXT_COMMENT } from './markers.js';
 import { native, removeNode } from './native.js';
+import { isTracked } from './replacements.js';
 import type { Scoped } from './scope.js';
-import { isTracked } from './stand-ins.js';
 
 /**
  * What stands between the child elements of a parent, by how many of those come before it.

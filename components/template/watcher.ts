@@ -1,17 +1,17 @@
 import { StateError } from '../../src/errors.js';
-import type { Address, Callee, Link, Owned, Reader, SharedWatcher } from '../interop.js';
 import type { Segments } from '../../src/path/segments.js';
 import type { Evaluate, ExpressionContext } from '../expression/index.js';
+import type { Address, Callee, Link, Owned, Reader, SharedWatcher } from '../interop.js';
 import { schedule, type Task } from '../reactivity/queue.js';
 import { readyState } from '../reactivity/ready-state.js';
 import { unlink } from '../reactivity/signal.js';
 import { readStore } from '../reactivity/store-signal.js';
 import { reportOnce } from './errors.js';
-import { missingFeature } from './missing.js';
+import { featureOf, missingFeature } from './missing.js';
 import { functions, hooks } from './registry.js';
 import { addressOf, placeOf, type Scope } from './scope.js';
 
-/** Stands in for a function that a later script may still define. */
+/** Takes the place of a function that a later script may still define. */
 const NOT_YET: Callee = { call: () => undefined };
 
 /** The watcher that is running, whose reads are tracked. */
@@ -119,9 +119,9 @@ export abstract class Watcher implements ExpressionContext, SharedWatcher, Task,
     const callee = functions.read(['', name], reader) as Callee | undefined;
     if (callee) return callee;
     if (reader && readyState(reader) !== 'complete') return NOT_YET;
+    if (featureOf(`${name}()`)) throw missingFeature(`${name}()`);
     const remedy = `Check its spelling, or add it with defineFunctions({ ${name} }).`;
-    const message = `There is no function ${name}(). ${remedy}`;
-    throw missingFeature(`${name}()`) ?? new StateError('expression', message);
+    throw new StateError('expression', `There is no function ${name}(). ${remedy}`);
   }
 }
 

@@ -1,6 +1,6 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
-import { readNumber, showNumber } from '../../components/features/controls/number.js';
+import { readNumber, showNumber } from '../../components/features/number-fields/number.js';
 import { Unreadable } from '../../components/features/controls/unreadable.js';
 
 const NOT_A_NUMBER = /is not a number/;

@@ -1,9 +1,9 @@
 import { expect } from '@open-wc/testing';
 import fc from 'fast-check';
 import { defineFunctions } from '../../components/elements/index.js';
-import { groupBy, range, sum } from '../../components/template/functions/lists.js';
-import { max, min, round } from '../../components/template/functions/numbers.js';
-import { matches } from '../../components/template/functions/search.js';
+import { groupBy, range, sum } from '../../components/features/lists/lists.js';
+import { max, min, round } from '../../components/features/numbers/numbers.js';
+import { matches } from '../../components/features/search/search.js';
 import { functions } from '../../components/template/registry.js';
 import { bound, settled } from '../support/markup.js';
 

@@ -6,8 +6,17 @@ import { ADOPTED } from '../../interop.js';
 import { blockOf } from '../../template/content.js';
 import { BOUND, GAPS, OUTPUT, RENDERED, START, TEXT } from '../../template/markers.js';
 import { native, parentOf } from '../../template/native.js';
+import { Slot } from '../../template/slot.js';
 import { Written } from '../../template/written.js';
-import { isSettling, SETTLES } from './settling.js';
+
+/** For a tool that inserts an element, and gives it some of its attributes only a moment later. */
+export const settling = new Slot<{
+  /** Hears of a state element that is being connected, before it has read its markup. */
+  noteArrivals(host: Element): void;
+  /** The attributes that may come late. */
+  readonly attributes: RegExp;
+  isSettling(record: MutationRecord, hasHole: (text: string | null) => boolean): boolean;
+}>('htmx', 'Settling');
 
 /** On a state element of this copy of the library. */
 export const MORPHABLE = Symbol();
@@ -71,9 +80,10 @@ export function detectMorphs(records: MutationRecord[], known: Set<Host>): Map<H
   if (hosts.size) for (const record of records) all.add(record);
   const morphs = new Map([...hosts].map((host) => [host, all]));
   for (const record of records) {
-    const host = SETTLES.test(record.attributeName ?? '') && binderOf(record.target);
+    const host =
+      settling.value?.attributes.test(record.attributeName ?? '') && binderOf(record.target);
     const markup = host && !hosts.has(host) && host[MORPHABLE]?.markup;
-    if (!markup || !isSettling(record, markup.hasHole)) continue;
+    if (!markup || !settling.value!.isSettling(record, markup.hasHole)) continue;
     if (!morphs.has(host)) morphs.set(host, new Written('settling'));
     morphs.get(host)!.add(record);
   }

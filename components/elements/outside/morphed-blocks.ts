@@ -3,8 +3,8 @@ import type { OldBlocks, PageBlock } from '../../template/compile-context.js';
 import { nodesIn, placeBlock, type Block } from '../../template/content.js';
 import { BLOCK, OUTPUT } from '../../template/markers.js';
 import { native, parentOf, removeNode } from '../../template/native.js';
+import { shownFor } from '../../template/replacements.js';
 import type { Scoped } from '../../template/scope.js';
-import { shownFor } from '../../template/stand-ins.js';
 import type { Written } from '../../template/written.js';
 
 const BLOCK_NUMBER = new RegExp(` ${BLOCK}="\\d*"`, 'g');

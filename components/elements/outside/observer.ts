@@ -117,3 +117,19 @@ export class OutsideObserver {
     if (byParent.size && !this.#repairs++) setTimeout(() => (this.#repairs = 0));
   }
 }
+
+/** The observers of the outermost state elements. */
+const observers = new WeakMap<Node, OutsideObserver>();
+
+/** One observer serves all the state elements inside the outermost, as far as a shadow root. */
+export function observerFor(host: Element): OutsideObserver {
+  let node = parentOf(host);
+  while (node && !observers.has(node)) node = parentOf(node);
+  if (node) {
+    observers.get(host)?.stop();
+    observers.delete(host);
+  } else if (!observers.has(host)) {
+    observers.set(host, new OutsideObserver(host));
+  }
+  return observers.get(node ?? host)!;
+}

@@ -8,9 +8,9 @@ import { Binding } from '../../template/bindings/binding.js';
 import { blockOf, fillerOf, type Filler } from '../../template/content.js';
 import { OUTPUT } from '../../template/markers.js';
 import { native, parentOf, removeNode } from '../../template/native.js';
+import { isTracked, noteReplacements, originalOf, trackText } from '../../template/replacements.js';
 import type { Scoped } from '../../template/scope.js';
 import { isMarker } from '../../template/snapshot.js';
-import { isTracked, noteStandIns, originalOf, trackText } from '../../template/stand-ins.js';
 
 /** The text that rewritten text nodes had before. */
 type OldTexts = Map<Node, string>;
@@ -66,23 +66,23 @@ function repairRun(
   const content = lost.filter((node) => !(node instanceof Comment));
   const visible = content.length === gained.length ? content : content.filter((n) => !isBlank(n));
   const isMerged = content.length > gained.length && gained.some((node) => oldTexts.has(node));
-  const standIns = new Map<Node, ChildNode[]>();
+  const replacements = new Map<Node, ChildNode[]>();
 
   if (isMerged || (gained.length && visible.length > 1 && visible.length !== gained.length)) {
-    // No stand-in can be told apart from the next, so the text is put back as it was.
+    // No replacement can be told apart from the next, so the text is put back as it was.
     if (content.every((node) => node instanceof Text)) gained.forEach(removeNode);
     for (const node of lost) if (oldTexts.has(node)) node.nodeValue = oldTexts.get(node)!;
   } else {
     for (const [i, node] of visible.entries()) {
       const nodes = visible.length > 1 ? gained.slice(i, i + 1) : [...gained];
       if (!nodes.length && node instanceof Text && isOurs(node)) nodes.push(new Text());
-      standIns.set(node, nodes);
-      if (nodes.length && isOurs(node)) noteStandIns(node, nodes);
+      replacements.set(node, nodes);
+      if (nodes.length && isOurs(node)) noteReplacements(node, nodes);
     }
   }
   for (const original of lost.toReversed()) {
     // A removed row comes back with the next render.
-    const nodes = standIns.get(original) ?? (original instanceof Element ? [] : [original]);
+    const nodes = replacements.get(original) ?? (original instanceof Element ? [] : [original]);
     for (const node of nodes.toReversed()) {
       if (parentOf(node) !== parent) native(parent).insertBefore(node, next);
       next = node;
@@ -121,7 +121,7 @@ export function repairChildren(parent: Node, records: MutationRecord[]): void {
     }
     return runs.set(null, run);
   };
-  // A row from elsewhere, or a copy of one, stands in for nothing.
+  // A row from elsewhere, or a copy of one, replaces nothing.
   const isRow = (node: Node): boolean =>
     node instanceof Element && native(node).getAttribute(OUTPUT) === '';
   const gained = runsOf(native(parent).childNodes, (node) => !before.has(node) && !isRow(node));

@@ -1,23 +1,25 @@
-import '../../elements/object.js';
-import { exportState, type ExportOptions } from '../../../src/addons/backup/export-state.js';
-import { importState } from '../../../src/addons/backup/import-state.js';
-import type { ImportSource } from '../../../src/addons/backup/open.js';
-import { StateError } from '../../../src/errors.js';
-import type { Callee } from '../../interop.js';
-import { trackPending } from '../../reactivity/pending.js';
-import { inHandler } from '../../template/functions/built-in.js';
-import { register } from '../../template/registry.js';
+import '../plugins/register.js';
+import {
+  exportState,
+  importState,
+  type ExportOptions,
+  type ImportSource,
+} from '../../../src/index.js';
+import { defineFeature, StateError, type MarkupFunction } from '../../plugin.js';
 import { saveFile } from './save-file.js';
 
 type BackupTask = (argument: unknown, options: ExportOptions, element: Element) => Promise<unknown>;
 
 /** A handler function on the element's store, whose second argument lists keys. */
-function onStore(name: string, task: BackupTask): Callee {
-  return inHandler(name, ([argument, keys], { scope, element }) => {
-    const done = task(argument, { store: scope.host.store, keys: keys as string[] }, element);
-    trackPending(done);
-    return done;
-  });
+function onStore(task: BackupTask): MarkupFunction {
+  return {
+    handlerOnly: true,
+    call(context, argument: unknown, keys?: string[]) {
+      const done = task(argument, { store: context.store, keys }, context.element);
+      context.waitFor(done);
+      return done;
+    },
+  };
 }
 
 const download: BackupTask = async (name, options) => {
@@ -36,6 +38,7 @@ const restore: BackupTask = async (file, options, element) => {
   return importState(file as ImportSource, options);
 };
 
-register({
-  functions: { download: onStore('download', download), restore: onStore('restore', restore) },
+defineFeature({
+  name: 'backup',
+  functions: { download: onStore(download), restore: onStore(restore) },
 });

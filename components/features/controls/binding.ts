@@ -1,15 +1,15 @@
 import { equal } from '../../../src/tree/equal.js';
 import { awaitsDefinition, isCustom } from '../../template/dom.js';
-import { isSecret, setProblem, type Control } from './control.js';
+import { isSecret, isSelect, setProblem, type Control } from './control.js';
 import { nextSample } from './convert.js';
 import { makesList, toggle } from './group.js';
 import { checkbox, hasValue, radio } from './kinds/check.js';
 import type { Kind } from './kinds/kind.js';
-import { select } from './kinds/select.js';
 import { text } from './kinds/text.js';
 import { afterMasks } from './mask.js';
 import type { ControlModel } from './model.js';
 import { afterRefill, mayBeTyped } from './refill.js';
+import { customKinds } from './slots.js';
 import { kindOf } from './table.js';
 import { continuesTyping } from './typing.js';
 import { Unreadable } from './unreadable.js';
@@ -78,6 +78,7 @@ export class ControlBinding {
     if (wasBound) this.#lastValue = STALE;
     if (!awaitsDefinition(control)) this.#start(!wasBound && control.isConnected);
     else {
+      customKinds.get();
       void customElements.whenDefined(control.localName).then(() => {
         if (bindingOf(control) !== this) return;
         customElements.upgrade(control);
@@ -92,7 +93,8 @@ export class ControlBinding {
     const kind = (this.kind = kindOf(control));
     this.#listen('addEventListener');
     this.#lastRaw = kind.raw(control);
-    if (kind === select) {
+    kind.prepare?.(control);
+    if (isSelect(control)) {
       this.#optionsObserver = new MutationObserver(() => this.redraw());
       const changes = { childList: true, characterData: true, attributeFilter: ['value'] };
       this.#optionsObserver.observe(control, { ...changes, subtree: true });
@@ -115,12 +117,7 @@ export class ControlBinding {
     const value = this.model.current();
     const loading = this.model.loading();
     if (!this.kind || this.#activity !== 'idle') return;
-    if (this.kind !== kindOf(this.control)) {
-      // A binding has changed the control's `type`.
-      this.#stop();
-      this.#start(false);
-      this.#lastValue = STALE;
-    }
+    this.#followType();
     this.sample = nextSample(this.sample, value);
     if (this.#lastLoading && this.#isEdited()) this.#editAwaitsLoad = true;
     this.#lastLoading = loading;
@@ -136,6 +133,19 @@ export class ControlBinding {
       else this.show(value);
     }
     this.#mayHaveWidget = true;
+  }
+
+  /** Starts again if a binding has changed the control's `type`. It stays stopped if that has no kind. */
+  #followType(): void {
+    let kind: Kind | undefined;
+    try {
+      kind = kindOf(this.control);
+    } finally {
+      if (kind !== this.kind) this.#stop();
+    }
+    if (this.kind) return;
+    this.#start(false);
+    this.#lastValue = STALE;
   }
 
   /** Shows `value`, whatever the control contains. */
@@ -260,7 +270,7 @@ export class ControlBinding {
     if (kind === radio) return control.checked;
     // A control that was never set also changes when a binding changes its default.
     const neverSet = this.#lastValue === undefined && this.#lastEdit?.type !== 'unreadable';
-    return !neverSet || isCustom(control) || kind === select || kind.touched!(control);
+    return !neverSet || isCustom(control) || isSelect(control) || (kind.touched?.(control) ?? true);
   }
 
   #onEdit(event?: Event): void {

@@ -33,3 +33,15 @@ export function setProblem(control: Control, message: string): void {
   if (message) control.setAttribute('aria-invalid', 'true');
   else control.removeAttribute('aria-invalid');
 }
+
+/** Whether `element` is editable, or has the attribute that can make it so. */
+export function isEditable(element: Element): boolean {
+  return native(element)
+    .getAttributeNames()
+    .some((name) => name.endsWith('contenteditable'));
+}
+
+/** Whether this is a `<select>`, whose choices may change. */
+export function isSelect(control: Element): boolean {
+  return control.localName === 'select';
+}

@@ -1,7 +1,7 @@
-import { BOUND_VALUE } from '../../interop.js';
 import { equal } from '../../../src/tree/equal.js';
+import { BOUND_VALUE } from '../../interop.js';
 import type { Control } from './control.js';
-import { readNumber } from './number.js';
+import { numberFields } from './slots.js';
 import { allReadable, Unreadable } from './unreadable.js';
 
 /** The element that carries one choice: an option, a radio button or a checkbox. */
@@ -14,7 +14,7 @@ export function dataTypeOf(control: Control): string | null {
 
 /** Reads text as a number or a boolean; any other type leaves it as it is. */
 export function convert(text: string, type: string | null, lang: string | undefined): unknown {
-  if (type === 'number') return readNumber(text, lang);
+  if (type === 'number') return numberFields.get().read(text, lang);
   if (type !== 'boolean') return text;
   const word = text.trim();
   if (/^(true|yes|on|1)$/i.test(word)) return true;

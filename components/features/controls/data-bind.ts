@@ -1,24 +1,27 @@
-import type { Directive } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { compileTarget, type Evaluate } from '../../expression/index.js';
+import type { Directive } from '../../interop.js';
 import { Rank } from '../../reactivity/queue.js';
 import { statusSignal } from '../../reactivity/store-signal.js';
-import { prepareDataBind } from '../../template/bindings/text.js';
 import type { Bind } from '../../template/content.js';
 import { explain, reportOnce, templateError } from '../../template/errors.js';
 import { placeOf, type Scope } from '../../template/scope.js';
+import { usage } from '../../template/slot.js';
 import { Watcher } from '../../template/watcher.js';
+import { prepareDataBind } from '../text/text.js';
 import { ControlBinding } from './binding.js';
-import type { Control } from './control.js';
-import { isEditable, keepPlain } from './kinds/editable.js';
+import { isEditable, type Control } from './control.js';
 import type { ControlModel } from './model.js';
+
+const NEEDS_PATH = 'A control writes back, so it needs a path. To only show, use data-prop-value.';
 
 /** Ties a control to a path, both ways. */
 class PathModel extends Watcher implements ControlModel {
   readonly label: string;
   readonly #path: Evaluate<Segments>;
-  readonly #control: ControlBinding;
+  /** Missing where the feature for the control's kind is not loaded. */
+  readonly #control: ControlBinding | undefined;
 
   constructor(label: string, path: Evaluate<Segments>, control: Control, scope: Scope) {
     super(scope);
@@ -65,18 +68,18 @@ class PathModel extends Watcher implements ControlModel {
   }
 
   protected update(): void {
-    this.#control.refresh();
+    this.#control?.refresh();
   }
 
   reapply(): void {
-    this.#control.recover();
+    this.#control?.recover();
     // The morph may have changed the control's `type`.
     this.wake();
   }
 
   override dispose(): void {
     super.dispose();
-    this.#control.dispose();
+    this.#control?.dispose();
   }
 }
 
@@ -84,14 +87,15 @@ class PathModel extends Watcher implements ControlModel {
 export function prepareBind(directive: Directive): Bind {
   const { source, label } = directive;
   const { path } = compileTarget(source.trim());
-  const bind = prepareDataBind(directive, (control, scope) => {
-    if (path) return new PathModel(label, path, control as Control, scope).wake();
-    const problem = 'A control writes back, so it needs a path. To only show, use data-prop-value.';
-    reportOnce(scope, templateError(problem), label);
-  });
-  if (!path || !isEditable(directive.element)) return bind;
-  return (element, scope) => {
-    element.addEventListener('beforeinput', keepPlain as EventListener);
-    new PathModel(label, path, element as Control, scope).wake();
+  const bindControl: Bind = (control, scope) => {
+    try {
+      usage.onUse?.('controls', 'data-bind on a control');
+      if (!path) throw templateError(NEEDS_PATH);
+      new PathModel(label, path, control as Control, scope).wake();
+    } catch (error) {
+      reportOnce(scope, error, label);
+    }
   };
+  const bind = prepareDataBind(directive, bindControl);
+  return path && isEditable(directive.element) ? bindControl : bind;
 }

@@ -1,8 +1,8 @@
 import { native } from '../../template/native.js';
 import { bindingsIn } from './binding.js';
+import { isSelect } from './control.js';
 import { isChosen } from './convert.js';
 import { radio } from './kinds/check.js';
-import { select } from './kinds/select.js';
 
 /** The resets after which controls go back to the stored value, and not to their defaults. */
 const reverts = new WeakSet<Event>();
@@ -36,8 +36,8 @@ function onFormEvent(event: Event): void {
       if (kind === radio && !control.checked && isChosen(control, control, model.current())) {
         model.write(null);
       } else if (
-        kind === select &&
-        select.read(control, null) === undefined &&
+        isSelect(control) &&
+        kind?.read(control, null) === undefined &&
         model.current() != null
       ) {
         // The default is a disabled placeholder, whose text is no value.

@@ -1,3 +1,4 @@
+import { listenToPage } from '../../../src/page-events.js';
 import type { Control } from './control.js';
 
 // On Back, and in Firefox on a reload, the browser silently refills controls with what they held
@@ -24,5 +25,5 @@ export function afterRefill(task: () => void): void {
   const entry = navigationEntry();
   if (entry?.type !== 'back_forward' || entry.loadEventEnd) return;
   if (waiting.push(task) > 1) return;
-  addEventListener('pageshow', () => waiting.splice(0).forEach((run) => run()), true);
+  listenToPage({ pageshow: () => waiting.splice(0).forEach((run) => run()) });
 }

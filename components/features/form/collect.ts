@@ -3,7 +3,7 @@ import { valueAt } from '../../../src/tree/lookup.js';
 import { native } from '../../template/native.js';
 import { isDisabled, isSecret, type Control } from '../controls/control.js';
 import { dataTypeOf } from '../controls/convert.js';
-import { isOpaque, peekEntries, readEntries } from '../controls/kinds/opaque.js';
+import { isOpaque, peekEntries, readEntries } from '../controls/form-entries.js';
 import { allReadable, Unreadable } from '../controls/unreadable.js';
 import type { FormController } from './controller.js';
 import type { FieldIndex } from './field-index.js';
@@ -33,7 +33,7 @@ function entryOf(controller: FormController, field: Field, stored: unknown): Fie
   const before = valueAt(stored, field.path);
   const controls = readControls(field);
   const hidden = controls.length > 0 && controls.every(isHidden);
-  let untouched = hidden ? controls.every(awaitsWidget) : controller.isUntouched(field);
+  let untouched = hidden ? controls.every(awaitsWidget) : controller.bindings.isUntouched(field);
   let value = readField(field, before);
   if (controls.some(isOpaque)) {
     // Such an element may be unable to show the stored value, so what it has is what the user sees.

@@ -101,7 +101,7 @@ export function connect(
     if (scope !== element) observeAssociated(scope, (id) => id === formId() && sync(), signal);
   }
 
-  // A draft picks up what was filled in silently, also where the page then cancels the submit.
+  // A live form picks up what was filled in silently, also where the page then cancels the submit.
   listen(element, 'submit', () => element.isLive && sync());
   interceptSubmits(element, (submit) => void submitter.run(submit), signal);
   listen(element, 'reset', (event) => {

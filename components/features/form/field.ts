@@ -3,9 +3,9 @@ import { awaitsDefinition } from '../../template/dom.js';
 import { bindingOf } from '../controls/binding.js';
 import { isDisabled, type Control } from '../controls/control.js';
 import { isChosen, nextSample, valuesOfChoices } from '../controls/convert.js';
+import { isOpaque, readEntries } from '../controls/form-entries.js';
 import { makesList } from '../controls/group.js';
 import { checkbox, isChecked, radio } from '../controls/kinds/check.js';
-import { isOpaque, readEntries } from '../controls/kinds/opaque.js';
 import { kindOf } from '../controls/table.js';
 import { allReadable } from '../controls/unreadable.js';
 import { isHidden } from './hidden.js';
@@ -75,7 +75,7 @@ function canBeRead(control: Control): boolean {
   return !isDisabled(control) && !awaitsDefinition(control);
 }
 
-/** Like `valueControls`, but a hidden input stands in for a disabled control of its name. */
+/** Like `valueControls`, but a hidden input gives the value of a disabled control of its name. */
 export function readControls(field: Field): Control[] {
   const controls = valueControls(field);
   return controls.some((one) => canBeRead(one) || isChoice(one))

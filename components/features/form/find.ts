@@ -1,7 +1,7 @@
 import { isControl, isCustom } from '../../template/dom.js';
 import { native } from '../../template/native.js';
 import type { Control } from '../controls/control.js';
-import { isOpaque } from '../controls/kinds/opaque.js';
+import { isOpaque } from '../controls/form-entries.js';
 
 function hasForm(root: ParentNode): boolean {
   const templates = [...root.querySelectorAll('template')];

@@ -57,7 +57,7 @@ export function awaitsWidget(control: Control): boolean {
 }
 
 /**
- * Makes a hidden input an ordinary field once it proves to be a widget's. Only a draft needs to go by
+ * Makes a hidden input an ordinary field once it proves to be a widget's. Only a live form needs to go by
  * changes of the value, as a submit stores the input either way.
  */
 export function detectWidget(control: Control, isLive: boolean): void {

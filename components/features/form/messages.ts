@@ -1,4 +1,5 @@
 import { formatPath } from '../../../src/path/format.js';
+import { randomId } from '../../../src/random-id.js';
 import { native } from '../../template/native.js';
 import { isDisabled, setProblem, type Control } from '../controls/control.js';
 import type { Field } from './field.js';
@@ -35,7 +36,7 @@ function canTakeFocus(control: Control): boolean {
 
 /** Lets a screen reader read the message when its control gets the focus. */
 function addDescribedBy(control: Control, output: Element): void {
-  output.id ||= `state-error-${Math.random().toString(36).slice(2)}`;
+  output.id ||= `state-error-${randomId()}`;
   const ids: string[] = control.getAttribute('aria-describedby')?.match(/\S+/g) ?? [];
   if (!ids.includes(output.id))
     control.setAttribute('aria-describedby', [...ids, output.id].join(' '));

@@ -1,5 +1,5 @@
-import type { Address } from '../../interop.js';
 import { BaseElement } from '../../elements/base-element.js';
+import type { Address } from '../../interop.js';
 import type { StandardSchema } from './schema.js';
 
 /** The properties of `<state-form>`, which the other modules of this folder read. */
@@ -56,7 +56,7 @@ export abstract class StateFormBase extends BaseElement {
     return (this.action || 'merge').toLowerCase();
   }
 
-  /** @internal Whether edits go to the store at once. A list of items has no place for a draft. */
+  /** @internal Whether edits go to the store at once. A list has no place for an unfinished item. */
   get isLive(): boolean {
     return this.live && this.mode !== 'add';
   }

@@ -39,10 +39,10 @@ export class StateForm extends StateFormBase {
 
   protected override morphed(visited: (node: Node) => boolean): void {
     this.toggleAttribute('submitting', this.#submitter.isRunning);
-    const restoreDrafts = this.#controller.recover(visited);
+    const recallEdits = this.#controller.recover(visited);
     afterRender(() => {
       this.#sync?.();
-      restoreDrafts?.();
+      recallEdits?.();
     });
   }
 

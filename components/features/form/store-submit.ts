@@ -1,9 +1,11 @@
-import type { Address } from '../../interop.js';
 import { isId } from '../../../src/path/segments.js';
+import { randomId } from '../../../src/random-id.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
-import { uid } from '../../template/uid.js';
-import type { FormController, ControlContents } from './controller.js';
+import type { Address } from '../../interop.js';
+import type { FormController } from './controller.js';
+import type { ControlContents } from './field-bindings.js';
 import { applyWrites, replace } from './save.js';
+import type { StateFormBase } from './state-form-base.js';
 import type { FormValue } from './value.js';
 
 /** A submit that has passed validation. */
@@ -17,12 +19,24 @@ export interface Accepted {
   stored: unknown;
   /** What the controls contained. */
   typed: ControlContents;
+  /** The id for the item that `action="add"` makes, unless a field supplies one. */
+  newId: string | undefined;
 }
 
-/** The item that `action="add"` makes. It gets a random id unless a field supplies one. */
-function itemOf({ form, data }: Accepted): unknown {
+/** A random id, if a submit of `data` adds an item that has none. */
+export function newIdFor(
+  { mode }: StateFormBase,
+  form: FormValue,
+  data: unknown,
+): string | undefined {
+  const value = mode === 'add' && form.storable(data);
+  return isPlainObject(value) && (value.id ?? '') === '' ? randomId() : undefined;
+}
+
+/** The item that `action="add"` makes. */
+function itemOf({ form, data, newId }: Accepted): unknown {
   const value = form.storable(data);
-  return isPlainObject(value) && (value.id ?? '') === '' ? { ...value, id: uid() } : value;
+  return newId ? { ...(value as object), id: newId } : value;
 }
 
 async function add({ store, path }: Address, item: unknown): Promise<unknown> {
@@ -47,20 +61,21 @@ export async function storeAndRestart(
 ): Promise<unknown> {
   const { address, typed } = accepted;
   if (!address || controller.element.mode !== 'add') {
-    const saved = await store(controller, accepted);
-    controller.afterSave(typed);
-    return saved;
+    const result = await store(controller, accepted);
+    controller.restart(typed);
+    return result;
   }
   // The form is cleared at once for the next item, and filled again on a failure.
   const item = itemOf(accepted);
   const added = add(address, item);
-  controller.afterSave(typed);
+  controller.restart(typed);
   try {
     return await added;
   } catch (error) {
     // On a full disk the item stays in memory, and typing it again would double it.
     const id = isPlainObject(item) ? item.id : undefined;
-    if (!isId(id) || !address.store.peek([...address.path, { id }])) controller.restore(typed);
+    if (!isId(id) || !address.store.peek([...address.path, { id }]))
+      controller.bindings.restore(typed);
     throw error;
   }
 }

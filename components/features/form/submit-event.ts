@@ -1,10 +1,10 @@
+import { createWarner } from '../../../src/warn.js';
 import { native } from '../../template/native.js';
-import { hasRealAction, overrideOf, type Submit } from './destination.js';
-import { buttonEntries } from './entry-list.js';
 import { belongsTo } from './find.js';
-import { isHandedOver, pauseSubmit } from './hand-over.js';
-import { asksForHtmx, holdRequest, HTMX_CONFIRM, type HtmxConfirm } from './htmx.js';
+import { otherSender, type SubmitInFlight } from './other-sender.js';
+import { handOvers } from './slots.js';
 import type { StateFormBase } from './state-form-base.js';
+import { buttonEntries, hasRealAction, overrideOf, type Submit } from './submit-button.js';
 
 const PREVENTING_HANDLER = /^data-on-submit\.(.+\.)?prevent(\.|$)/;
 
@@ -17,14 +17,13 @@ const NO_ACTION =
 
 /**
  * A submit event on its way to our listener. Only `onsubmit` and the listeners on the form itself can
- * cancel it. Those further up, `data-on-submit.prevent` and htmx prevent the default of every submit,
+ * cancel it. Those further up, `data-on-submit.prevent` and other senders prevent the default of every submit,
  * just to stay on the page.
  */
-class Dispatch {
+class Dispatch implements SubmitInFlight {
   readonly event: SubmitEvent;
   readonly form: HTMLFormElement;
-  /** Sends the request that `hx-boost` has wanted to send. */
-  boost: (() => void) | undefined;
+  release: (() => void) | undefined;
   /** `defaultPrevented` does not tell who prevented, so the calls on the form are counted. */
   #preventions = 0;
 
@@ -49,9 +48,14 @@ class Dispatch {
     const handlers = native(this.form)
       .getAttributeNames()
       .filter((name) => PREVENTING_HANDLER.test(name));
-    const byHtmx = this.boost || asksForHtmx(this.form) ? 1 : 0;
-    return this.#preventions > handlers.length + byHtmx;
+    const byOther = this.release || otherSender.value?.sends(this.form) ? 1 : 0;
+    return this.#preventions > handlers.length + byOther;
   }
+}
+
+/** Without the feature there is nothing to carry on. The submit then fails, and names the feature. */
+function pause(event: Event, submit: Submit): () => void {
+  return handOvers.value?.pause(event, submit) ?? (() => {});
 }
 
 /** Calls `onSubmit` for each submit of the element's form that is not cancelled, until `signal` aborts. */
@@ -61,14 +65,9 @@ export function interceptSubmits(
   signal: AbortSignal,
 ): void {
   let latest: Dispatch | undefined;
-  const warned = new Set<string>();
+  const warn = createWarner();
 
-  function warn(message: string): void {
-    if (!warned.has(message)) console.warn(message, element);
-    warned.add(message);
-  }
-
-  function decide({ event, form, isCancelled, boost }: Dispatch): void {
+  function decide({ event, form, isCancelled, release }: Dispatch): void {
     const button = event.submitter as HTMLButtonElement | null;
     // A button with `formmethod="dialog"` only closes its dialog.
     if (overrideOf(button, 'method') === 'dialog') return;
@@ -77,8 +76,8 @@ export function interceptSubmits(
     if (!element.url && hasRealAction(submit)) {
       // The browser itself would not act on a prevented event, nor on one that a script has made.
       const browserSends = event.isTrusted && !event.defaultPrevented;
-      submit.handOver = boost ?? (browserSends ? pauseSubmit(event, submit) : undefined);
-    } else if (!element.url && native(form).method === 'post' && !asksForHtmx(form)) {
+      submit.handOver = release ?? (browserSends ? pause(event, submit) : undefined);
+    } else if (!element.url && native(form).method === 'post' && !otherSender.value?.sends(form)) {
       warn(NO_ACTION);
     }
     event.preventDefault();
@@ -87,7 +86,7 @@ export function interceptSubmits(
 
   function onCapture(event: SubmitEvent): void {
     const form = event.target as HTMLFormElement;
-    if (isHandedOver(event) || !belongsTo(element, form)) return;
+    if (handOvers.value?.isHandedOver(event) || !belongsTo(element, form)) return;
     const dispatch = (latest = new Dispatch(event, form));
     const listen = (capture: boolean, listener: () => void): void => {
       const options = { capture, once: true, signal };
@@ -99,14 +98,10 @@ export function interceptSubmits(
     listen(true, () => listen(false, () => decide(dispatch)));
   }
 
-  function onHtmxConfirm(event: Event): void {
-    const confirm = event as HtmxConfirm;
-    if (!latest?.event.eventPhase || confirm.detail.triggeringEvent !== latest.event) return;
-    if (event.target !== latest.form) return;
-    if (!asksForHtmx(latest.form)) latest.boost = holdRequest(confirm);
-    else if (latest.isCancelled) holdRequest(confirm);
-  }
-
   element.addEventListener('submit', onCapture, { capture: true, signal });
-  element.addEventListener(HTMX_CONFIRM, onHtmxConfirm, { capture: true, signal });
+  otherSender.value?.intercept(
+    element,
+    () => (latest?.event.eventPhase ? latest : undefined),
+    signal,
+  );
 }

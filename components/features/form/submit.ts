@@ -5,13 +5,11 @@ import { rendered } from '../../reactivity/queue.js';
 import { native } from '../../template/native.js';
 import { collect, problemOfIssue, unreadableIn } from './collect.js';
 import type { FormController } from './controller.js';
-import { storeAndHandOver, storeAndSend, type Delivered } from './deliver.js';
-import { closesDialog, destinationOf, hasRealAction, type Submit } from './destination.js';
-import { entryList } from './entry-list.js';
 import { showFailure, showRefusal } from './failure.js';
-import { payloadOf } from './payload.js';
 import type { SchemaResult, StandardSchema } from './schema.js';
-import { storeAndRestart } from './store-submit.js';
+import { handOvers, sending, type Delivered } from './slots.js';
+import { newIdFor, storeAndRestart } from './store-submit.js';
+import { closesDialog, hasRealAction, type Submit } from './submit-button.js';
 import { FormValue } from './value.js';
 
 /** What `state-saved` tells. */
@@ -23,7 +21,7 @@ export interface Saved {
   data: any;
 }
 
-/** A submit is saved, refused for the user to correct, or cancelled. Any other end rejects. */
+/** A submit is delivered, refused for the user to correct, or cancelled. Any other end rejects. */
 type Outcome = Delivered | StateError | undefined;
 
 const NO_PATH =
@@ -103,7 +101,7 @@ export class Submitter {
     this.#controller.reflectDirty();
     element.toggleAttribute('submitting', this.isRunning);
 
-    // Listeners hear last, when the form is ready for another submit.
+    // Listeners hear last, when the form can take another submit.
     if (outcome.status === 'rejected') {
       showFailure(
         this.#controller,
@@ -147,17 +145,14 @@ export class Submitter {
     const controller = this.#controller;
     const { element, fields } = controller;
     const address = element.addressOf();
-    const result = element.result ? element.addressOf(element.result) : undefined;
     const key = address ? formatPath(address.path) : '';
 
-    const typed = controller.snapshot();
+    const typed = controller.bindings.snapshot();
     const stored: unknown = element.mode === 'add' ? undefined : address?.store.peek(address.path);
     const entries = collect(controller, stored);
     const unreadable = unreadableIn(entries);
     if (unreadable.length) return showRefusal(controller, key, unreadable);
-    const destination = element.url ? destinationOf(element, submit) : undefined;
-    // The entries are taken now, as the user may go on typing while a schema checks the value.
-    const ownEntries = destination?.enctype ? { entries: entryList(submit) } : undefined;
+    const send = element.url ? sending.get()(controller, submit) : undefined;
 
     const form = new FormValue(entries, stored);
     let value = form.data;
@@ -171,14 +166,19 @@ export class Submitter {
     const { data, isCancelled, wasRead } = fireSubmit(element, value);
     if (isCancelled) return;
 
-    const accepted = { address, key, form, data, stored, typed };
-    if (destination || submit.handOver) this.#locked = true;
-    if (destination) {
-      const payload = ownEntries ?? payloadOf(form, data, submit, fields.all);
-      return storeAndSend(controller, accepted, destination, payload, result);
-    }
+    const accepted = {
+      address,
+      key,
+      form,
+      data,
+      stored,
+      typed,
+      newId: newIdFor(element, form, data),
+    };
+    if (send || submit.handOver) this.#locked = true;
+    if (send) return send(accepted);
     this.#endPending ??= beginPending();
-    if (submit.handOver) return storeAndHandOver(controller, accepted, submit.handOver);
+    if (submit.handOver) return handOvers.get().storeFirst(controller, accepted, submit.handOver);
     // With no path, a form is still of use if a listener, a server or `data-bind` takes its values.
     const isBound = fields.controls.every((control) => control.hasAttribute('data-bind'));
     if (!(address || wasRead || hasRealAction(submit) || isBound)) {

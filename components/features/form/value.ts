@@ -60,6 +60,11 @@ export class FormValue {
     this.#stored = stored;
   }
 
+  /** Whether a secret field has a value. */
+  get hasSecrets(): boolean {
+    return this.#entries.some(({ field, value }) => field.secret && value != null && value !== '');
+  }
+
   nodeAt(steps: readonly Step[]): ValueNode | undefined {
     return this.#nodes.get(formatPath(steps));
   }

@@ -1,7 +1,7 @@
 import { compileTarget } from '../../expression/index.js';
-import { compileTemplate, lazily } from '../../template/compile.js';
+import { compileTemplate, lazily } from '../../template/compile-template.js';
 import { templateError } from '../../template/errors.js';
-import { readLets, withLets } from '../../template/let.js';
+import { readLets, withLets, withRowLets, type Let } from '../../template/let.js';
 import { native } from '../../template/native.js';
 import { asTemplate } from '../../template/read-blocks.js';
 import type { PrepareBlock } from '../../template/registry.js';
@@ -9,7 +9,6 @@ import { placeOf, type Scope } from '../../template/scope.js';
 import { ListView } from './list-view.js';
 import type { RepeatOptions } from './options.js';
 import { Repeat } from './repeat.js';
-import { splitLets, withRowLets } from './row-lets.js';
 
 /** The `<template>` with this id, in the same tree as the scope's element or else in the document. */
 export function templateById(id: string, { host }: Scope): HTMLTemplateElement {
@@ -17,6 +16,18 @@ export function templateById(id: string, { host }: Scope): HTMLTemplateElement {
   const found = root.getElementById?.(id) ?? document.getElementById(id);
   if (found && native(found).localName === 'template') return asTemplate(found);
   throw templateError(`There is no <template id="${id}">. Add one, or correct the id.`);
+}
+
+/**
+ * Parts the computed values of a `<template data-repeat>` into those of the list, which its other
+ * attributes can read, and those of each row: the first that mentions the item, and all after it.
+ */
+function splitLets(lets: Let[], names: readonly string[]): [Let[], Let[]] {
+  const ofRow = [...names, '$index', '$key'];
+  const first = lets.findIndex(({ expression }) =>
+    expression?.mentions.some(({ path }) => ofRow.includes(path[0])),
+  );
+  return first < 0 ? [lets, []] : [lets.slice(0, first), lets.slice(first)];
 }
 
 /** `<template data-repeat>`. */

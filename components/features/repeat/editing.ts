@@ -1,6 +1,7 @@
+import { SCOPE } from '../../interop.js';
+import { focusedNear, innermostFocus } from '../../template/focus.js';
 import { native, parentOf } from '../../template/native.js';
 import type { Scope, Scoped } from '../../template/scope.js';
-import { SCOPE } from '../../interop.js';
 import { Row, type RowOwner } from './row.js';
 
 /** The row of `owner` that `node` stands in. */
@@ -11,20 +12,17 @@ function rowAround(node: Node | null, owner: RowOwner): Row | undefined {
   return scope as Row | undefined;
 }
 
-function focusedNear({ end }: RowOwner): Element | null {
-  return (end.getRootNode() as Partial<DocumentOrShadowRoot>).activeElement ?? null;
-}
-
 /** The row that holds the focus. */
 export function focusedRow(owner: RowOwner): Row | undefined {
-  return rowAround(focusedNear(owner), owner);
+  return rowAround(focusedNear(owner.end), owner);
 }
 
 /** The row with the focus in a field that takes typing. A click on a box or a button is no edit. */
 export function editedRow(owner: RowOwner): Row | undefined {
-  let field = focusedNear(owner);
-  while (field?.shadowRoot?.activeElement) field = field.shadowRoot.activeElement;
-  return field && native(field).matches(':read-write') ? focusedRow(owner) : undefined;
+  const focused = focusedNear(owner.end);
+  return focused && native(innermostFocus(focused)).matches(':read-write')
+    ? focusedRow(owner)
+    : undefined;
 }
 
 /** Calls `onEnd` when the focus has left `row`. Gives the function that stops waiting for that. */

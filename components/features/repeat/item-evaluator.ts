@@ -1,7 +1,7 @@
-import type { Address, Callee, Reader } from '../../interop.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { compileExpression, type Expression } from '../../expression/index.js';
 import { memberReader, readMembers } from '../../expression/members.js';
+import type { Address, Callee, Reader } from '../../interop.js';
 import { unlink } from '../../reactivity/signal.js';
 import { reportOnce } from '../../template/errors.js';
 import { addressOf, below } from '../../template/scope.js';
@@ -9,7 +9,6 @@ import { Watcher } from '../../template/watcher.js';
 import type { ListChange } from './list-change.js';
 import type { ListObserver } from './list-observer.js';
 import type { ListOptions, ViewOption } from './options.js';
-import { checkNegatedText, checkSortReadsItem } from './sort-mistakes.js';
 
 /** Compiles an attribute of a view. A mistake is reported, and the attribute then does not count. */
 export function compileOption(
@@ -31,12 +30,12 @@ export function compileOption(
  */
 export class ItemEvaluator extends Watcher {
   readonly label: string;
+  source: string | undefined;
   expression: Expression | undefined;
   readonly #name: 'filter' | 'sort';
   readonly #options: ListOptions;
   readonly #observer: ListObserver;
   readonly #view: Watcher;
-  #source: string | undefined;
   /** The position of the item that is being evaluated. */
   #at = 0;
   #isStale = true;
@@ -69,7 +68,7 @@ export class ItemEvaluator extends Watcher {
     this.#view.wake();
   }
 
-  /** Gets ready to evaluate after `change`. Says whether the results for all items are void. */
+  /** Call it before evaluating after `change`. Says whether all items must be evaluated again. */
   begin({ isReplaced, shift }: ListChange): boolean {
     if (!this.#isStale && !isReplaced && !(shift && this.#readsPosition)) {
       this.#known = this.#known.filter(({ readItem }) => !readItem);
@@ -85,18 +84,14 @@ export class ItemEvaluator extends Watcher {
     this.#known = [];
     this.#callees = [];
     const source = this.#options.option(this.#name, this);
-    if (source !== this.#source) this.expression = compileOption(this, this.#name, source);
-    this.#source = source;
-    if (this.#name === 'sort' && this.expression)
-      checkSortReadsItem(this, this.#options, source!, this.expression);
+    if (source !== this.source) this.expression = compileOption(this, this.#name, source);
+    this.source = source;
   }
 
   /** The expression's value for the item at a position. It throws where the expression does. */
   valueAt(at: number): unknown {
     this.#at = at;
-    const value = this.expression!.evaluate(this);
-    if (Number.isNaN(value) && this.#name === 'sort') checkNegatedText(this, this.#source!);
-    return value;
+    return this.expression!.evaluate(this);
   }
 
   override read(path: Segments): unknown {

@@ -2,7 +2,7 @@ import { isId, type Segment, type Step } from '../../../src/path/segments.js';
 import { childOf, isFrozen, type Container, type Fields } from '../../../src/tree/nodes.js';
 import type { ListEdit } from '../../../src/tree/patch.js';
 import { carry, REPLACED, shiftOf, type ListChange } from './list-change.js';
-import { matchItems, type Keyed } from './match-items.js';
+import { pairByKey, type Keyed } from './pair-by-key.js';
 
 /** The `by` that identifies an item by its own value. */
 export const BY_VALUE = '$item';
@@ -135,7 +135,7 @@ export class ItemList implements Keyed {
 
   /** Takes a whole new value, and finds out what has become of each item. */
   replace(value: Container, by: string): ListChange {
-    // The old state is a list too, so that `matchItems` can ask both for their keys.
+    // The old state is a list too, so that `pairByKey` can ask both for their keys.
     const before = new ItemList();
     const old = (before.items = this.items);
     before.#names = this.#names;
@@ -150,7 +150,7 @@ export class ItemList implements Keyed {
     this.#index = this.#positionsByName = undefined;
     if (!isAlike || !old.length || !items.length) return REPLACED;
 
-    const sources = matchItems(before, this);
+    const sources = pairByKey(before, this);
     const edited: number[] = [];
     let hasShifted = old.length > items.length;
     for (let at = 0; at < items.length; at++) {

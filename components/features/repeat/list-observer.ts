@@ -1,11 +1,12 @@
+import { followPath } from '../../../src/api/follow.js';
 import { StateError } from '../../../src/errors.js';
 import { internalsOf } from '../../../src/interop.js';
-import type { Address, Place } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Step } from '../../../src/path/segments.js';
 import type { Unsubscribe } from '../../../src/store/types.js';
 import { isContainer, typeOf } from '../../../src/tree/nodes.js';
 import type { ExactPatch, ListEdit } from '../../../src/tree/patch.js';
+import type { Address, Place } from '../../interop.js';
 import { statusSignal } from '../../reactivity/store-signal.js';
 import { readPlace } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
@@ -92,7 +93,7 @@ export class ListObserver extends Watcher {
     this.#stop?.();
     this.#stop =
       address &&
-      internalsOf(address.store).observe(address.path, (patches) => {
+      followPath(address.store, address.path, (patches) => {
         this.#stale ||= !patches?.every((patch) => this.#note(patch));
         this.wake();
       });

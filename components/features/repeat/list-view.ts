@@ -1,16 +1,12 @@
 import { Computation, refreshSources } from '../../template/computation.js';
-import { langOf } from '../../template/dom.js';
-import { formatter } from '../../template/functions/formats.js';
 import type { Scope } from '../../template/scope.js';
 import { compileOption, ItemEvaluator } from './item-evaluator.js';
 import type { ItemList } from './item-list.js';
 import { carry, type ListChange, type Shift } from './list-change.js';
 import { ListObserver } from './list-observer.js';
 import type { ListOptions } from './options.js';
-import { positionFor } from './order.js';
+import { directionOf, positionFor, sorting, type Sorting } from './order.js';
 import type { Kept } from './row-reconciler.js';
-import { directionOf } from './sort-mistakes.js';
-import { SortedOrder } from './sorted-order.js';
 
 /** Up to this many changed items are put in their places one by one; more, by sorting again. */
 const FEW = 20;
@@ -38,7 +34,7 @@ export class ListView extends Computation {
   #direction = 1;
   /** Whether each item passes, if there is a filter. */
   #passes: (boolean | undefined)[] | undefined;
-  #sorted: SortedOrder | undefined;
+  #sorted: Sorting | undefined;
   /** The positions of the matches, if there is a filter or a sort. */
   #matches: number[] | undefined;
 
@@ -116,8 +112,13 @@ export class ListView extends Computation {
 
   /** Says whether the direction or the language of a sort has changed. */
   #setRule(isNewSort: boolean): boolean {
-    if (isNewSort) this.#sorted = this.#sort.expression && new SortedOrder(this.#sort);
-    return !!this.#sorted?.setRule(this.#direction, formatter(Intl.Collator, langOf(this.element)));
+    if (isNewSort) this.#sorted = this.#sort.expression && this.#startSorting();
+    return !!this.#sorted?.setRule(this.#direction, this);
+  }
+
+  /** Without its feature, a sort is reported, and the rows keep the order of the list. */
+  #startSorting(): Sorting | undefined {
+    return this.attempt(() => new (sorting.get())(this.#sort, this.options)) as Sorting | undefined;
   }
 
   readonly #isMatch = (at: number): boolean => !this.#passes || !!this.#passes[at];

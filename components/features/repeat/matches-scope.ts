@@ -1,10 +1,10 @@
-import type { Reader } from '../../interop.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { readMembers } from '../../expression/members.js';
+import type { Reader } from '../../interop.js';
 import { Signal } from '../../reactivity/signal.js';
 import { ComputedScope } from '../../template/computed-scope.js';
-import { NO_MATCH } from '../../template/conditional.js';
 import type { Scope } from '../../template/scope.js';
+import { NO_MATCH } from '../../template/status.js';
 import type { ListView } from './list-view.js';
 
 /** The inside of a `<state-repeat>`, where `$matches` and `$count` tell what its filter lets pass. */

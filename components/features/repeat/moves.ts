@@ -1,25 +1,16 @@
 import { longestIncreasing } from '../../../src/tree/increasing.js';
 import type { Block } from '../../template/content.js';
-import { native, parentOf, removeNode } from '../../template/native.js';
-
-const FOCUS_EVENTS = ['blur', 'focusout', 'focus', 'focusin'];
+import { focusedNear, innermostFocus, suppressFocusEvents } from '../../template/focus.js';
+import { native, parentOf } from '../../template/native.js';
 
 type MovingParent = ParentNode & { moveBefore?(node: Node, next: Node): void };
-
-function focusedIn(root: Partial<DocumentOrShadowRoot> | null | undefined): Element | undefined {
-  const element = root?.activeElement;
-  return element ? (focusedIn(native(element).shadowRoot) ?? element) : undefined;
-}
 
 /** Puts focus and caret back after `move`, and hides from the page that they were ever away. */
 function keepingFocus(field: HTMLInputElement, move: () => void): void {
   const { selectionStart, selectionEnd, selectionDirection } = field;
   const selection = getSelection();
   const { anchorNode, anchorOffset, focusNode, focusOffset } = selection ?? ({} as Selection);
-  const quiet = new AbortController();
-  const options = { capture: true, signal: quiet.signal };
-  for (const type of FOCUS_EVENTS)
-    addEventListener(type, (event) => event.stopPropagation(), options);
+  const suppression = suppressFocusEvents();
   try {
     move();
     field.focus({ preventScroll: true });
@@ -29,39 +20,21 @@ function keepingFocus(field: HTMLInputElement, move: () => void): void {
       selection!.setBaseAndExtent(anchorNode, anchorOffset, focusNode, focusOffset);
     }
   } finally {
-    quiet.abort();
+    suppression.abort();
   }
 }
 
 /** Moves nodes in front of `next`, with their focus and caret. */
 export function moveNodes(nodes: Node[], next: Node): void {
   const parent = native(parentOf(next) as MovingParent);
-  const root = native(next).getRootNode() as Document;
+  const focused = focusedNear(next);
   for (const node of nodes) {
     const move = (): unknown => parent.insertBefore(node, next);
     if (parent.moveBefore && parent.isConnected && native(node).isConnected)
       parent.moveBefore(node, next);
-    else if (!native(node).contains(root.activeElement ?? null)) move();
-    else keepingFocus(focusedIn(root) as HTMLInputElement, move);
+    else if (!native(node).contains(focused)) move();
+    else keepingFocus(innermostFocus(focused!) as HTMLInputElement, move);
   }
-}
-
-/** Marks the nodes of removed rows as leaving, and takes each row away when its animations end. */
-export function leave(rows: ChildNode[][]): void {
-  const elementsOf = (nodes: Node[]): Element[] => nodes.filter((node) => node instanceof Element);
-  // Asking for animations works the styles out, so all are marked first.
-  for (const element of rows.flatMap(elementsOf)) native(element).setAttribute('data-leaving', '');
-  const animations = rows.map((nodes) =>
-    elementsOf(nodes)
-      .flatMap((element) => native(element).getAnimations({ subtree: true }))
-      .filter(({ effect }) => effect?.getComputedTiming().endTime !== Infinity),
-  );
-  rows.forEach((nodes, i) => {
-    const remove = (): void => nodes.forEach(removeNode);
-    const endings = animations[i]!.map((animation) => animation.finished);
-    if (endings.length) void Promise.allSettled(endings).then(remove);
-    else remove();
-  });
 }
 
 /** Empties a block in one call, if nothing but white space shares its parent. Says whether it did. */

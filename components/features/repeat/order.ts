@@ -1,26 +1,8 @@
-/** Orders text by `collator`, and lists item by item. Missing values come last in both directions. */
-export function compareValues(
-  a: unknown,
-  b: unknown,
-  collator: Intl.Collator,
-  direction: number,
-): number {
-  if (typeof a === 'string' && typeof b === 'string') return collator.compare(a, b) * direction;
-  if (isMissing(a) || isMissing(b)) return +isMissing(a) - +isMissing(b);
-  if (Array.isArray(a) && Array.isArray(b)) {
-    let order = 0;
-    for (let i = 0; !order && i < a.length && i < b.length; i++)
-      order = compareValues(a[i], b[i], collator, direction);
-    return order || (a.length - b.length) * direction;
-  }
-  // Mixed types are kept apart, as `<` gives no consistent order between them.
-  if (typeof a !== typeof b) return typeof a < typeof b ? -direction : direction;
-  return (a as number) < (b as number) ? -direction : (a as number) > (b as number) ? direction : 0;
-}
-
-function isMissing(value: unknown): boolean {
-  return value == null || Number.isNaN(value);
-}
+import { Slot } from '../../template/slot.js';
+import type { Watcher } from '../../template/watcher.js';
+import type { ItemEvaluator } from './item-evaluator.js';
+import type { Shift } from './list-change.js';
+import type { ListOptions } from './options.js';
 
 /** Where `item` belongs in `sorted`. */
 export function positionFor<T>(sorted: T[], item: T, compare: (a: T, b: T) => number): number {
@@ -33,3 +15,40 @@ export function positionFor<T>(sorted: T[], item: T, compare: (a: T, b: T) => nu
   }
   return low;
 }
+
+/** 1 for an ascending `order`, and -1 for a descending one. `value` is that of its expression. */
+export function directionOf(watcher: Watcher, source: string | undefined, value: unknown): number {
+  const word = String(value ?? source);
+  if (/^desc(ending)?$/i.test(word)) return -1;
+  // An expression may have no value yet, unless it is a word that people guess for a direction.
+  const isWrong =
+    value == null ? /^(reversed?|down|dsc)$/.test(word) : !!value && !/^asc(ending)?$/i.test(word);
+  if (isWrong) {
+    watcher.scope.host.warn(
+      `${watcher.label} order="${source}": "${word}" is no order. Give "asc" or "desc".`,
+    );
+  }
+  return 1;
+}
+
+/** All items of a list in the order of a `sort`, whether they pass the filter or not. */
+export interface Sorting {
+  /** Positions in the list. */
+  readonly positions: number[];
+  readonly compare: (a: number, b: number) => number;
+  /** Says whether the direction or the language is a new one, which calls for `sort()`. */
+  setRule(direction: number, view: Watcher): boolean;
+  /** Takes the value of an item, and says whether it is another. A new item goes to the end. */
+  evaluate(at: number): boolean;
+  /** Puts one item, whose value has changed, in its place. */
+  place(at: number): void;
+  shift(shift: Shift): void;
+  sort(): void;
+  /** Reports what the expression threw for the items that pass the filter. */
+  reportErrors(passes: (at: number) => boolean): void;
+}
+
+export const sorting = new Slot<new (sort: ItemEvaluator, options: ListOptions) => Sorting>(
+  'sorting',
+  'sort',
+);

@@ -1,4 +1,5 @@
-import '../../elements/object.js';
+import '../../elements/core.js';
+import { needsTemplate } from '../../template/bindings/built-in.js';
 import { register } from '../../template/registry.js';
 import { prepareRepeat } from './data-repeat.js';
 import { StateRepeat } from './state-repeat.js';
@@ -11,4 +12,8 @@ declare global {
   }
 }
 
-register({ blocks: { 'data-repeat': prepareRepeat }, tags: { 'state-repeat': StateRepeat } });
+register({
+  bindings: { repeat: needsTemplate },
+  blocks: { 'data-repeat': prepareRepeat },
+  tags: { 'state-repeat': StateRepeat },
+});

@@ -1,11 +1,12 @@
 import { longestIncreasing } from '../../../src/tree/increasing.js';
 import { nodesIn, setFiller, type CompiledTemplate, type Filler } from '../../template/content.js';
 import { OUTPUT } from '../../template/markers.js';
-import { native, removeNode } from '../../template/native.js';
+import { native } from '../../template/native.js';
+import { removeContent } from '../../template/removal.js';
+import { shownFor } from '../../template/replacements.js';
 import { removeOutput } from '../../template/snapshot.js';
-import { shownFor } from '../../template/stand-ins.js';
 import { isDragging, watchDrags } from './dragging.js';
-import { arrange, emptyAtOnce, leave, moveNodes } from './moves.js';
+import { arrange, emptyAtOnce, moveNodes } from './moves.js';
 import type { RepeatOptions } from './options.js';
 import { Recursion } from './recursion.js';
 import type { Row, RowOwner } from './row.js';
@@ -144,10 +145,9 @@ export class RowReconciler implements Filler {
     for (const row of rows) row.dispose();
     // The rows of a virtual list mostly go because they have been scrolled away.
     const isVirtual = rows[0]!.virtualIndex !== undefined;
-    if (!isVirtual && this.#options.option('animate') !== undefined) leave(nodes);
-    else if (!isAll || rows.length < 2 || !emptyAtOnce(this.#block)) {
-      for (const own of nodes) own.forEach(removeNode);
-    }
+    const animates = !isVirtual && this.#options.option('animate') !== undefined;
+    if (!animates && isAll && rows.length > 1 && emptyAtOnce(this.#block)) return;
+    removeContent(this.#block, nodes, animates);
   }
 
   /** `oldIndexes` holds the old position of each row, or -1 for one that is not shown yet. */

@@ -3,6 +3,7 @@ import { afterRender } from '../../reactivity/queue.js';
 import { readyState } from '../../reactivity/ready-state.js';
 import { missingFeature } from '../../template/missing.js';
 import { hooks } from '../../template/registry.js';
+import { usage } from '../../template/slot.js';
 import type { Watcher } from '../../template/watcher.js';
 import type { Row } from './row.js';
 
@@ -27,9 +28,10 @@ export class VirtualRange {
     if (!virtualize) {
       // Until the page has loaded, a later script may bring the feature.
       if (readyState(watcher) !== 'complete') return [];
-      watcher.fail(missingFeature('virtual'));
+      watcher.fail(missingFeature('virtual', 'virtual'));
       return Array.from({ length: Math.min(count, MOST_WITHOUT_FEATURE) }, (_, index) => index);
     }
+    usage.onUse?.('virtual', 'virtual');
     const reveal = this.reveal?.();
     const estimate = parseFloat(setting);
     this.reveal = undefined;

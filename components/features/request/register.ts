@@ -1,33 +1,37 @@
-import '../../elements/object.js';
-import { request } from '../../../src/addons/request.js';
-import type { StateError } from '../../../src/errors.js';
-import { internalsOf } from '../../../src/interop.js';
-import type { Address } from '../../interop.js';
-import { targets } from '../../elements/settings.js';
-import { trackPending } from '../../reactivity/pending.js';
-import { action } from '../../template/functions/built-in.js';
-import { register, type AttributeEffect } from '../../template/registry.js';
+import '../plugins/register.js';
+import { request } from '../../../src/index.js';
+import {
+  defineFeature,
+  hooksOf,
+  type Address,
+  type AttributeContext,
+  type Context,
+  type StateError,
+} from '../../plugin.js';
 
-const src: AttributeEffect = (settings, watcher) => {
-  const url = settings.field('src', watcher) as string | undefined;
-  const [target] = url ? targets('src', settings, watcher) : [];
-  if (!target) return;
-  const { store, path } = target[0];
-  const refresh = (settings.field('refresh', watcher) ?? 0) as number;
-  const running = request(path, url!, { store, refresh });
+function src(context: AttributeContext): (() => void) | undefined {
+  const url = context.attribute('src');
+  const address = url && context.address();
+  if (!address) return;
+  const { store, path } = address;
+  const running = request(path, url, { store, refresh: context.attribute<number>('refresh') ?? 0 });
   running.catch((error: unknown) => {
-    const { statusOf, report } = internalsOf(store);
+    const hooks = hooksOf(store);
     // The element fires `state-error` for an error in its status, so that one only goes to the store.
-    if (error === statusOf(path).error) report(error as StateError);
-    else watcher.fail(error);
+    if (error === hooks.status(path).error) hooks.report(error as StateError);
+    else context.report(error);
   });
   return running.stop;
-};
+}
 
-function send({ store, path }: Address, url: string, options?: object): unknown {
+function send(context: Context, { store, path }: Address, url: string, options?: object): unknown {
   const answer = request(path, url, { ...options, store });
-  trackPending(answer);
+  context.waitFor(answer);
   return answer;
 }
 
-register({ attributes: { src }, functions: { request: action(send) } });
+defineFeature({
+  name: 'request',
+  attributes: { src },
+  functions: { request: { takesPath: true, handlerOnly: true, call: send } },
+});

@@ -1,21 +1,28 @@
-import { undoable } from '../../../src/addons/undoable.js';
-import { sharedMap } from '../../../src/interop.js';
-import type { Address, SharedHistory } from '../../interop.js';
-import { Signal } from '../../reactivity/signal.js';
+import { undoable, type UndoHistory } from '../../../src/index.js';
+import { hooksOf, observable, type Address, type Observable } from '../../plugin.js';
 
-/** The undo history of one key, which all the elements that ask for it share. */
-class KeyHistory extends Signal<{ canUndo: boolean; canRedo: boolean }> implements SharedHistory {
-  steps: SharedHistory['steps'];
-  users = 0;
-
-  look(): void {
-    this.set({ canUndo: !!this.steps?.canUndo(), canRedo: !!this.steps?.canRedo() });
-  }
+/** The undo history of one key, which its elements share. Released copies use these names too. */
+interface KeyHistory extends Observable<{ canUndo: boolean; canRedo: boolean }> {
+  steps: UndoHistory | undefined;
+  /** How many elements keep it. */
+  users: number;
+  /** Sets the value from `steps`. */
+  look(): void;
 }
 
-export function historyOf({ store, path: [key] }: Address): SharedHistory {
-  const histories = sharedMap<SharedHistory>(store, 'histories');
-  if (!histories.has(key)) histories.set(key, new KeyHistory({ canUndo: false, canRedo: false }));
+function newHistory(): KeyHistory {
+  const history: KeyHistory = Object.assign(observable({ canUndo: false, canRedo: false }), {
+    steps: undefined,
+    users: 0,
+    look: () =>
+      history.set({ canUndo: !!history.steps?.canUndo(), canRedo: !!history.steps?.canRedo() }),
+  });
+  return history;
+}
+
+export function historyOf({ store, path: [key] }: Address): KeyHistory {
+  const histories = hooksOf(store).table<KeyHistory>('histories');
+  if (!histories.has(key)) histories.set(key, newHistory());
   return histories.get(key)!;
 }
 

@@ -1,5 +1,5 @@
 import '../repeat/register.js';
-import { register } from '../../template/registry.js';
+import { addHooks } from '../../template/registry.js';
 import { virtualize } from './viewport.js';
 
-register({ hooks: { virtualize } });
+addHooks('virtual', { virtualize });

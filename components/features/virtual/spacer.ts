@@ -1,6 +1,6 @@
+import { randomId } from '../../../src/random-id.js';
 import { native } from '../../template/native.js';
-import { dropStandIns, isTracked, noteStandIns } from '../../template/stand-ins.js';
-import { uid } from '../../template/uid.js';
+import { dropReplacements, isTracked, noteReplacements } from '../../template/replacements.js';
 import { zoomOf } from './zoom.js';
 
 const SPACER = 'data-sk-spacer';
@@ -24,7 +24,7 @@ export class Spacer {
     this.#observer.observe(this.#element);
     this.#element.setAttribute(SPACER, '');
     // A morph would take a template with no id for that of the rows.
-    this.#element.id = `sk-${uid()}`;
+    this.#element.id = `sk-${randomId()}`;
   }
 
   /** Puts it beside one of the comments that enclose the rows, unless it is there. */
@@ -35,10 +35,10 @@ export class Spacer {
     // A copy of a rendered list comes with its spacers. One that is tracked belongs to the next list.
     if (neighbour && native(neighbour).hasAttribute(SPACER) && !isTracked(neighbour))
       neighbour.remove();
-    dropStandIns(marker);
+    dropReplacements(marker);
     marker[side](element);
     // So it goes wherever its comment goes.
-    noteStandIns(
+    noteReplacements(
       (this.#marker = marker),
       side === 'before' ? [element, marker] : [marker, element],
     );
@@ -78,6 +78,6 @@ export class Spacer {
 
   remove(): void {
     this.#observer.disconnect();
-    if (this.#marker) dropStandIns(this.#marker);
+    if (this.#marker) dropReplacements(this.#marker);
   }
 }

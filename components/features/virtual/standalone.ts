@@ -1,5 +1,5 @@
 // The single files for a second script tag. They bring no elements, and work on those of the first.
-import { register } from '../../template/registry.js';
+import { addHooks } from '../../template/registry.js';
 import { virtualize } from './viewport.js';
 
-register({ hooks: { virtualize } });
+addHooks('virtual', { virtualize });

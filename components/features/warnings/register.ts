@@ -1,12 +1,10 @@
-import '../../elements/object.js';
-import { register } from '../../template/registry.js';
+import '../../elements/core.js';
+import { addHooks, register } from '../../template/registry.js';
 import { checkAttributes } from './attributes.js';
 import { checkAutofocus } from './autofocus.js';
 import { checkKey } from './key.js';
 import { checkMissing } from './reads.js';
 import { checkStyle } from './styles.js';
 
-register({
-  attributes: { checkKey },
-  hooks: { checkAttributes, checkAutofocus, checkMissing, checkStyle },
-});
+register({ attributes: { checkKey } });
+addHooks('warnings', { checkAttributes, checkAutofocus, checkMissing, checkStyle });

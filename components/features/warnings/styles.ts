@@ -1,10 +1,11 @@
+import { createWarner } from '../../../src/warn.js';
 import { labelFor } from '../../template/errors.js';
 
 const NUMBER = /^-?[\d.]+$/;
 const UNITS = ['%', 'px', 'ms', 'deg'];
 
 /** The rows of a list make the same mistake, and share one warning. */
-const warned = new Set<string>();
+const warnOnce = createWarner();
 
 /** Warns of a bare number where CSS needs a unit, as the browser drops such a value. */
 export function checkStyle(element: Element, property: string, text: string): void {
@@ -13,6 +14,5 @@ export function checkStyle(element: Element, property: string, text: string): vo
   if (!unit) return;
   const remedy = `Add one to the number, as in n + '${unit}'.`;
   const message = `${labelFor(element)}: The style ${property} needs a unit. ${remedy}`;
-  if (!warned.has(message)) console.warn(message);
-  warned.add(message);
+  warnOnce(message);
 }

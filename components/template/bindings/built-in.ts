@@ -1,31 +1,9 @@
 import { StateError } from '../../../src/errors.js';
-import { afterRender } from '../../reactivity/queue.js';
 import { templateError } from '../errors.js';
 import { native } from '../native.js';
 import { bindings, type Prepare } from '../registry.js';
-import { setAttribute, setAttributes, setShown } from './attributes.js';
 import { showing } from './binding.js';
-import { setClass } from './classes.js';
 import { prepareHandler } from './handler.js';
-import { setProperty } from './property.js';
-import { assertSafe, assertShowsText } from './safety.js';
-import { setStyle } from './styles.js';
-
-function focusWhenTrue(element: HTMLElement, value: unknown, _: string, previous: unknown): void {
-  if (value && !previous) afterRender(() => native(element).focus());
-}
-
-const prepareAttributeBinding: Prepare = (directive) => {
-  assertSafe(directive.element, directive.name);
-  return showing(setAttribute)(directive);
-};
-
-const prepareProperty: Prepare = (directive) => {
-  const name = directive.name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-  assertSafe(directive.element, name);
-  if (/^(textContent|(inner|outer)Text)$/.test(name)) assertShowsText(directive.element);
-  return showing(setProperty)({ ...directive, name });
-};
 
 const prepareRef: Prepare =
   ({ source: name }) =>
@@ -35,23 +13,22 @@ const prepareRef: Prepare =
     scope.onDispose(() => refs[name] === element && delete refs[name]);
   };
 
-const needsTemplate: Prepare = () => {
+/** For the attribute of a block, where it stands on another element. */
+export const needsTemplate: Prepare = () => {
   throw templateError('This belongs on a <template> around the element. To hide, use data-show.');
 };
 
+/** Toggles `hidden`, which the library's style sheet makes win over the page's `display` rules. */
+export function setShown(element: HTMLElement, value: unknown): void {
+  const dom = native(element);
+  dom.toggleAttribute('hidden', !value);
+  if (value && dom.hasAttribute('style') && dom.style.display === 'none') dom.style.display = '';
+}
+
 export const CORE_BINDINGS: Record<string, Prepare> = {
   show: showing(setShown, false),
-  attrs: showing(setAttributes),
-  focus: showing(focusWhenTrue),
   ref: prepareRef,
-  if: needsTemplate,
-  'attr-': prepareAttributeBinding,
-  'prop-': prepareProperty,
-  'class-': showing(setClass),
-  'style-': showing(setStyle),
   'on-': prepareHandler,
-  // Computed values are read before the other attributes, as they make the scope of those.
-  'let-': () => () => {},
 };
 
 /**

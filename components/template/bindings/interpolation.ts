@@ -3,13 +3,10 @@ import { compileExpression, type Evaluate } from '../../expression/index.js';
 import { isKeyAttribute, isStateElement } from '../compile-context.js';
 import type { Bind } from '../content.js';
 import { labelFor } from '../errors.js';
+import { dropReplacements } from '../replacements.js';
 import { SPECIMEN_SCOPE } from '../scope.js';
-import { dropStandIns } from '../stand-ins.js';
-import { setAttribute } from './attributes.js';
 import { Binding, bindRule, textOf, type Apply, type Rule } from './binding.js';
-import { setClasses, splitClasses } from './classes.js';
 import { showInControl } from './control-state.js';
-import { holdsUrl } from './safety.js';
 
 /** One of the holes in a text. Each is evaluated by itself, and the last to run shows them all. */
 class Hole<N extends Node> extends Binding<N> {
@@ -57,15 +54,15 @@ function compileHole(source: string): Evaluate {
 }
 
 /** `pieces` is what `splitHoles` gives. `name` is the attribute, or `''` for text. */
-function interpolate<N extends Node>(
+export function interpolate<N extends Node>(
   pieces: string[],
   element: Element,
   name: string,
   apply: Apply<N>,
+  waitsForAll = false,
 ): Bind<N> {
   const isWhole = pieces.length === 3 && !pieces[0] && !pieces[2];
-  // A URL waits for all its holes, or the browser would request an incomplete address.
-  const waitsForLoad = isWhole || holdsUrl(element, name);
+  const waitsForLoad = isWhole || waitsForAll;
   const rules = pieces.map((piece, i): string | Rule<N> => {
     if (i % 2 === 0) return piece;
     const label = labelFor(element, name, `{{ ${piece} }}`);
@@ -90,7 +87,7 @@ function interpolate<N extends Node>(
 
 function setData(node: Text, value: unknown): void {
   const text = textOf(value);
-  dropStandIns(node);
+  dropReplacements(node);
   // The lengths are compared first, because reading `data` makes a string.
   if (node.length !== text.length || node.data !== text) node.data = text;
 }
@@ -105,17 +102,4 @@ function setDefault(node: Text, value: unknown): void {
 export function prepareText(pieces: string[], parent: Element): Bind<Text> {
   const apply = parent instanceof HTMLTextAreaElement ? setDefault : setData;
   return interpolate(pieces, parent, '', apply);
-}
-
-export function prepareAttribute(
-  pieces: string[],
-  element: Element,
-  name: string,
-): Bind<HTMLElement> {
-  // A class that touches a hole, as in `tone-{{ tone }}`, is not a fixed one.
-  const fixed = splitClasses(pieces.map((piece, i) => (i % 2 ? '{}' : piece)).join(''));
-  return interpolate(pieces, element, name, (node: HTMLElement, value, _, previous) => {
-    if (name === 'class') setClasses(node, value, 'holes', value === previous ? [] : fixed);
-    else setAttribute(node, value, name, previous, 'holes');
-  });
 }

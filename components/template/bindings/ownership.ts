@@ -1,5 +1,6 @@
 import { BOUND, OWNED } from '../markers.js';
 import { native } from '../native.js';
+import { Slot } from '../slot.js';
 
 /** The markup that can bind a whole `class` or `style`: holes, `data-attr-*` and `data-attrs`. */
 export type Binder = 'holes' | 'attr' | 'attrs';
@@ -26,4 +27,18 @@ export function withOwnership(element: Owner, change: (ownership: Ownership) => 
   change(ownership);
   const after = JSON.stringify(ownership);
   if (after !== before) dom.setAttribute(OWNED, after);
+}
+
+/** Shows a bound `class`. The `fixed` classes stand beside its holes. */
+export const classBinder = /* @__PURE__ */ new Slot<
+  (element: Element, value: unknown, binder: Binder, fixed?: readonly string[]) => void
+>('classes', 'A bound class');
+
+/** Shows a bound `style`. With `forced`, it also sets again what has not changed. */
+export const styleBinder = /* @__PURE__ */ new Slot<
+  (element: HTMLElement, value: unknown, binder: Binder, forced: boolean) => void
+>('styles', 'A bound style');
+
+export function splitClasses(text: string | null): string[] {
+  return text?.match(/\S+/g) ?? [];
 }

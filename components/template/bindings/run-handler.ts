@@ -1,10 +1,10 @@
 import { StateError } from '../../../src/errors.js';
 import { internalsOf } from '../../../src/interop.js';
-import type { Address, Callee } from '../../interop.js';
 import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import type { Segments } from '../../../src/path/segments.js';
 import type { Expression, Mention } from '../../expression/index.js';
 import { readMembers } from '../../expression/members.js';
+import type { Address, Callee } from '../../interop.js';
 import { Rank } from '../../reactivity/queue.js';
 import { peek, statusSignal } from '../../reactivity/store-signal.js';
 import { explain } from '../errors.js';
@@ -12,6 +12,7 @@ import { missingFeature } from '../missing.js';
 import { native } from '../native.js';
 import { functions, hooks } from '../registry.js';
 import { addressIfAny, placeOf, SPECIMEN_SCOPE, type Scope } from '../scope.js';
+import { usage } from '../slot.js';
 import { Watcher } from '../watcher.js';
 
 /** The runs that are waiting for a load, oldest first. */
@@ -41,6 +42,7 @@ export class HandlerRun extends Watcher {
     this.#element = element;
     if (expression.mentions.some(({ path }) => path[0] === '$value')) {
       try {
+        usage.onUse?.('controls', '$value');
         const { valueOfControl } = hooks.value;
         this.#value = valueOfControl
           ? valueOfControl(controlOf(element, event))

@@ -1,6 +1,7 @@
 import { isStateElement } from '../compile-context.js';
 import { isCustom } from '../dom.js';
 import { templateError } from '../errors.js';
+import { featureOfBinding } from '../missing.js';
 import { findBinding } from '../registry.js';
 
 /** The elements whose text is code, or is written out unescaped by `outerHTML`. */
@@ -21,7 +22,8 @@ export function assertSafe(element: Element, name: string): void {
   if (element.localName === 'script') {
     throw templateError('Nothing of a <script> can be bound. Read the state in the script itself.');
   }
-  if (RUNS_CODE.test(name) || findBinding(name.toLowerCase())) {
+  const lower = name.toLowerCase();
+  if (RUNS_CODE.test(name) || findBinding(lower) || featureOfBinding(lower)) {
     const remedy = 'Use data-on-* for events, and {{ }} for text.';
     throw templateError(`"${name}" cannot be bound, as its value could run as code. ${remedy}`);
   }

@@ -1,8 +1,7 @@
 import { isCustom } from '../../../template/dom.js';
 import type { Control } from '../control.js';
 import { dataTypeOf, isChosen, valueOfChoice } from '../convert.js';
-import { custom } from './custom.js';
-import type { Kind } from './kind.js';
+import { customEvents, type Kind } from './kind.js';
 
 const CHANGE = ['change'];
 
@@ -37,7 +36,7 @@ function isTicked(control: Control, value: unknown): boolean {
 }
 
 const common = {
-  events: (control) => (isCustom(control) ? custom.events(control) : CHANGE),
+  events: (control) => (isCustom(control) ? customEvents(control) : CHANGE),
   raw: isChecked,
 } satisfies Partial<Kind>;
 

@@ -1,12 +1,12 @@
 import { equal } from '../../../../src/tree/equal.js';
-import { langOf } from '../../../template/dom.js';
+import { langOf } from '../../../template/language.js';
 import type { Control } from '../control.js';
 import { convert, dataTypeOf, MACHINE_LANG } from '../convert.js';
-import { showNumber } from '../number.js';
+import { numberFields } from '../slots.js';
 import { Unreadable } from '../unreadable.js';
 import { INPUT_AND_CHANGE, type Kind } from './kind.js';
 
-const NUMERIC = /^(number|range)$/;
+export const NUMERIC = /^(number|range)$/;
 
 /** A hidden input's value is its default too, so the one from the markup has to be kept aside. */
 export const hiddenDefaults = new WeakMap<Control, string>();
@@ -28,7 +28,7 @@ export function readText(control: Control, text: string, type = dataTypeOf(contr
 /** The text that stands for `value` in a control. */
 export function toText(control: Control, value: unknown): string {
   return typeof value === 'number' && dataTypeOf(control) === 'number'
-    ? showNumber(value, langOfText(control))
+    ? numberFields.get().show(value, langOfText(control))
     : String(value ?? '');
 }
 

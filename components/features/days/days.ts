@@ -1,0 +1,41 @@
+import { StateError } from '../../../src/errors.js';
+import type { Reader } from '../../interop.js';
+import { Signal } from '../../reactivity/signal.js';
+import { isMissing } from '../../template/callee.js';
+
+/** One timer set for midnight would be late after the device has slept or changed its time zone. */
+const CHECK_EVERY = 10_000;
+
+function localDay(): string {
+  const now = new Date();
+  now.setTime(now.getTime() - now.getTimezoneOffset() * 60_000);
+  return now.toISOString().slice(0, 10);
+}
+
+const day = new Signal('');
+let timer: ReturnType<typeof setInterval> | undefined;
+
+function check(): void {
+  day.set(localDay());
+  if (day.readers) return;
+  clearInterval(timer);
+  timer = undefined;
+}
+
+/** The local day, as in `2026-03-07`. A binding that has read it runs again on the next day. */
+export function today(reader: Reader | undefined): string {
+  day.set(localDay());
+  if (reader) timer ??= setInterval(check, CHECK_EVERY);
+  return day.get(reader);
+}
+
+/** Counts in UTC, where every day has 24 hours. */
+export function addDays(from: unknown, count: unknown): string | undefined {
+  if (isMissing(from) || isMissing(count)) return undefined;
+  const later = new Date(Date.parse(`${String(from)}T00:00Z`) + Number(count) * 86_400_000);
+  if (!Number.isNaN(later.getTime())) return later.toISOString().slice(0, 10);
+  throw new StateError(
+    'expression',
+    'addDays() needs a day and a number, as in addDays(today(), -7).',
+  );
+}

@@ -1,0 +1,3 @@
+// The entry point `statekeep/elements/backup`.
+import './object.js';
+import '../features/backup/register.js';

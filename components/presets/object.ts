@@ -1,0 +1,21 @@
+// The entry point `statekeep/elements/object`.
+export * from '../elements/core.js';
+import '../features/actions/register.js';
+import '../features/animate/register.js';
+import '../features/attributes/register.js';
+import '../features/classes/register.js';
+import '../features/computed/register.js';
+import '../features/conditions/register.js';
+import '../features/days/register.js';
+import '../features/focus/register.js';
+import '../features/formats/register.js';
+import '../features/htmx/register.js';
+import '../features/json/register.js';
+import '../features/lists/register.js';
+import '../features/modifiers/register.js';
+import '../features/numbers/register.js';
+import '../features/plugins/register.js';
+import '../features/properties/register.js';
+import '../features/search/register.js';
+import '../features/styles/register.js';
+import '../features/text/register.js';

@@ -1,0 +1,3 @@
+// The entry point `statekeep/elements/virtual`.
+import './repeat.js';
+import '../features/virtual/register.js';
