@@ -1,5 +1,5 @@
 import '../form/register.js';
-import { handOvers } from '../form/slots.js';
+import { handOvers } from '../form/delivery-slots.js';
 import { isHandedOver, pauseSubmit } from './hand-over.js';
 import { storeAndHandOver } from './store-first.js';
 

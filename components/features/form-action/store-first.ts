@@ -1,6 +1,6 @@
 import { StateError } from '../../../src/errors.js';
 import type { FormController } from '../form/controller.js';
-import type { Delivered } from '../form/slots.js';
+import type { Delivered } from '../form/delivery-slots.js';
 import { store, type Accepted } from '../form/store-submit.js';
 
 /** The forms whose last submit the disk did not take. */

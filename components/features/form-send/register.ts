@@ -1,5 +1,5 @@
 import '../form/register.js';
-import { sending } from '../form/slots.js';
+import { sending } from '../form/delivery-slots.js';
 import { prepareSend } from './send.js';
 
 sending.fill(prepareSend);

@@ -5,7 +5,7 @@ import type { Address } from '../../interop.js';
 import { definedFeatures } from '../../plugin/defined.js';
 import type { Submission, SubmitStages } from '../../plugin/types.js';
 import type { FormController } from '../form/controller.js';
-import type { Delivered } from '../form/slots.js';
+import type { Delivered } from '../form/delivery-slots.js';
 import type { StateFormBase } from '../form/state-form-base.js';
 import { storeAndRestart, type Accepted } from '../form/store-submit.js';
 import type { Submit } from '../form/submit-button.js';

@@ -9,8 +9,8 @@ import { EditMemory } from './edit-memory.js';
 import { FieldBindings, type ControlContents } from './field-bindings.js';
 import { FieldIndex } from './field-index.js';
 import { partOf, withPart, type Field } from './field.js';
+import { liveFields } from './live-slot.js';
 import { Messages } from './messages.js';
-import { liveFields } from './slots.js';
 import type { StateFormBase } from './state-form-base.js';
 
 /** Shows the stored value in the fields of one `<state-form>`, except in those that are edited. */

@@ -1,8 +1,8 @@
 import { createWarner } from '../../../src/warn.js';
 import { native } from '../../template/native.js';
+import { handOvers } from './delivery-slots.js';
 import { belongsTo } from './find.js';
 import { otherSender, type SubmitInFlight } from './other-sender.js';
-import { handOvers } from './slots.js';
 import type { StateFormBase } from './state-form-base.js';
 import { buttonEntries, hasRealAction, overrideOf, type Submit } from './submit-button.js';
 

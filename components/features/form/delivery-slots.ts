@@ -1,11 +1,9 @@
-import type { Address } from '../../interop.js';
 import { Slot } from '../../template/slot.js';
 import type { FormController } from './controller.js';
-import type { Field } from './field.js';
 import type { Accepted } from './store-submit.js';
 import type { Submit } from './submit-button.js';
 
-/* The parts of forms that a lean build may leave out. */
+/* The ways of delivering a submit that a lean build may leave out. */
 
 /** A submit that has succeeded. */
 export interface Delivered {
@@ -14,15 +12,6 @@ export interface Delivered {
   /** The page that `follow` leads to. */
   nextPage?: string | undefined;
 }
-
-/** For `live`: stores fields as they are edited. */
-export const liveFields = new Slot<{
-  /** Gives nothing where the field has no value to store. */
-  store(address: Address, field: Field): Promise<unknown> | undefined;
-  storeAll(address: Address, fields: Field[]): Promise<unknown>;
-  /** Gives a field an earlier value again; `undefined` removes it. */
-  restore(address: Address, field: Field, value: unknown): Promise<void>;
-}>('form-live', 'live');
 
 /** For `url`. It takes what it needs of a submit at once, and gives the function that sends it. */
 export const sending = new Slot<
