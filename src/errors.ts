@@ -19,12 +19,20 @@ export type ErrorCode =
 /** The most levels that a value or a path may have. */
 export const MAX_DEPTH = 256;
 
+/** One thing that a schema has found wrong. Its path starts at the value that was checked. */
+export interface SchemaIssue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
 /** The one class of error that Statekeep raises. The message says what went wrong and what to do. */
 export class StateError extends Error {
   override readonly name: string = 'StateError';
   readonly code: ErrorCode;
   /** The path that the error is about, or `''` where there is none. */
   readonly path: string;
+  /** With the code `invalid`: what the schema has found. */
+  declare readonly issues?: readonly SchemaIssue[];
 
   constructor(code: ErrorCode, message: string, details: { path?: string; cause?: unknown } = {}) {
     super(message, { cause: details.cause });

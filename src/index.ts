@@ -1,5 +1,5 @@
 export * from './addons/index.js';
-export { StateError, type ErrorCode } from './errors.js';
+export { StateError, type ErrorCode, type SchemaIssue } from './errors.js';
 export type { Path, Segment } from './path/segments.js';
 export type { PathIn, ValueAt } from './path/types.js';
 export type { PersistOptions } from './store/persist-options.js';

@@ -42,8 +42,11 @@ export interface Progress {
 
 /** Control over a read-only key. */
 export interface Claim {
-  /** Stores the value (copied and diffed, as by `write`) and lets waiting reads go on. */
-  set(value: unknown): void;
+  /**
+   * Stores the value, as `write` would, and lets waiting reads go on. A frozen part of it for which
+   * `isStored` holds has come from the store, and is shared instead of copied.
+   */
+  set(value: unknown, isStored?: (node: object) => boolean): void;
   /** Reports the key as loading; reads wait until `set` or `fail`. */
   wait(): void;
   /** Shows `error` in the key's status, and rejects reads with it until the next `set`. */
@@ -77,7 +80,9 @@ export interface Internals {
   claim(key: string): Claim;
   isClaimed(key: string): boolean;
   /** Adds to the status of `path` and of all below it; `undefined` takes that back. */
-  setProgress(path: Segments, progress: Progress | undefined): void;
+  setProgress(path: Segments, progress: Progress | undefined, source?: unknown): void;
+  /** What `reset` would give a key. Since version 3. */
+  defaultsOf?(key: string): unknown;
   /** How `key` is persisted, if it is. It starts no load. */
   declarationOf(key: string): Declaration | undefined;
   /** Persists `key`, with these options on top of any that a script gives it. Since version 2. */

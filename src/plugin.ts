@@ -3,12 +3,13 @@ export { hooksOf } from './plugin/hooks.js';
 export type { PendingWrite, StoreHooks, StoreOption } from './plugin/types.js';
 export type { Claim } from './interop.js';
 export { resolveStore } from './api/registry.js';
-export { StateError, toStateError } from './errors.js';
+export { StateError, toStateError, type SchemaIssue } from './errors.js';
 
 export { matchesFamily } from './path/family.js';
 export { formatPath } from './path/format.js';
-export { parsePath } from './path/parse.js';
+export { parsePath, parsePattern } from './path/parse.js';
 
+export { asOneStep, currentStep } from './plugin/steps.js';
 export { randomId } from './random-id.js';
 
 export { readJson } from './json/read.js';
@@ -21,7 +22,8 @@ export { pathByIdentity } from './tree/lookup.js';
 export { isPlainObject } from './tree/nodes.js';
 export { revert } from './tree/tolerant.js';
 
-export type { DefaultStore, Store } from './api/typed.js';
-export type { Path, Segment, Segments } from './path/segments.js';
+export type { DefaultStore, Store, TypedStore } from './api/typed.js';
+export type { Path, Pattern, Segment, Segments } from './path/segments.js';
+export type { PathIn } from './path/types.js';
 export type { AnyStore, Change, Unsubscribe, WriteResult } from './store/types.js';
-export type { Patch } from './tree/patch.js';
+export type { ListEdit, Patch } from './tree/patch.js';

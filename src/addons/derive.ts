@@ -10,6 +10,7 @@ import {
   type Unsubscribe,
 } from '../plugin.js';
 import { parseKey } from './options.js';
+import { storedAmong } from './stored-nodes.js';
 import { MAX_ROUNDS, Dependencies, type Get } from './dependencies.js';
 
 /** Brings a derived key up to date. Gives `false` if that is under way already, which means a cycle. */
@@ -85,15 +86,17 @@ export function derive(
   const evaluate = (): (() => void) => {
     // The obstacle is noted as well as thrown, so that a try block in `compute` cannot hide it.
     let obstacle: typeof LOADING | StateError | undefined;
+    const read: unknown[] = [];
     const get: Get = (path) => {
       if (!refreshing) return store.peek(path) as never;
       const found = sources.read(parsePath(path), look);
       if (found === LOADING || found instanceof StateError) throw (obstacle ??= found);
+      read.push(found);
       return found as never;
     };
     try {
       const value = sources.track(() => compute(get));
-      if (!obstacle) return () => claim.set(value);
+      if (!obstacle) return () => claim.set(value, storedAmong(read));
     } catch (cause) {
       if (!obstacle) return () => fail(cause);
     }

@@ -17,3 +17,4 @@ export type { Route } from './route.js';
 export type { Get } from './dependencies.js';
 export { syncUrl, type SyncUrlOptions } from './sync-url.js';
 export { undoable, type UndoHistory, type UndoOptions } from './undoable.js';
+export { validate, type StandardSchema } from './validate/validate.js';

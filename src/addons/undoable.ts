@@ -1,4 +1,5 @@
 import {
+  currentStep,
   hooksOf,
   resolveStore,
   revert,
@@ -18,7 +19,7 @@ export interface UndoOptions extends StoreOption {
   group?: number;
 }
 
-/** The history of one key in this tab. */
+/** The history of one or more keys in this tab. */
 export interface UndoHistory {
   /** Takes back the last step, if there is one. Resolves as a write does. */
   undo: () => Promise<void>;
@@ -35,7 +36,7 @@ export interface UndoHistory {
 }
 
 interface UndoStep {
-  /** With paths that start at the key's value. */
+  /** With paths that start at a key. */
   patches: Patch[];
   /** How many changes by others had come before it. */
   readonly foreign: number;
@@ -44,12 +45,20 @@ interface UndoStep {
 /** The labels of local changes that are not the user's edits. */
 const NOT_EDITS = ['init()', 'request()', 'derive()'];
 
-/** Records this tab's edits of `key`, as patches, so that they can be undone and redone. */
-export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
+/** The names in a key or a list of keys. */
+function parseKeys(keys: Path): string[] {
+  const isList =
+    Array.isArray(keys) && keys.length > 1 && keys.every((key) => typeof key === 'string');
+  const paths: Path[] = isList ? keys.map((key) => [key]) : [keys];
+  return [...new Set(paths.map((path) => parseKey(path, 'undoable()')))];
+}
+
+/** Records this tab's edits of a key or a list of keys, so that they can be undone and redone. */
+export function undoable(keys: Path, options: UndoOptions = {}): UndoHistory {
   const { limit = 1000, group = 0 } = options;
-  const name = parseKey(key, 'undoable()');
-  checkAmount(limit, 'limit', name);
-  checkAmount(group, 'group', name);
+  const names = parseKeys(keys);
+  checkAmount(limit, 'limit', names[0]!);
+  checkAmount(group, 'group', names[0]!);
   const store = resolveStore(options.store);
   const hooks = hooksOf(store);
   const done: UndoStep[] = [];
@@ -57,6 +66,8 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   const listeners = new Set<() => void>();
   let foreign = 0;
   let groupEnds = 0;
+  /** What the user was doing at the last edit, while further edits may still join its step. */
+  let openStep: object | undefined;
   let announced = '';
   /** How many calls of `undo` and `redo` have not ended. Each may yet move a step. */
   let underWay = 0;
@@ -77,14 +88,14 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
   };
 
   const record = ({ patches, origin, label = '' }: Change): void => {
-    const own = patches
-      .filter(({ path }) => path[0] === name)
-      .map((patch) => ({ ...patch, path: patch.path.slice(1) }));
+    const own = patches.filter(({ path }) => names.includes(path[0] as string));
     if (!own.length || label === 'undo()' || label === 'redo()') return;
     if (origin !== 'local' || isTakingBack || NOT_EDITS.includes(label)) return void foreign++;
     const now = Date.now();
     const last = done.at(-1);
-    if (last && now < groupEnds) for (const patch of own) last.patches.push(patch);
+    const goesOn = now < groupEnds || (openStep && openStep === currentStep());
+    openStep = currentStep();
+    if (last && goesOn) for (const patch of own) last.patches.push(patch);
     else push(done, own);
     groupEnds = group && now + group;
     undone.length = 0;
@@ -97,10 +108,9 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
    */
   const takeBack = async (from: UndoStep[], to: UndoStep[], label: string): Promise<void> => {
     // Edits that wait for the key's load are not steps yet, but will be when this operation runs.
-    if (!from.length && !underWay && hooks.readiness(name) !== false) return;
+    if (!from.length && !underWay && names.every((name) => hooks.readiness(name) !== false)) return;
     let step: UndoStep | undefined;
     let opposite: UndoStep | undefined;
-    let runs = 0;
     const restore = (): void => {
       isTakingBack = false;
       if (!opposite || to.at(-1) !== opposite) return;
@@ -108,24 +118,31 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
       from.push(step!);
       announce();
     };
-    const change = (value: unknown): unknown => {
-      // This function runs again only after a conflict with another tab.
-      const isRerun = runs++ > 0;
-      if (!isRerun && (step = from.pop())) {
+    /** For each key, the patches that taking the step back has applied. */
+    const applied = new Map<string, Patch[]>();
+    const change = (name: string, value: unknown): unknown => {
+      // This function runs again for a key only after a conflict with another tab.
+      const isRerun = applied.has(name);
+      if (!applied.size && (step = from.pop())) {
         opposite = push(to, []);
         groupEnds = 0;
+        openStep = undefined;
         isTakingBack = true;
         hooks.defer(() => (isTakingBack = false));
         hooks.onRollback(restore);
       }
-      if (!step) return value;
-      [value, opposite!.patches] = revert(value, step.patches, isRerun || step.foreign !== foreign);
+      const own = step?.patches.filter(({ path }) => path[0] === name) ?? [];
+      const [root, patches] = revert({ [name]: value }, own, isRerun || step?.foreign !== foreign);
+      applied.set(name, patches);
+      if (opposite) opposite.patches = [...applied.values()].flat();
       announce();
-      return value;
+      return (root as Record<string, unknown>)[name];
     };
+    const changeAll = (): unknown =>
+      names.map((name) => hooks.transform([name], (value) => change(name, value)));
     underWay++;
     try {
-      await hooks.labelled(label, () => hooks.transform([name], change));
+      await hooks.labelled(label, () => store.batch(changeAll));
     } catch (error) {
       // After a failed save, memory keeps the change. After any other error it was taken back.
       if (!/^(quota|storage)$/.test((error as StateError).code)) restore();
@@ -142,11 +159,10 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
 
   // Sync calls these when the key passes to another user.
   const table = hooks.table<Set<() => void>>('historyClears');
-  const clears = (table.get(name) ?? new Set()).add(clear);
-  table.set(name, clears);
+  for (const name of names) table.set(name, (table.get(name) ?? new Set()).add(clear));
 
-  // Observing keeps the key in memory, so that an undo takes effect at the call.
-  const endings = [hooks.observe([name]), hooks.onPatches(record)];
+  // Observing keeps a key in memory, so that an undo takes effect at the call.
+  const endings = [...names.map((name) => hooks.observe([name])), hooks.onPatches(record)];
 
   return {
     undo: () => takeBack(done, undone, 'undo()'),
@@ -161,7 +177,7 @@ export function undoable(key: Path, options: UndoOptions = {}): UndoHistory {
     clear,
     stop() {
       for (const end of endings) end();
-      clears.delete(clear);
+      for (const name of names) table.get(name)!.delete(clear);
       clear();
     },
   };

@@ -1,11 +1,34 @@
 import { StateError } from '../errors.js';
-import type { Segments } from '../path/segments.js';
-import { copyIn } from '../tree/copy.js';
-import type { Draft } from '../tree/draft.js';
+import type { Segments, Step } from '../path/segments.js';
+import { copyIn, copyInto } from '../tree/copy.js';
+import { setKey, type Draft } from '../tree/draft.js';
+import {
+  childOf,
+  isContainer,
+  isFrozen,
+  ownChild,
+  setChild,
+  stepsOf,
+  type Container,
+} from '../tree/nodes.js';
 import type { Core } from '../store/core.js';
 import { INTEROP_VERSION, type Claim, type Internals } from '../interop.js';
 import { attach, listen } from '../store/listen.js';
 import { add, read, write } from '../store/operations.js';
+
+/** A patch inside a stored node has copied that node. This puts the node itself in the copy's place. */
+function shareEqual(
+  parent: Container,
+  step: Step,
+  equal: unknown,
+  isStored: (node: object) => boolean,
+): void {
+  const own = ownChild(parent, step);
+  // Only the nodes that a patch has gone through are unfrozen.
+  if (!isContainer(own) || isFrozen(own)) return;
+  if (isStored(equal as object)) return setChild(parent, step, equal);
+  for (const below of stepsOf(own)) shareEqual(own, below, childOf(equal, below), isStored);
+}
 
 function claim(core: Core, key: string): Claim {
   const { claims } = core.scheduler;
@@ -21,13 +44,16 @@ function claim(core: Core, key: string): Claim {
     core.notifier.send(() => core.refresh([key]));
   };
   return {
-    set(value) {
-      const copy = copyIn(value, [key]);
-      if (core.memory.isChanging) return core.memory.defer(() => this.set(copy));
+    set(value, isStored) {
+      const copy = copyInto(core.memory.root, value, [key], isStored);
+      if (core.memory.isChanging) return core.memory.defer(() => this.set(copy, isStored));
       core.notifier.pauseDuring(() => {
         claims.set(key, true);
         const cause = { origin: 'local', label: 'derive()' } as const;
-        core.memory.change(cause, (draft) => write(draft, [key], copy));
+        core.memory.change(cause, (draft) => {
+          setKey(draft, key, copy);
+          if (isStored) shareEqual(draft.root, key, copy, isStored);
+        });
         become(true);
       });
     },
@@ -52,7 +78,8 @@ export function createInternals(core: Core): Internals {
     defer: (task) => memory.defer(task),
     claim: (key) => claim(core, key),
     isClaimed: (key) => scheduler.claims.has(key),
-    setProgress: (path, progress) => statuses.setProgress(path, progress),
+    setProgress: (...args) => statuses.setProgress(...args),
+    defaultsOf: (key) => core.defaults.at([key]),
     declarationOf: (key) => storage.declared?.get(key),
     persistWith: (key, options) => storage.declared?.extend(key, options),
     readiness: (key) => scheduler.readiness(key),

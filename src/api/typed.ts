@@ -1,5 +1,6 @@
 import type { Path } from '../path/segments.js';
 import type { Leaf, PathIn, ValueAt } from '../path/types.js';
+import type { PersistOptions } from '../store/persist-options.js';
 import type {
   Notice,
   Status,
@@ -27,11 +28,22 @@ import type {
 export interface StateSchema {}
 
 /**
- * Switches for the types. Augment it with `adapters: true`, and `StateController`, `watch` and
- * `useKey` check their paths against {@link StateSchema} too.
+ * Switches for the types. Augment it with `adapters: true`, and `StateController`, `watch`,
+ * `useKey`, `persistKey` and `sync` check their paths against {@link StateSchema} too.
  */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- users fill it in
 export interface TypeOptions {}
+
+/** `Key`, if it is a key of `State` or a family, or if {@link TypeOptions} asks for no checks. */
+export type KeyIn<State, Key> = TypeOptions extends { adapters: true }
+  ? [keyof State] extends [never]
+    ? Key
+    : string extends Key
+      ? Key
+      : Key extends keyof State | `${string}*${string}` | readonly unknown[]
+        ? Key
+        : keyof State
+  : Key;
 
 /** What `merge` and `init` take: objects may lack fields at any depth, and lists come whole. */
 type DeepPartial<T> = T extends Leaf | readonly unknown[]
@@ -152,7 +164,13 @@ export interface TypedOwnOperations<T> extends ValueOperations<T> {
 export type TypedHandle<T> = TypedOperations<T> & TypedOwnOperations<T>;
 
 /** A store whose paths and values are checked against `State`. */
-export interface TypedStore<State> extends TypedOperations<State>, StoreControls {}
+export interface TypedStore<State>
+  extends TypedOperations<State>, Omit<StoreControls, 'persistKey'> {
+  /** Keeps keys in IndexedDB. A `*` in a name makes it a family of keys, as in `'doc-*'`. */
+  persistKey<const Key extends string>(
+    ...keys: KeyIn<State, Key>[] | [...keys: KeyIn<State, Key>[], options: PersistOptions]
+  ): void;
+}
 
 /** A store. Given a `State` it checks paths and values; without one it takes any. */
 export type Store<State = unknown> = unknown extends State

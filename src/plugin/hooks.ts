@@ -84,7 +84,8 @@ function createHooks(store: UntypedStore): StoreHooks {
     onRollback: (task) => internals.onRollback?.(task),
     labelled: internals.labelled,
     report: internals.report,
-    setProgress: (path, progress) => internals.setProgress(parsePath(path), progress),
+    setProgress: (path, ...rest) => internals.setProgress(parsePath(path), ...rest),
+    defaultsOf: (key) => internals.defaultsOf?.(key),
     table: (name) => sharedMap(store, name),
     persistedAs(key) {
       const declaration = declarationOf(key);

@@ -68,11 +68,13 @@ export interface StoreHooks {
 
   /** Gives an error to the `onError` listeners, or to the console. */
   report(error: StateError): void;
-  /** Adds to the status of `path` and of all below it; `undefined` takes that back. */
-  setProgress(path: Path, progress: Progress | undefined): void;
+  /** Adds to the status of `path` and of all below it; `undefined` takes that back. Each `source` has its own. */
+  setProgress(path: Path, progress: Progress | undefined, source?: unknown): void;
   /** The table of this name for this store. All loaded copies of an add-on get the same one. */
   table<T>(name: string): Map<string, T>;
 
+  /** What `reset` would give `key`. */
+  defaultsOf(key: string): unknown;
   /** The version and scope under which `key` is persisted, if it is. */
   persistedAs(key: string): Pick<PersistOptions, 'version' | 'scope'> | undefined;
   /** `value` as `key` would store it: without its excluded fields. */

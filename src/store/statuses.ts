@@ -9,12 +9,12 @@ function isSame(a: Status, b: Status): boolean {
   return (Object.keys(a) as (keyof Status)[]).every((field) => a[field] === b[field]);
 }
 
-/** The status of paths: their key's, plus what requests add. It tells listeners of changes. */
+/** The status of paths: their key's, plus what add-ons add. It tells listeners of changes. */
 export class Statuses {
   readonly #scheduler: Scheduler;
   readonly #notifier: Notifier;
-  /** By path. */
-  readonly #progress = new Map<string, Progress>();
+  /** By path, and then by source. */
+  readonly #progress = new Map<string, Map<unknown, Progress>>();
   /** By key. Each function calls one listener if the status of that listener's path has changed. */
   readonly #checks = new Map<string, Set<() => void>>();
 
@@ -26,16 +26,20 @@ export class Statuses {
   get(path: Segments): Status {
     const status = this.#scheduler.status(path[0]);
     for (let depth = path.length; depth && this.#progress.size; depth--) {
-      const progress = this.#progress.get(formatPath(path.slice(0, depth)));
-      status.loading ||= progress?.loading ?? false;
-      status.error ??= progress?.error;
+      const sources = this.#progress.get(formatPath(path.slice(0, depth)));
+      for (const { loading, error } of sources?.values() ?? []) {
+        status.loading ||= loading;
+        status.error ??= error;
+      }
     }
     return status;
   }
 
-  setProgress(path: Segments, progress: Progress | undefined): void {
-    if (progress) this.#progress.set(formatPath(path), progress);
-    else this.#progress.delete(formatPath(path));
+  setProgress(path: Segments, progress: Progress | undefined, source?: unknown): void {
+    const text = formatPath(path);
+    const sources = this.#progress.get(text) ?? new Map<unknown, Progress>();
+    if (progress) this.#progress.set(text, sources.set(source, progress));
+    else if (sources.delete(source) && !sources.size) this.#progress.delete(text);
     this.refresh(path[0]);
   }
 

@@ -10,7 +10,7 @@ type ChangeFunction = (copy: unknown) => unknown;
 /** Whether `change` has edited `copy`, which was a copy of `value`. */
 function hasEdited(change: ChangeFunction, value: unknown, copy: unknown): boolean {
   const fresh = copyOut(value);
-  // Some leaves, such as an ImageData, do not even equal an untouched copy.
+  // Some leaves, such as a VideoFrame, do not even equal an untouched copy.
   if (!equal(value, copy) && equal(value, fresh)) return true;
 
   // A comparison misses `user => user.name = 'Ada'` where that is the name already. So the

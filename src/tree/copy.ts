@@ -23,14 +23,19 @@ const SPARSE_REMEDY = 'To look items up by a number, use an object';
 /** A `'partial'` copy keeps `undefined` fields, which tell a merge to delete. */
 type Purpose = 'stored' | 'partial';
 
+/** Tells the frozen nodes that have come from a tree, and so need no check and no copy. */
+type IsStored = (node: object) => boolean;
+
 /** One walk over a value that comes from outside. It knows where it stands, for its errors. */
 class Copier {
   readonly #trail: Segment[];
   readonly #start: number;
   readonly #parents: unknown[] = [];
   readonly #purpose: Purpose;
+  readonly #isStored: IsStored | undefined;
 
-  constructor(path: readonly Segment[], purpose: Purpose) {
+  constructor(path: readonly Segment[], purpose: Purpose, isStored?: IsStored) {
+    this.#isStored = isStored;
     this.#trail = [...path];
     this.#start = path.length;
     this.#purpose = purpose;
@@ -40,6 +45,7 @@ class Copier {
   copy(value: unknown, present?: unknown): unknown {
     if (isPrimitive(value) || (value === present && isShareable(value))) return value;
     if (typeof value !== 'object') throw this.#refuse(`a ${typeof value}`);
+    if (this.#isStored && isShareable(value) && this.#isStored(value as object)) return value;
     if (this.#trail.length > MAX_DEPTH) throw this.#tooDeep();
     if (this.#parents.includes(value))
       throw this.#refuse('a reference to its own parent (a cycle)');
@@ -69,6 +75,8 @@ class Copier {
     }
 
     const fields: Fields = { ...value };
+    // IndexedDB drops fields that are named by symbols, so memory does too.
+    for (const symbol of Object.getOwnPropertySymbols(fields)) delete fields[symbol as never];
     for (const name in fields) {
       const field = fields[name];
       if (field === undefined && this.#purpose === 'stored') delete fields[name];
@@ -145,8 +153,15 @@ export function copyIn<T>(value: T, path: readonly Segment[], purpose: Purpose =
 }
 
 /** Like `copyIn`, but the parts that `root` has handed out from there are used as they are. */
-export function copyInto(root: Fields, value: unknown, path: readonly Segment[]): unknown {
-  return isPrimitive(value) ? value : new Copier(path, 'stored').copy(value, valueAt(root, path));
+export function copyInto(
+  root: Fields,
+  value: unknown,
+  path: readonly Segment[],
+  isStored?: IsStored,
+): unknown {
+  return isPrimitive(value)
+    ? value
+    : new Copier(path, 'stored', isStored).copy(value, valueAt(root, path));
 }
 
 /** Whether an instance has no fields to store, and yet its class says that it holds something. */

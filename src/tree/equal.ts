@@ -7,12 +7,20 @@ function equalItems(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {
   return true;
 }
 
+function partsOf({ width, colorSpace, data }: ImageData): unknown[] {
+  return [width, colorSpace, data];
+}
+
 function equalLeaves(a: object, b: object): boolean {
   const type = typeOf(a);
   if (type !== typeOf(b)) return false;
   if (type === 'Date') return Object.is(+a, +b);
   if (/^(RegExp|Error|DOMException)$/.test(type)) return String(a) === String(b);
   if (isCollection(a)) return equalItems([...a], [...(b as typeof a)]);
+  if (/^(Boolean|Number|String|BigInt)$/.test(type)) return Object.is(a.valueOf(), b.valueOf());
+  // Geometry, such as a DOMRect.
+  if (type.startsWith('DOM')) return JSON.stringify(a) === JSON.stringify(b);
+  if (type === 'ImageData') return equal(partsOf(a as ImageData), partsOf(b as ImageData));
   const bytes = bytesOf(a);
   if (bytes) return checksumOf(a) === checksumOf(b) && equalItems(bytes, bytesOf(b)!);
   // A Blob's content cannot be read synchronously, so it equals only itself.

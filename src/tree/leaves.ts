@@ -86,7 +86,8 @@ export function cloneLeaf(
   copyInner: (entry: unknown, position: number) => unknown,
 ): object {
   const type = typeOf(leaf);
-  if (isBlob(leaf)) return leaf; // A Blob cannot be edited.
+  // These cannot be edited, and a copy could not be told to be equal.
+  if (isBlob(leaf) || /^(CryptoKey|FileSystem\w+Handle)$/.test(type)) return leaf;
   if (type === 'Date') return new Date(+leaf);
   if (type === 'RegExp') return new RegExp(leaf as RegExp);
   if (isCollection(leaf)) {

@@ -17,6 +17,7 @@ const ADD_ONS = {
   request: ['request.ts', 'fetch.ts', 'visible.ts'],
   syncUrl: ['sync-url.ts', 'route.ts'],
   undoable: ['undoable.ts'],
+  validate: ['targets.ts', 'validate.ts'],
 };
 
 /** The files of src/addons and src/json that leave code in a bundle which imports `name`. */

@@ -31,7 +31,7 @@ before(() => {
   const installed = join(project, 'node_modules/statekeep');
   mkdirSync(installed, { recursive: true });
   cpSync(join(ROOT, 'package.json'), join(installed, 'package.json'));
-  for (const name of ['lit', 'svelte', '@lit']) {
+  for (const name of ['lit', 'svelte', '@lit', 'zod', 'valibot', 'arktype']) {
     symlinkSync(join(ROOT, 'node_modules', name), join(project, 'node_modules', name), 'junction');
   }
   const tsc = join(ROOT, 'node_modules/typescript/bin/tsc');

@@ -1,5 +1,5 @@
 import { LitElement } from 'lit';
-import 'statekeep';
+import { createStore, persistKey } from 'statekeep';
 import { StateController, StateElement, watch } from 'statekeep/lit';
 import { useKey } from 'statekeep/react';
 import { exactly } from './exactly.js';
@@ -66,3 +66,13 @@ exactly<number | undefined>()(useKey<number>('elsewhere').state);
 useKey('user.nmae');
 // @ts-expect-error -- a string is wanted
 useKey('user.name', { init: 1 });
+
+persistKey('user', 'todos');
+persistKey('user', 'doc-*', { version: 2 });
+persistKey(location.hash);
+// @ts-expect-error -- no such key
+persistKey('usr');
+// @ts-expect-error -- no such key
+persistKey('user', 'todo', { ttl: 1 });
+// @ts-expect-error -- no such key in this store
+createStore<{ count: number }>().persistKey('user');

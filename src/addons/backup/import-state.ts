@@ -4,6 +4,7 @@ import {
   formatPath,
   frozenCopy,
   hooksOf,
+  isPlainObject,
   parsePath,
   resolveStore,
   revert,
@@ -20,6 +21,23 @@ export interface ImportOptions extends StoreOption {
   merge?: boolean;
   /** Takes only these keys, or families of keys such as `'doc-*'`. A file with none is refused. */
   keys?: readonly string[];
+  /**
+   * Whether a bare JSON object of keys is taken too, as it is by default. With `'alike'`, a key whose
+   * default is a list or an object must be one in the file.
+   */
+  plain?: boolean | 'alike';
+}
+
+function kindOf(value: unknown): string {
+  return Array.isArray(value) ? 'a list' : isPlainObject(value) ? 'an object' : 'a single value';
+}
+
+/** Another program's JSON may well have a field of the same name, with something else in it. */
+function checkKind(store: Store, key: string, value: unknown): void {
+  const wanted = kindOf(hooksOf(store).defaultsOf(key));
+  if (wanted === 'a single value' || wanted === kindOf(value)) return;
+  const message = `"${key}" is ${kindOf(value)} in the file, and ${wanted} here. Choose another file.`;
+  throw new StateError('import', message, { path: key });
 }
 
 /** The value that `entry` gives its key on this page: checked, and migrated if it is old. */
@@ -98,7 +116,18 @@ export async function importState(
 ): Promise<string[]> {
   const store = resolveStore(options.store);
   const keys = checkKeys(options.keys);
-  const entries = (await openBackup(source)).filter(([key]) => isChosen(key, keys));
+  const { plain = true } = options;
+  if (typeof plain !== 'boolean' && plain !== 'alike') {
+    throw new StateError('value', 'The option "plain" must be true, false or "alike".');
+  }
+  const { isBare, entries: all } = await openBackup(source);
+  if (isBare && !plain) {
+    const message = 'The file is JSON, but not a backup of this application. Choose another file.';
+    throw new StateError('import', message);
+  }
+  const entries = all.filter(([key]) => isChosen(key, keys));
+  if (isBare && plain === 'alike')
+    for (const [key, { value }] of entries) checkKind(store, key, value);
   if (keys && !entries.length) {
     const message = `The backup holds none of the keys ${JSON.stringify(keys)}. Choose another file.`;
     throw new StateError('import', message);

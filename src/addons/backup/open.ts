@@ -4,6 +4,12 @@ import { FORMAT, FORMAT_VERSION, MAX_BYTES, tooLarge, type BackupEntry } from '.
 /** A backup, or a bare object of keys: as a file, as its bytes or text, or already parsed. */
 export type ImportSource = Blob | string | ArrayBuffer | Uint8Array | object;
 
+interface OpenedBackup {
+  /** Whether it was any JSON object, and not in the format of backups. */
+  isBare: boolean;
+  entries: [key: string, BackupEntry][];
+}
+
 const REMEDY = 'Choose a file that exportState() made, or a JSON object of keys';
 
 function refuse(problem: string, path?: string): never {
@@ -57,7 +63,7 @@ function readEntry(key: string, entry: unknown): BackupEntry {
 }
 
 /** Reads and checks the whole of `source`, and gives its keys. It changes nothing. */
-export async function openBackup(source: ImportSource): Promise<[key: string, BackupEntry][]> {
+export async function openBackup(source: ImportSource): Promise<OpenedBackup> {
   const data = await parse(source);
   if (!isPlainObject(data)) {
     refuse(`is ${Array.isArray(data) ? 'a list' : data == null ? 'empty' : 'a single value'}`);
@@ -65,7 +71,7 @@ export async function openBackup(source: ImportSource): Promise<[key: string, Ba
   const { format, formatVersion, keys } = data;
   if (format !== FORMAT) {
     if (formatVersion !== undefined) refuse('was made by another program');
-    return Object.entries(data).map(([key, value]) => [key, { value }]);
+    return { isBare: true, entries: Object.entries(data).map(([key, value]) => [key, { value }]) };
   }
   if (!isVersion(formatVersion)) refuse('has no valid "formatVersion"');
   if (formatVersion > FORMAT_VERSION) {
@@ -73,5 +79,8 @@ export async function openBackup(source: ImportSource): Promise<[key: string, Ba
     throw new StateError('version', message);
   }
   if (!isPlainObject(keys)) refuse('has no "keys"');
-  return Object.entries(keys).map(([key, entry]) => [key, readEntry(key, entry)]);
+  return {
+    isBare: false,
+    entries: Object.entries(keys).map(([key, entry]) => [key, readEntry(key, entry)]),
+  };
 }

@@ -8,7 +8,7 @@ const STORE = words(`
   persistKey sub onChange onError status onStatus stats configure close
 `);
 const ADDONS = words(`
-  actions derive effect exportState importState machine proxy request syncUrl undoable
+  actions derive effect exportState importState machine proxy request syncUrl undoable validate
 `);
 const ELEMENTS = words('StateForm StateObject StateRepeat defineBinding defineFunctions settled');
 
