@@ -27,8 +27,32 @@ const LAYERS = [
 /** The core of markup, lowest first. Each part may import only those before it. */
 const CORE = ['expression', 'reactivity', 'template', 'elements'];
 
-/** The features that a feature builds on. It may import no other. */
-const FEATURE_NEEDS = { form: ['controls'], virtual: ['repeat'] };
+/** The features that may use the core's own API. Any other imports public entries alone. */
+const INTERNAL = `
+  actions animate attributes classes computed conditions days focus formats htmx json lists
+  modifiers numbers plugins properties search styles text warnings repeat sorting virtual
+  controls custom-controls editable number-fields open select
+  form form-action form-live form-send sync
+`.match(/\S+/g);
+
+/** The features whose code a feature builds on. It may import no other. */
+const FEATURE_NEEDS = {
+  controls: ['text'],
+  'custom-controls': ['controls'],
+  editable: ['controls'],
+  'number-fields': ['controls'],
+  select: ['controls'],
+  form: ['controls'],
+  'form-action': ['form'],
+  'form-live': ['form', 'controls'],
+  'form-send': ['form', 'controls'],
+  htmx: ['form'],
+  sorting: ['repeat'],
+  virtual: ['repeat'],
+};
+
+/** What every part of markup may import: data, types and the page's list of features. */
+const SHARED = 'interop|catalog|plugin/(types|defined)';
 
 const refuse = (name, from, to) => ({ name, severity: 'error', from, to });
 
@@ -61,7 +85,7 @@ export default {
       refuse(
         `${part}-imports-only-lower-parts-of-the-core`,
         { path: `^components/${part}/`, pathNot: '^components/elements/index\\.ts$' },
-        { path: `^components/(?!(${CORE.slice(0, index + 1).join('|')})/|interop)` },
+        { path: `^components/(?!(${CORE.slice(0, index + 1).join('|')})/|${SHARED})` },
       ),
     ),
     refuse(
@@ -75,14 +99,28 @@ export default {
       { path: '^components/elements/index\\.ts$' },
     ),
     ...readdirSync(new URL('components/features', import.meta.url)).map((feature) => {
-      const features = [feature, ...(FEATURE_NEEDS[feature] ?? [])];
-      const allowed = [...CORE, ...features.map((name) => `features/${name}`)];
-      return refuse(
-        `${feature}-imports-only-the-core-and-what-it-needs`,
-        { path: `^components/features/${feature}/` },
-        { path: `^components/(?!(${allowed.join('|')})/|interop)` },
-      );
+      const from = { path: `^components/features/${feature}/` };
+      // Importing another feature's register.ts only loads that feature.
+      const always = `plugin\\.ts$|features/(${feature}/|[^/]+/register\\.ts$)`;
+      if (!INTERNAL.includes(feature)) {
+        return refuse(`${feature}-imports-public-entries-alone`, from, {
+          pathNot: `^(components/(${always})|src/(index|core)\\.ts$)`,
+        });
+      }
+      const allowed = [
+        ...CORE,
+        ...(FEATURE_NEEDS[feature] ?? []).map((name) => `features/${name}`),
+      ];
+      return refuse(`${feature}-imports-only-the-core-and-what-it-needs`, from, {
+        path: `^components/(?!(${allowed.join('|')})/|${SHARED}|${always})`,
+      });
     }),
+    refuse(
+      'the-plugin-entry-brings-no-markup',
+      { path: '^components/plugin[./]' },
+      { path: '^components/(?!plugin/|reactivity/signal)' },
+    ),
+    refuse('the-catalog-is-plain-data', { path: '^components/catalog\\.ts$' }, {}),
     refuse(
       'adapters-know-no-markup-and-not-each-other',
       { path: '^components/(lit|react)/' },

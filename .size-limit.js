@@ -1,6 +1,6 @@
 const STORE = { 'dist/src/index.js': '{ read, write, update, sub, persistKey }' };
-const OBJECT = { ...STORE, 'dist/components/elements/object.js': '{ settled }' };
-const REPEAT = { ...OBJECT, 'dist/components/features/repeat/register.js': '{ StateRepeat }' };
+const OBJECT = { ...STORE, 'dist/components/presets/object.js': '{ settled }' };
+const REPEAT = { ...OBJECT, 'dist/components/presets/repeat.js': '{ StateRepeat }' };
 const ELEMENTS = { ...STORE, 'dist/components/elements/index.js': '{ settled }' };
 
 // Each figure includes the persisted store.

@@ -1,4 +1,5 @@
 import { defineConfig, type EnvironmentOptions, type Plugin } from 'vite';
+import { catalog } from './components/catalog.js';
 import manifest from './package.json' with { type: 'json' };
 
 /** The source of each entry point that package.json exports by name, such as `./elements`. */
@@ -8,15 +9,27 @@ const entries = Object.entries(manifest.exports).flatMap(([name, target]) =>
     : [],
 );
 
+/** What only the tools import: the command, and the modules that lean builds are put together from. */
+const TOOL_ENTRIES = [
+  'tools/command/index.ts',
+  'components/development.ts',
+  'components/first-paint.ts',
+  'components/elements/core.ts',
+  'src/api/default-store.ts',
+  'src/addons/index.ts',
+  ...catalog().map(({ module }) => `components/${module.replace(/js$/, 'ts')}`),
+];
+
 const dependencies = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 /** One file out for each file in, so that a bundler can leave out whole modules. */
 const modules: EnvironmentOptions = {
   build: {
     minify: false,
-    lib: { entry: entries, formats: ['es'] },
+    lib: { entry: [...entries, ...TOOL_ENTRIES], formats: ['es'] },
     rolldownOptions: {
-      external: (id) => dependencies.some((name) => `${id}/`.startsWith(`${name}/`)),
+      external: (id) =>
+        id.startsWith('node:') || dependencies.some((name) => `${id}/`.startsWith(`${name}/`)),
       // An inlined constant leaves a bare import behind, about which bundlers warn.
       optimization: { inlineConst: false },
       output: { preserveModules: true, preserveModulesRoot: '.', entryFileNames: '[name].js' },

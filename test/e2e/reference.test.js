@@ -167,7 +167,7 @@ describe('the reference lists the markup', () => {
   });
 
   it('modifiers', () => {
-    const text = readSource('template/bindings/modifiers.ts');
+    const text = readSource('features/modifiers/trigger.ts');
     const [flags, held, keys] = ['FLAGS', 'HELD_KEYS', 'KEYS'].map(
       (name) => text.match(new RegExp(`const ${name} = ([^;]*)`))[1],
     );

@@ -64,6 +64,8 @@ export class Log {
   /** True while what is on disk is to be overwritten unread. */
   #isDiscarded: boolean;
   #head: number | undefined;
+  /** The head that the log had when the database was wiped, until it is stored again. */
+  #wipedHead: number | undefined;
   /** The keys of the records from the head on. While disk has just these, nothing has changed. */
   #tail: RecordKey[] | undefined;
   #headTime = 0;
@@ -190,7 +192,9 @@ export class Log {
       change = isGone && !isSameDatabase(this.epoch, epoch) ? 'wiped' : 'replaced';
       this.epoch = epoch;
       if (equal(keys, this.#tail) && !isCleared) return undefined;
+      const head = this.#head;
       this.#startOver();
+      if (change === 'wiped') this.#wipedHead = head;
     }
     keys.forEach((key, i) => {
       const patches = this.#applyRecord(key, records[i]);
@@ -212,7 +216,7 @@ export class Log {
 
     // A new log starts at a random number, so that a tab which knew a deleted log of this key can
     // never mistake the new log's records for its own.
-    const seq = (this.#head ?? Math.floor(Math.random() * 2 ** 48)) + 1;
+    const seq = (this.#head ?? this.#firstNumber(patches)) + 1;
     // An unload record does not say which keys its batches wrote.
     const links = hasUnloadRecords ? {} : nextLinks(this.#links, this.#head, linked);
     const replacesAll = patches.some(({ op, path }) => op === 'set' && !path.length);
@@ -249,6 +253,13 @@ export class Log {
     };
   }
 
+  /** A wiped value that is stored again stays near its old numbers, by which a companion log knows it. */
+  #firstNumber(patches: readonly ExactPatch[]): number {
+    const isErased = patches.some((p) => p.op === 'set' && !p.path.length && p.value === undefined);
+    if (this.#wipedHead === undefined || isErased) return Math.floor(Math.random() * 2 ** 48);
+    return this.#wipedHead + Math.floor((1 + Math.random()) * 2 ** 25);
+  }
+
   #nextIn({ added }: DatabaseTransaction): [IDBValidKey, unknown] | undefined {
     return added.find(([key]) => equal(key, [this.name, this.#head! + 1]));
   }
@@ -260,7 +271,7 @@ export class Log {
   }
 
   #startOver(): void {
-    this.value = this.version = this.#head = undefined;
+    this.value = this.version = this.#head = this.#wipedHead = undefined;
     this.time = this.#headTime = 0;
     this.#links = {};
     this.#unloadRecords = [];

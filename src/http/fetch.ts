@@ -1,1 +1,0 @@
-export * from '../addons/request/fetch.js';

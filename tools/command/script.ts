@@ -1,0 +1,98 @@
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import type * as Esbuild from 'esbuild';
+import * as addOns from '../../src/addons/index.js';
+import { chooseFeatures, exportFrom, FEATURE_NAMES, leanElements, LIBRARY } from '../features.js';
+import { UsageError } from '../scan/files.js';
+import { Scan } from '../scan/signs.js';
+
+/** The functions that come on top of the store's own when a script names them, by their modules. */
+const EXTRAS: Record<string, string[]> = {
+  'src/addons/index.js': Object.keys(addOns),
+  'components/plugin.js': ['defineFeature', 'hooksOf'],
+  'components/features/sync/index.js': ['sync', 'configureSync'],
+};
+
+/** The names that `--include` takes. */
+export const INCLUDABLE = [...new Set([...FEATURE_NAMES, ...Object.values(EXTRAS).flat()])];
+
+export interface Script {
+  code: string;
+  /** The names of its features and add-ons. */
+  parts: string[];
+}
+
+/** Installing Statekeep brings no bundler, so the project's own esbuild is used. */
+function loadEsbuild(): typeof Esbuild {
+  for (const base of [join(process.cwd(), 'package.json'), import.meta.url]) {
+    try {
+      return createRequire(base)('esbuild') as typeof Esbuild;
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'MODULE_NOT_FOUND') throw error;
+    }
+  }
+  throw new UsageError('This command needs esbuild beside it. Run: npm install --save-dev esbuild');
+}
+
+/** One classic script with the store, and with what `texts` call for. */
+export async function buildScript(
+  texts: readonly string[],
+  include: readonly string[],
+): Promise<Script> {
+  const scan = new Scan(texts);
+  // Only a script that names the global can call an add-on. Elsewhere "request" is just a word.
+  const scripts = new Scan(texts.filter((text) => /\bStatekeep\b/.test(text)));
+  const extras = Object.entries(EXTRAS).map(([module, names]) => {
+    const used = names.filter((name) => include.includes(name) || isCalled(scripts, name));
+    return [module, used] as const;
+  });
+  const functions = extras.flatMap(([, names]) => names);
+  // The files for a second script tag, and the page's own features, attach through this one.
+  const hasPlugins =
+    functions.includes('defineFeature') || texts.some((text) => /statekeep-[\w.]+\.js/.test(text));
+  const features = chooseFeatures(scan, hasPlugins ? [...include, 'plugins'] : include);
+
+  const library = [
+    exportFrom('src/api/default-store.js'),
+    exportFrom('src/index.js', ['createStore', 'getStore', 'StateError']),
+    ...extras.flatMap(([module, names]) => (names.length ? exportFrom(module, names) : [])),
+    leanElements(features),
+  ];
+  const entry = `
+    import { holdFirstPaint } from './components/first-paint.js';
+    import * as library from 'library';
+    globalThis.Statekeep = library;
+    holdFirstPaint();`;
+  const { outputFiles } = await loadEsbuild().build({
+    stdin: { contents: entry, resolveDir: LIBRARY },
+    plugins: [moduleFromText('library', library.join('\n'))],
+    bundle: true,
+    minify: true,
+    format: 'iife',
+    target: 'es2022',
+    banner: { js: '"use strict";' },
+    define: { 'process.env.NODE_ENV': '"production"' },
+    write: false,
+    logLevel: 'silent',
+  });
+  const parts = [...new Set([...features.map(({ name }) => name), ...functions])];
+  return { code: outputFiles[0]!.text, parts };
+}
+
+/** As `Statekeep.name`, or taken out of the global and called by its bare name. */
+function isCalled(scripts: Scan, name: string): boolean {
+  return scripts.hasWord(`Statekeep.${name}`) || scripts.hasCall(name);
+}
+
+function moduleFromText(name: string, contents: string): Esbuild.Plugin {
+  return {
+    name,
+    setup(build) {
+      build.onResolve({ filter: new RegExp(`^${name}$`) }, ({ path }) => ({
+        path,
+        namespace: name,
+      }));
+      build.onLoad({ filter: /^/, namespace: name }, () => ({ contents, resolveDir: LIBRARY }));
+    },
+  };
+}
