@@ -1,14 +1,30 @@
-const STORE = { 'dist/src/index.js': '{ read, write, update, sub, persistKey }' };
-const OBJECT = { ...STORE, 'dist/components/presets/object.js': '{ settled }' };
-const REPEAT = { ...OBJECT, 'dist/components/presets/repeat.js': '{ StateRepeat }' };
-const ELEMENTS = { ...STORE, 'dist/components/elements/index.js': '{ settled }' };
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { buildScript } from './dist/tools/command/script.js';
+import { LEAN_PAGES } from './test/support/lean-pages.js';
 
-// Each figure includes the persisted store.
+const FOLDER = 'node_modules/.cache/statekeep/lean';
+
+/** The check of what `statekeep build` makes of a page. */
+async function lean(name, limit) {
+  const path = `${FOLDER}/${name.replaceAll(' ', '-')}.js`;
+  mkdirSync(FOLDER, { recursive: true });
+  writeFileSync(path, (await buildScript([LEAN_PAGES[name]], [])).code);
+  return file(`${name}, lean`, path, limit);
+}
+
+/** The check of a file as it is. size-limit would otherwise bundle it again. */
+function file(name, path, limit) {
+  return { name, path, limit, disablePlugins: ['@size-limit/esbuild'] };
+}
+
+const STORE = { 'dist/src/index.js': '{ read, write, update, sub, persistKey }' };
+
 export default [
-  { name: 'core', import: { 'dist/src/core.js': '{ createStore }' }, limit: '16.5 kB' },
-  { name: 'store', import: STORE, limit: '33.5 kB' },
-  { name: 'object', import: OBJECT, limit: '66 kB' },
-  { name: 'object and repeat', import: REPEAT, limit: '76 kB' },
-  { name: 'elements', import: ELEMENTS, limit: '104 kB' },
-  { name: 'sync, without the store', path: 'dist/statekeep-sync.js', limit: '50 kB' },
+  { name: 'statekeep/core', import: { 'dist/src/core.js': '{ createStore }' }, limit: '16.5 kB' },
+  { name: 'the persisted store', import: STORE, limit: '33.5 kB' },
+  await lean('a persisted counter', '58 kB'),
+  await lean('TodoMVC', '78 kB'),
+  await lean('the shopping list', '82 kB'),
+  file('statekeep.global.js', 'dist/statekeep.global.js', '112 kB'),
+  file('statekeep-sync.js', 'dist/statekeep-sync.js', '50 kB'),
 ].map((check) => ({ ...check, gzip: true }));

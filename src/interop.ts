@@ -40,18 +40,20 @@ export interface Progress {
   error: StateError | undefined;
 }
 
-/** Control over a read-only key. */
-export interface Claim {
-  /**
-   * Stores the value, as `write` would, and lets waiting reads go on. A frozen part of it for which
-   * `isStored` holds has come from the store, and is shared instead of copied.
-   */
-  set(value: unknown, isStored?: (node: object) => boolean): void;
-  /** Reports the key as loading; reads wait until `set` or `fail`. */
+/** How a derived key shares nodes with the keys that it was computed from. */
+export interface Sharing {
+  /** Whether a frozen node has come from the store, and so needs no check and no copy. */
+  isStored(node: object): boolean;
+  /** Called once `root[key]` equals `value`, and before anyone has seen it. */
+  restore(root: Fields, key: string, value: unknown): void;
+}
+
+/** Control over a derived key, as the store gives it. */
+export interface KeyClaim {
+  /** Stores the value, as `write` would, and lets waiting reads go on. `sharing` came with version 3. */
+  set(value: unknown, sharing?: Sharing): void;
   wait(): void;
-  /** Shows `error` in the key's status, and rejects reads with it until the next `set`. */
   fail(error: StateError): void;
-  /** Makes the key an ordinary one again. It keeps its last value. */
   release(): void;
 }
 
@@ -77,7 +79,7 @@ export interface Internals {
   /** Runs `task` when every observer has heard the present change, before any subscriber does. */
   defer(task: () => void): void;
   /** Makes `key` read-only for all but the holder of the claim. Throws if it is taken or persisted. */
-  claim(key: string): Claim;
+  claim(key: string): KeyClaim;
   isClaimed(key: string): boolean;
   /** Adds to the status of `path` and of all below it; `undefined` takes that back. */
   setProgress(path: Segments, progress: Progress | undefined, source?: unknown): void;

@@ -1,7 +1,6 @@
 // The store's half of `statekeep/plugin`. It is all that an add-on may import, ours included.
 export { hooksOf } from './plugin/hooks.js';
-export type { PendingWrite, StoreHooks, StoreOption } from './plugin/types.js';
-export type { Claim } from './interop.js';
+export type { Claim, PendingWrite, StoreHooks, StoreOption } from './plugin/types.js';
 export { resolveStore } from './api/registry.js';
 export { StateError, toStateError, type SchemaIssue } from './errors.js';
 

@@ -1,5 +1,6 @@
 import { leanPlugin } from './plugin/index.js';
 import type { LeanOptions } from './plugin/options.js';
+import { Project } from './plugin/project.js';
 
 export type { LeanOptions };
 
@@ -8,5 +9,5 @@ export default function statekeep(options?: LeanOptions): {
   name: string;
   setup(build: unknown): void;
 } {
-  return leanPlugin.esbuild(options);
+  return leanPlugin.esbuild(new Project(options));
 }

@@ -10,7 +10,6 @@ import {
   type Unsubscribe,
 } from '../plugin.js';
 import { parseKey } from './options.js';
-import { storedAmong } from './stored-nodes.js';
 import { MAX_ROUNDS, Dependencies, type Get } from './dependencies.js';
 
 /** Brings a derived key up to date. Gives `false` if that is under way already, which means a cycle. */
@@ -96,7 +95,7 @@ export function derive(
     };
     try {
       const value = sources.track(() => compute(get));
-      if (!obstacle) return () => claim.set(value, storedAmong(read));
+      if (!obstacle) return () => claim.set(value, read);
     } catch (cause) {
       if (!obstacle) return () => fail(cause);
     }

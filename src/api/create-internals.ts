@@ -1,36 +1,13 @@
 import { StateError } from '../errors.js';
-import type { Segments, Step } from '../path/segments.js';
+import type { Segments } from '../path/segments.js';
 import { copyIn, copyInto } from '../tree/copy.js';
 import { setKey, type Draft } from '../tree/draft.js';
-import {
-  childOf,
-  isContainer,
-  isFrozen,
-  ownChild,
-  setChild,
-  stepsOf,
-  type Container,
-} from '../tree/nodes.js';
 import type { Core } from '../store/core.js';
-import { INTEROP_VERSION, type Claim, type Internals } from '../interop.js';
+import { INTEROP_VERSION, type KeyClaim, type Internals } from '../interop.js';
 import { attach, listen } from '../store/listen.js';
 import { add, read, write } from '../store/operations.js';
 
-/** A patch inside a stored node has copied that node. This puts the node itself in the copy's place. */
-function shareEqual(
-  parent: Container,
-  step: Step,
-  equal: unknown,
-  isStored: (node: object) => boolean,
-): void {
-  const own = ownChild(parent, step);
-  // Only the nodes that a patch has gone through are unfrozen.
-  if (!isContainer(own) || isFrozen(own)) return;
-  if (isStored(equal as object)) return setChild(parent, step, equal);
-  for (const below of stepsOf(own)) shareEqual(own, below, childOf(equal, below), isStored);
-}
-
-function claim(core: Core, key: string): Claim {
+function claim(core: Core, key: string): KeyClaim {
   const { claims } = core.scheduler;
   if (claims.has(key) || core.storage.declared?.get(key)) {
     const message = `"${key}" is already derived or persisted. Choose another key.`;
@@ -44,15 +21,15 @@ function claim(core: Core, key: string): Claim {
     core.notifier.send(() => core.refresh([key]));
   };
   return {
-    set(value, isStored) {
-      const copy = copyInto(core.memory.root, value, [key], isStored);
-      if (core.memory.isChanging) return core.memory.defer(() => this.set(copy, isStored));
+    set(value, sharing) {
+      const copy = copyInto(core.memory.root, value, [key], sharing?.isStored);
+      if (core.memory.isChanging) return core.memory.defer(() => this.set(copy, sharing));
       core.notifier.pauseDuring(() => {
         claims.set(key, true);
         const cause = { origin: 'local', label: 'derive()' } as const;
         core.memory.change(cause, (draft) => {
           setKey(draft, key, copy);
-          if (isStored) shareEqual(draft.root, key, copy, isStored);
+          sharing?.restore(draft.root, key, copy);
         });
         become(true);
       });

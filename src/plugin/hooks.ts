@@ -15,6 +15,7 @@ import { checkFunction, listen } from '../store/listen.js';
 import type { AnyStore, Unsubscribe, UntypedStore } from '../store/types.js';
 import { valueAt } from '../tree/lookup.js';
 import { freeze } from '../tree/nodes.js';
+import { sharingWith } from './sharing.js';
 import type { PendingWrite, StoreHooks } from './types.js';
 
 const made = new WeakMap<AnyStore, StoreHooks>();
@@ -78,7 +79,13 @@ function createHooks(store: UntypedStore): StoreHooks {
       checks.add(added);
       return () => void checks.delete(added);
     },
-    claim: internals.claim,
+    claim(key) {
+      const claim = internals.claim(key);
+      return {
+        ...claim,
+        set: (value, sources) => claim.set(value, sources && sharingWith(sources)),
+      };
+    },
     isClaimed: internals.isClaimed,
     transform: internals.transform as StoreHooks['transform'],
     onRollback: (task) => internals.onRollback?.(task),

@@ -1,5 +1,5 @@
 import type { StateError } from '../errors.js';
-import type { Claim, Observer, Progress } from '../interop.js';
+import type { Observer, Progress } from '../interop.js';
 import type { Path } from '../path/segments.js';
 import type { PersistOptions, Stored } from '../store/persist-options.js';
 import type { AnyStore, Change, Status, Unsubscribe } from '../store/types.js';
@@ -9,6 +9,21 @@ import type { Patch } from '../tree/patch.js';
 export interface StoreOption {
   /** The store to work on, or its name: the default store unless given. */
   store?: AnyStore | string;
+}
+
+/** Control over a derived key. */
+export interface Claim {
+  /**
+   * Stores the value, as `write` would, and lets waiting reads go on. `sources` are values from the
+   * store that it was computed from. Their parts are shared, and not copied.
+   */
+  set(value: unknown, sources?: readonly unknown[]): void;
+  /** Reports the key as loading; reads wait until `set` or `fail`. */
+  wait(): void;
+  /** Shows `error` in the key's status, and rejects reads with it until the next `set`. */
+  fail(error: StateError): void;
+  /** Makes the key an ordinary one again. It keeps its last value. */
+  release(): void;
 }
 
 /** One operation or batch that has been applied, and that nobody has heard of yet. */

@@ -1,23 +1,20 @@
-import { bundleScript } from '../e2e/support/bundle.js';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../e2e/support/bundle.js';
 import { buildRoutes } from './routes.js';
 
+const DIST = join(ROOT, 'dist');
 const TIMEOUT = 60_000;
 
-/** The routes that all examples share. */
-export async function bundleSingleFiles() {
-  return {
-    '/statekeep.js': await bundleScript('components/standalone.ts'),
-    '/statekeep-sync.js': await bundleScript('components/features/sync/standalone.ts'),
-    '/statekeep-sync.global.js': await bundleScript('components/features/sync/global.ts', {
-      format: 'iife',
-    }),
-    '/statekeep.global.js': await bundleScript('components/global.ts', { format: 'iife' }),
-  };
+/** The routes that all examples share: the single files, as they were last built. */
+export function singleFiles() {
+  const names = readdirSync(DIST).filter((name) => /^statekeep.*\.js$/.test(name));
+  return Object.fromEntries(names.map((name) => [`/${name}`, readFileSync(join(DIST, name))]));
 }
 
 /** Runs one example on the test's site. Rejects with the first thing that goes wrong. */
-export async function runExample(site, example) {
-  Object.assign(site.routes, await buildRoutes(example));
+export async function runExample(site, example, library) {
+  Object.assign(site.routes, await buildRoutes(example, library));
   const page = await site.context.newPage();
   let timer;
   try {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { afterEach, describe, it } from 'node:test';
 import { findExamples } from '../docs/examples.js';
 import { PAGES, readPage } from '../docs/pages.js';
-import { bundleSingleFiles, runExample } from '../docs/run.js';
+import { singleFiles, runExample } from '../docs/run.js';
 import { useSite } from './support/site.js';
 import { cleanUp, startServer } from './sync/server.js';
 
@@ -20,7 +20,7 @@ async function withServer(example) {
 }
 
 describe('the examples in the manual', () => {
-  const site = useSite(bundleSingleFiles);
+  const site = useSite(singleFiles);
   afterEach(cleanUp);
 
   for (const page of pages) {

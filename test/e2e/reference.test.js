@@ -49,8 +49,10 @@ describe('the reference lists the exports', () => {
       .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
       .map((alias) => {
         const symbol = alias.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(alias) : alias;
-        // The single features export parts of `statekeep/elements`.
-        const heading = entry.replace(/(elements)\/.*/, '$1');
+        // The single features export parts of `statekeep/elements`, and all bundlers get the same.
+        const heading = entry
+          .replace(/(elements)\/.*/, '$1')
+          .replace(/rollup|esbuild|webpack/, 'vite');
         return { heading, name: alias.name, symbol, isValue: symbol.flags & ts.SymbolFlags.Value };
       }),
   );

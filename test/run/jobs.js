@@ -1,10 +1,9 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 
 /** The end-to-end files of `npm test`: the paths that most users take, with no program but Chromium. */
 const MAIN_PATHS = [
   'docs',
   'package',
-  'released',
   'markup',
   'form-server',
   'many-tabs',
@@ -22,6 +21,12 @@ function browserJob(browser, ...args) {
 }
 
 const nodeJob = (file) => ({ name: file, command: ['node', '--test-reporter=spec', file] });
+
+/** The manual's examples and the demos' tests run a second time, on their lean builds. */
+const hasLeanRun = (file) =>
+  /docs\.test/.test(file) || readFileSync(file, 'utf8').includes('bundleDemo(');
+
+const leanJob = (file) => ({ ...nodeJob(file), name: `${file}, lean`, env: { TEST_LEAN: '1' } });
 
 const scriptJob = (name) => ({ name, command: ['npm', 'run', name] });
 
@@ -43,6 +48,7 @@ export const JOBS = {
     ...nodeTestFiles()
       .filter((file) => !MAIN_PATHS.includes(file))
       .map(nodeJob),
+    ...nodeTestFiles().filter(hasLeanRun).map(leanJob),
     browserJob('firefox-small-disk', '--files', 'test/persistence/full-disk.test.ts'),
   ],
 };

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import type * as Esbuild from 'esbuild';
+import { minifySync } from 'oxc-minify';
 import * as addOns from '../../src/addons/index.js';
 import { chooseFeatures, exportFrom, FEATURE_NAMES, leanElements, LIBRARY } from '../features.js';
 import { UsageError } from '../scan/files.js';
@@ -9,7 +10,7 @@ import { Scan } from '../scan/signs.js';
 /** The functions that come on top of the store's own when a script names them, by their modules. */
 const EXTRAS: Record<string, string[]> = {
   'src/addons/index.js': Object.keys(addOns),
-  'components/plugin.js': ['defineFeature', 'hooksOf'],
+  'components/plugin.js': ['defineFeature', 'hooksOf', 'observable'],
   'components/features/sync/index.js': ['sync', 'configureSync'],
 };
 
@@ -70,13 +71,25 @@ export async function buildScript(
     minify: true,
     format: 'iife',
     target: 'es2022',
-    banner: { js: '"use strict";' },
+    // The browser build of Lit extends HTMLElement, and the script must load in Node and workers too.
+    banner: {
+      js: '(() => { "use strict"; const HTMLElement = globalThis.HTMLElement ?? class {};',
+    },
+    footer: { js: '})();' },
     define: { 'process.env.NODE_ENV': '"production"' },
     write: false,
     logLevel: 'silent',
   });
   const parts = [...new Set([...features.map(({ name }) => name), ...functions])];
-  return { code: outputFiles[0]!.text, parts };
+  return { code: minifyAgain(outputFiles[0]!.text), parts };
+}
+
+/** A second minifier chooses names that compress better, which saves 2 to 3 kB. */
+function minifyAgain(code: string): string {
+  const licences = /\/\*! Bundled license[^]*?\*\//.exec(code)?.[0] ?? '';
+  // A classic script is read in its page's encoding, which need not be UTF-8.
+  const escape = (sign: string): string => `\\u${sign.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return `${minifySync('statekeep.js', code).code.replace(/[\x80-\uffff]/g, escape)}\n${licences}`;
 }
 
 /** As `Statekeep.name`, or taken out of the global and called by its bare name. */

@@ -3,8 +3,7 @@ import type { PluginContext } from 'rollup';
 import { createUnplugin, type UnpluginOptions } from 'unplugin';
 import type { DevEnvironment } from 'vite';
 import { modulesOfEsbuild, modulesOfRollup, modulesOfServer, type Modules } from './graph.js';
-import type { LeanOptions } from './options.js';
-import { ELEMENTS, LEAN_ID, Project } from './project.js';
+import { ELEMENTS, LEAN_ID, type Project } from './project.js';
 
 const NAME = 'statekeep';
 
@@ -75,8 +74,7 @@ function forWebpack(project: Project, bundler: Bundler): UnpluginOptions['webpac
 }
 
 /** Makes `statekeep/elements` hold only the features that a project's files call for. */
-export const leanPlugin = createUnplugin<LeanOptions | undefined, false>((options) => {
-  const project = new Project(options);
+export const leanPlugin = createUnplugin<Project, false>((project) => {
   const bundler: Bundler = {
     findModules(context) {
       const rollup = context as PluginContext;

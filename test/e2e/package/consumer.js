@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { TARBALL } from '../../support/tarball.js';
@@ -54,7 +54,10 @@ export async function createConsumer(source) {
   const [origin, folder] = ['origin', 'consumer'].map((name) => join(scratch, name));
   const consumer = {
     folder,
-    write: (file, text) => writeFileSync(join(folder, file), text),
+    write(file, text) {
+      mkdirSync(dirname(join(folder, file)), { recursive: true });
+      writeFileSync(join(folder, file), text);
+    },
     install: (...names) =>
       run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', ...names),
     remove: () => rmSync(scratch, { recursive: true, force: true }),

@@ -11,6 +11,12 @@ const ADDONS = words(`
   actions derive effect exportState importState machine proxy request syncUrl undoable validate
 `);
 const ELEMENTS = words('StateForm StateObject StateRepeat defineBinding defineFunctions settled');
+const FEATURES = words('defineFeature hooksOf observable');
+const HELPERS = words(`
+  StateError toStateError resolveStore asOneStep currentStep randomId
+  parsePath parsePattern formatPath matchesFamily pathByIdentity
+  frozenCopy mutableCopy isPlainObject equal diff revert encodeValue decodeValue readJson
+`);
 
 export const EXPORTS = {
   statekeep: [...STORE, ...ADDONS],
@@ -26,11 +32,16 @@ export const EXPORTS = {
   'statekeep/elements/warnings': [],
   'statekeep/elements/virtual': [],
   'statekeep/sync': ['configureSync', 'sync'],
+  'statekeep/plugin': [...FEATURES, ...HELPERS],
   'statekeep/lit': ['StateController', 'StateElement', 'watch'],
   'statekeep/react': ['useKey'],
   'statekeep/inspector': ['StateInspector'],
-  'statekeep/dist/statekeep.js': [...STORE, ...ADDONS, ...ELEMENTS],
-  'statekeep/dist/statekeep.global.js': [...STORE, ...ADDONS, ...ELEMENTS],
+  'statekeep/vite': ['default'],
+  'statekeep/rollup': ['default'],
+  'statekeep/esbuild': ['default'],
+  'statekeep/webpack': ['default'],
+  'statekeep/dist/statekeep.js': [...STORE, ...ADDONS, ...ELEMENTS, ...FEATURES],
+  'statekeep/dist/statekeep.global.js': [...STORE, ...ADDONS, ...ELEMENTS, ...FEATURES],
   'statekeep/dist/statekeep-virtual.js': [],
   'statekeep/dist/statekeep-virtual.global.js': [],
   'statekeep/dist/statekeep-sync.js': ['configureSync', 'sync'],

@@ -6,7 +6,7 @@ import { serve } from '../support/server.js';
 import { todoPage } from './main-job.js';
 
 /** Serves `page` in front of the files in `folder`. */
-function serveFolder(folder, page, options) {
+export function serveFolder(folder, page, options) {
   function fileAt(_, address) {
     if (address === '/index.html' && page) return page;
     const file = join(folder, address);

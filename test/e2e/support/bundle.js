@@ -1,6 +1,8 @@
-import { join } from 'node:path';
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { build, mergeConfig, normalizePath } from 'vite';
 import demos, { fromSource, ROOT } from '../../../demo/vite.config.js';
+import { IS_LEAN, leanElementsFor, leanScriptFor } from './lean.js';
 
 export { ROOT };
 
@@ -8,7 +10,6 @@ const inMemory = { configFile: false, logLevel: 'error', build: { write: false }
 
 const scripts = mergeConfig(inMemory, {
   root: ROOT,
-  plugins: [fromSource],
   define: { 'process.env.NODE_ENV': '"development"' },
 });
 
@@ -19,6 +20,7 @@ const byAddress = (output) =>
 export async function bundleScript(entry, { format = 'es', minify = false } = {}) {
   const [{ output }] = await build(
     mergeConfig(scripts, {
+      plugins: [fromSource],
       build: {
         minify,
         lib: { entry, formats: [format], name: 'Statekeep' },
@@ -33,7 +35,7 @@ export async function bundleScript(entry, { format = 'es', minify = false } = {}
  * Bundles modules given as `{ name: source }`, in JavaScript, TypeScript or JSX, which share what
  * they import. Gives the files by address: `/name.js` for each.
  */
-export async function bundleModules(sources) {
+export async function bundleModules(sources, library = fromSource) {
   const idOf = (name) => normalizePath(join(ROOT, 'test', `${name}.tsx`));
   const names = Object.keys(sources);
   const code = new Map(names.map((name) => [idOf(name), sources[name]]));
@@ -44,7 +46,7 @@ export async function bundleModules(sources) {
   };
   const { output } = await build(
     mergeConfig(scripts, {
-      plugins: [plugin],
+      plugins: [plugin, library],
       build: {
         minify: false,
         rolldownOptions: { input: names.map(idOf), output: { entryFileNames: '[name].js' } },
@@ -58,5 +60,13 @@ export async function bundleModules(sources) {
 export async function bundleDemo(page) {
   const config = mergeConfig(demos, inMemory);
   config.build.rolldownOptions = { input: join(demos.root, page) };
-  return byAddress((await build(config)).output);
+  if (!IS_LEAN) return byAddress((await build(config)).output);
+
+  const folder = dirname(join(demos.root, page));
+  const own = readdirSync(folder).filter((name) => /(?<!server)\.(html|js)$/.test(name));
+  const texts = own.map((name) => readFileSync(join(folder, name), 'utf8'));
+  config.plugins = [...config.plugins, await leanElementsFor(texts)];
+  const files = byAddress((await build(config)).output);
+  files['/statekeep.global.js'] &&= await leanScriptFor(texts);
+  return files;
 }

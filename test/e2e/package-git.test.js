@@ -1,0 +1,3 @@
+import { testPackage } from './package/suite.js';
+
+testPackage('a git URL');
