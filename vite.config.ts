@@ -51,6 +51,8 @@ function singleFile(entry: string, format: 'es' | 'iife', fileName: string): Env
           // Vite would keep the white space of a library's module.
           minify: true,
           strict: true,
+          // Sync loads its engine by `import()`, which here must find it in the same file.
+          codeSplitting: false,
           comments: { legal: true, annotation: false, jsdoc: false },
           // The browser build of Lit extends HTMLElement, and these files must import in Node too.
           intro: 'const HTMLElement = globalThis.HTMLElement ?? class {};',

@@ -37,6 +37,10 @@ function expandPreset(wanted: string): string[] {
 export function chooseFeatures(scan: Scan, include: readonly string[] = []): CatalogEntry[] {
   const chosen = new Set<string>();
   for (const name of include.flatMap(expandPreset)) addFeature(chosen, name);
+  // A site that loads a feature's own file, such as statekeep-sync.js, must not get it twice.
+  const hasOwnFile = ({ name, preset }: CatalogEntry): boolean =>
+    scan.loadsFileOf(preset) && !include.includes(name);
+  if (FEATURES.some(hasOwnFile)) addFeature(chosen, 'plugins');
   const shown = FEATURES.filter((feature) => scan.shows(feature));
   // A part counts once its preset is in the build, which a later feature may bring about.
   for (let count = -1; count < chosen.size;) {
@@ -45,7 +49,7 @@ export function chooseFeatures(scan: Scan, include: readonly string[] = []): Cat
       if (!isPart || chosen.has(preset)) addFeature(chosen, name);
     }
   }
-  return FEATURES.filter(({ name }) => chosen.has(name));
+  return FEATURES.filter((feature) => chosen.has(feature.name) && !hasOwnFile(feature));
 }
 
 /** A line that passes on the exports of one of the library's modules: all, or these. */

@@ -118,9 +118,9 @@ describe('the reference lists the markup', () => {
   const namesIn = (list = []) => list.map(({ name }) => name);
 
   const readSource = (file) => readFileSync(join(ROOT, 'components', file), 'utf8');
-  /** Warnings are left out, as they speak of markup that does not exist. */
+  /** Warnings and the catalog are left out, as they speak of markup that is not ours. */
   const source = readdirSync(join(ROOT, 'components'), { recursive: true })
-    .filter((file) => file.endsWith('.ts') && !/warnings|inspector/.test(file))
+    .filter((file) => file.endsWith('.ts') && !/warnings|inspector|catalog/.test(file))
     .map((file) => readSource(file).replace(/\/\*[^]*?\*\/|\/\/ .*/g, ''))
     .join('\n');
   const found = (pattern, text = source) => [...text.matchAll(pattern)].map(([, name]) => name);

@@ -131,6 +131,11 @@ describe('the scan leaves out', () => {
     assert.deepEqual(featuresOf(page), []);
   });
 
+  it('a feature whose own file the site loads, but not what that builds on', () => {
+    const page = '<script src="statekeep-virtual.global.js"></script><state-repeat virtual>';
+    assert.deepEqual(featuresOf(page), ['plugins', 'repeat']);
+  });
+
   it('nothing of a preset that is included, or of the presets below it', () => {
     const features = featuresOf('', ['form']);
     for (const name of ['form-send', 'select', 'text']) assert.ok(features.includes(name), name);

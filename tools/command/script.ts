@@ -44,14 +44,15 @@ export async function buildScript(
   // Only a script that names the global can call an add-on. Elsewhere "request" is just a word.
   const scripts = new Scan(texts.filter((text) => /\bStatekeep\b/.test(text)));
   const extras = Object.entries(EXTRAS).map(([module, names]) => {
-    const used = names.filter((name) => include.includes(name) || isCalled(scripts, name));
+    const hasOwnFile = scan.loadsFileOf(module.split('/').at(-2)!);
+    const used = names.filter(
+      (name) => include.includes(name) || (!hasOwnFile && isCalled(scripts, name)),
+    );
     return [module, used] as const;
   });
   const functions = extras.flatMap(([, names]) => names);
-  // The files for a second script tag, and the page's own features, attach through this one.
-  const hasPlugins =
-    functions.includes('defineFeature') || texts.some((text) => /statekeep-[\w.]+\.js/.test(text));
-  const features = chooseFeatures(scan, hasPlugins ? [...include, 'plugins'] : include);
+  const named = functions.includes('defineFeature') ? [...include, 'plugins'] : include;
+  const features = chooseFeatures(scan, named);
 
   const library = [
     exportFrom('src/api/default-store.js'),

@@ -50,6 +50,11 @@ export class Scan {
     return this.#has(new RegExp(String.raw`(?<!\w)${escape(word)}(?!\w)`));
   }
 
+  /** Whether a script tag or an import names the single file of a feature. */
+  loadsFileOf(feature: string): boolean {
+    return this.#has(new RegExp(String.raw`statekeep-${feature}(\.global)?\.js`));
+  }
+
   /** Whether a script calls `name`, or takes it out of an object, as in `{ name: other }`. */
   hasCall(name: string): boolean {
     return this.#has(new RegExp(String.raw`(?<![\w$])${name}\s*\(|[{,]\s*${name}\s*[:,}]`));
