@@ -15,7 +15,9 @@ export interface RoomAddress {
 export function parseAddress(key: string, given: string | URL): RoomAddress {
   // The message leaves the address out, as its query may hold a secret.
   const refuse = (cause?: unknown): Error =>
-    syncError(key, 'the address must name a server and a room, as wss://host/room does.', cause);
+    syncError(key, 'the address must name a server and a room, as wss://host/room does.', {
+      cause,
+    });
   let url: URL;
   let path: string;
   try {
@@ -35,7 +37,7 @@ export function isRoomName({ path }: RoomAddress): boolean {
   return path.length <= MAX_ROOM_LENGTH && path.split('/').map(decodeURIComponent).every(isPlain);
 }
 
-/** Each version of a key is a document of its own, so old code never meets data of a newer shape. */
+/** The name under which a page attaches a key. The server answers with the room's own version. */
 export function documentName({ path }: RoomAddress, key: string, version: number): string {
   return `${path}#${LAYOUT}#${JSON.stringify(key).slice(1, -1)}#${version}`;
 }

@@ -2,13 +2,16 @@ import { StateError } from '../errors.js';
 import type { DiskWatcher } from '../persistence/shared-disk.js';
 import type { DatabaseTransaction } from '../persistence/database/transaction.js';
 import { documentName } from './address.js';
-import type { SyncState } from './disk/logs.js';
-import { Replica, type SyncStep, type StepInput } from './disk/replica.js';
+import { Replica, type StepInput, type StepResult } from './disk/replica.js';
+import { seedOf } from './document/carry.js';
+import { SharedDocument } from './document/document.js';
+import { NO_RULES } from './document/node.js';
 import { Backoff } from './network/backoff.js';
-import type { Connection } from './network/connection.js';
+import type { Batch, Exchange } from './network/exchange.js';
 import { ServerLink } from './network/link.js';
 import { syncError, type SyncProblem, type Report } from './status.js';
 import type { Target } from './target.js';
+import { upgrade } from './upgrade.js';
 
 /** An acknowledgement waits this long for a step that is due anyway, and then gets its own. */
 const ACKNOWLEDGEMENT_DELAY = 150;
@@ -19,19 +22,20 @@ export interface LeaderEvents {
   onEnd(error?: StateError): void;
 }
 
-/** The work of the tab that holds the socket: it runs the steps between the disk and the network. */
+function hasNews({ updates, refused }: Batch): boolean {
+  return updates.length > 0 || refused.length > 0;
+}
+
+/** The work of the tab that talks to the server: it runs the steps between the disk and the network. */
 export class Leader {
   readonly #target: Target;
   readonly #events: LeaderEvents;
   readonly #replica: Replica;
+  readonly #link: ServerLink;
   readonly #backoff = new Backoff();
-  #link: ServerLink | undefined;
-  /** As the last step left it. */
-  #state: SyncState | undefined;
-  /** The connection whose first exchange is in the store. */
-  #exchanged: Connection | undefined;
-  #isPending = false;
-  #problem: SyncProblem | undefined;
+  #last: Pick<StepResult, 'state' | 'holding' | 'problem'> | undefined;
+  /** The exchange whose first answer is in the store. */
+  #synced: Exchange | undefined;
   /** Set while steps fail. */
   #failure: { readonly problem?: SyncProblem } | undefined;
   #lastStep = Promise.resolve();
@@ -42,9 +46,21 @@ export class Leader {
   #isStopped = false;
 
   constructor(target: Target, events: LeaderEvents) {
+    const { key, address, token } = target;
     this.#target = target;
     this.#events = events;
     this.#replica = new Replica(target);
+    this.#link = new ServerLink({
+      url: address.url,
+      nameOf: (version) => documentName(address, key, version),
+      token,
+      seed: (updates, version) => {
+        const { value } = new SharedDocument('', NO_RULES, updates);
+        return seedOf(upgrade(target, value, version), target.defaults(), target.settings().rules);
+      },
+      onChange: () => this.#onNetwork(),
+      onFatal: (error) => this.#onFatal(error),
+    });
     target.disk.watchers.add(this.#onWritten);
     void this.#request();
   }
@@ -57,7 +73,7 @@ export class Leader {
     this.#replica.expectNews();
     await this.#request();
     if (!roundTrip) return;
-    await this.#link?.connection?.roundTrip();
+    await this.#link.exchange?.roundTrip();
     // This step stores what has arrived, and that nothing is unsent.
     await this.#request();
   }
@@ -69,7 +85,7 @@ export class Leader {
 
   /** Call when the network or the token has changed. */
   reconnect(): void {
-    this.#link?.connect();
+    this.#link.connect();
     this.#report();
   }
 
@@ -79,12 +95,12 @@ export class Leader {
     this.#backoff.reset();
     clearTimeout(this.#acknowledgementTimer);
     this.#replica.cancel();
-    this.#link?.close();
+    this.#link.close();
   }
 
   readonly #onWritten: DiskWatcher = (keys, commit) => {
     if (keys?.includes(this.#target.key) === false) return;
-    if (commit && !this.#openSteps && this.#replica.canWriteAhead(commit)) {
+    if (commit && !this.#openSteps && this.#replica.canSkipRead(commit)) {
       this.#lastStep = this.#track(this.#step(commit));
     } else {
       this.#replica.expectNews();
@@ -107,39 +123,43 @@ export class Leader {
     this.#nextStep = undefined;
     if (this.#isStopped) return;
     try {
-      // After a wipe, this tab's memory may hold the only copy of the edits that were not sent.
-      if (this.#state && !this.#state.isJoined) await this.#target.saved();
+      // A join must see the defaults that this tab has yet to store.
+      if (this.#link.exchange?.arrival && !commit) await this.#target.flush();
       if (await this.#tryStep(commit)) return;
-      await this.#target.saved();
+      await this.#target.flush();
       if (!(await this.#tryStep())) this.#fail();
     } catch (error) {
       if (this.#isStopped) return;
-      if (error instanceof StateError && error.code === 'sync') this.#events.onEnd(error);
+      if (error instanceof StateError && error.code === 'sync') return this.#events.onEnd(error);
       // One failure is not reported: a page that is leaving aborts its transactions.
-      else this.#fail(this.#failure && { message: (error as Error).message });
+      this.#fail(this.#failure && { message: (error as Error).message, reason: 'storage' });
     }
   }
 
-  /** Says whether it got anywhere. It does not while the store has yet to repair the key's log. */
+  /** Gives `false` where the store must first repair the key's log, and the step has done nothing. */
   async #tryStep(commit?: DatabaseTransaction): Promise<boolean> {
-    const link = this.#link;
+    let exchange: Exchange | undefined;
     let input: StepInput | undefined;
-    let connection: Connection | undefined;
-    const getInput = (): StepInput => {
-      connection = link?.connection;
-      return (input = this.#input());
+    const getInput = (): StepInput | undefined => {
+      exchange = this.#link.exchange;
+      return (input = exchange && { ...exchange, inbox: [...exchange.inbox] });
     };
     const outcome = await this.#replica.step(getInput, commit);
     if (typeof outcome === 'string') {
       if (outcome === 'logout' && !this.#isStopped) this.#events.onEnd();
       return outcome !== 'repair' || this.#isStopped;
     }
-    if (outcome.tookInbox) link!.inbox.splice(0, input!.inbox.length);
+    const { state, holding, problem, tookInput } = outcome;
     // The last leader may have been killed after a step, and before it could tell the tabs.
-    const hasNews = outcome.wroteValue || !this.#state;
-    if (!this.#isStopped) this.#take(outcome);
-    if (hasNews) await this.#target.disk.takeIn(this.#target.key, outcome.transaction);
-    if (outcome.tookInbox && input!.hasRoom) this.#exchanged = connection;
+    const isNews = outcome.wroteValue || !this.#last;
+    if (tookInput) exchange!.noteStored(input!, state.device);
+    this.#last = { state, holding, problem };
+    this.#failure = undefined;
+    this.#backoff.reset();
+    if (!this.#isStopped) this.#link.advance(holding);
+    if (outcome.needsAnother) void this.#request();
+    if (isNews) await this.#target.disk.takeIn(this.#target.key, outcome.transaction);
+    if (tookInput && input!.inbox.length) this.#synced = exchange;
     this.#report();
     return true;
   }
@@ -150,74 +170,60 @@ export class Leader {
     this.#report();
   }
 
-  #input(): StepInput {
-    const connection = this.#link?.connection;
-    return {
-      device: this.#state?.device,
-      inbox: [...(this.#link?.inbox ?? [])],
-      hasRoom: !!connection?.hasRoom,
-      isSent: !this.#isPending,
-      isReadOnly: connection?.isReadOnly,
-    };
+  #onFatal(error: SyncProblem | { readonly thrown: unknown }): void {
+    const { key } = this.#target;
+    if ('message' in error) {
+      return this.#events.onEnd(
+        syncError(key, `${error.message}. The data is safe on this device.`, error),
+      );
+    }
+    const { thrown: cause } = error;
+    const problem = `the room's data cannot be upgraded: ${String(cause)}`;
+    this.#events.onEnd(
+      cause instanceof StateError ? cause : syncError(key, problem, { reason: 'refused', cause }),
+    );
   }
 
-  /** Notes what a step has committed, and passes it on to the server. */
-  #take(step: SyncStep): void {
-    const { state } = step;
-    const isNew = state.device !== this.#state?.device;
-    if (isNew) this.#openLink(state.version);
-    this.#link!.send(step.outgoing);
-    if (isNew) this.#link!.connect();
-    this.#isPending = step.hasEdits || (this.#isPending && !isNew && !!this.#state?.isJoined);
-    this.#state = state;
-    this.#problem = step.problem;
-    this.#failure = undefined;
-    this.#backoff.reset();
-    if (step.needsAnother) void this.#request();
-  }
-
-  /** A state that was begun anew must get nothing of the old document, and send nothing of it. */
-  #openLink(version: number): void {
-    const { key, address, token } = this.#target;
-    this.#link?.close();
-    this.#link = new ServerLink({
-      url: address.url,
-      name: documentName(address, key, version),
-      token,
-      onChange: () => this.#onNetwork(),
-      onFatal: (problem) => {
-        this.#events.onEnd(syncError(key, `${problem}. The data is safe on this device.`));
-      },
-    });
+  /** Whether the exchange has more for a step than the word that edits are stored. */
+  #hasWork(exchange: Exchange): boolean {
+    const { inbox, awaitsStep } = exchange;
+    const isDue = exchange !== this.#synced || !!this.#last!.state.openLosses?.length;
+    return awaitsStep || (inbox.length > 0 && (isDue || inbox.some(hasNews)));
   }
 
   #onNetwork(): void {
-    const { inbox, connection } = this.#link!;
-    const isFirstExchange = connection?.hasRoom && connection !== this.#exchanged;
-    if (inbox.length || isFirstExchange) void this.#request();
-    this.#report();
-  }
-
-  #report(): void {
-    if (this.#isStopped) return;
-    const link = this.#link;
-    const connection = link?.connection;
-    if (this.#isPending && this.#state?.isJoined && connection?.isSent) {
-      this.#isPending = false;
+    const { exchange } = this.#link;
+    if (exchange && this.#hasWork(exchange)) {
+      void this.#request();
+    } else if (exchange?.inbox.length) {
       clearTimeout(this.#acknowledgementTimer);
       this.#acknowledgementTimer = setTimeout(() => void this.#request(), ACKNOWLEDGEMENT_DELAY);
     }
+    this.#report();
+  }
+
+  /** An edit is pending until the server has stored it, and its verdict is on this disk. */
+  #isPending(): boolean {
+    const { exchange } = this.#link;
     // A step that has failed may have left edits uncaptured.
-    const pending = this.#isPending || !!this.#failure;
-    const readOnly = connection?.isReadOnly ?? !!this.#state?.isReadOnly;
-    const isSynced = connection && connection === this.#exchanged;
-    const state = this.#failure || link?.isOffline ? 'offline' : isSynced ? 'synced' : 'connecting';
-    const message =
-      link?.problem ??
-      (readOnly && pending && isSynced
-        ? 'the token allows only reading, so earlier edits stay on this device.'
-        : undefined);
-    const problem = this.#failure?.problem ?? (message ? { message } : this.#problem);
-    this.#events.onReport({ state, pending, readOnly, problem });
+    if (this.#failure || !this.#last) return true;
+    const { oldestEdit, unsent } = this.#last.holding;
+    if (oldestEdit === undefined) return false;
+    if (!exchange || exchange !== this.#synced || this.#hasWork(exchange)) return true;
+    return !unsent.every((upload) => exchange.hasStored(upload));
+  }
+
+  #report(): void {
+    if (this.#isStopped || !(this.#last || this.#failure)) return;
+    const { exchange, isOffline, problem } = this.#link;
+    const stored = this.#last?.state;
+    const isSynced = !!exchange && exchange === this.#synced;
+    this.#events.onReport({
+      state: this.#failure || isOffline ? 'offline' : isSynced ? 'synced' : 'connecting',
+      pending: this.#isPending(),
+      readOnly: exchange?.welcome?.isReadOnly ?? !!stored?.isReadOnly,
+      problem: this.#failure?.problem ?? problem ?? this.#last?.problem,
+      conflicts: stored && (stored.conflicts ?? []),
+    });
   }
 }

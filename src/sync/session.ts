@@ -1,14 +1,18 @@
 import { StateError } from '../errors.js';
 import { internalsOf, sharedMap } from '../interop.js';
 import type { SyncHooks } from '../api/sync-hooks.js';
+import { listenToPage } from '../page-events.js';
 import type { Pattern } from '../path/segments.js';
+import { withoutExcluded } from '../persistence/options/exclude.js';
 import type { Declaration } from '../store/persist-options.js';
 import type { Status, UntypedStore } from '../store/types.js';
-import { isRoomName, type RoomAddress } from './address.js';
-import { claim } from './disk/claim.js';
-import { Login } from './disk/login.js';
+import type { RoomAddress } from './address.js';
+import { ConflictList } from './conflict-list.js';
+import { dismissConflicts } from './disk/dismiss.js';
+import { LogoutWatch } from './disk/logout.js';
+import { tieToRoom } from './disk/tie.js';
 import { Backoff } from './network/backoff.js';
-import { syncError, type Report, type SyncStatus } from './status.js';
+import { STOPPED, syncError, type Report, type SyncConflict, type SyncStatus } from './status.js';
 import { TabGroup } from './tabs/group.js';
 import type { Target, Token } from './target.js';
 
@@ -19,12 +23,8 @@ export function checkDeclaration(key: string, declaration: Declaration | undefin
 
 /** The sync of one key with one room, in one tab, from the `sync()` call until it stops. */
 export class Session {
-  status: SyncStatus = Object.freeze({
-    state: 'connecting',
-    pending: false,
-    readOnly: false,
-    error: undefined,
-  });
+  /** Until the disk has been read, nothing says that all edits were sent. */
+  status: SyncStatus = Object.freeze({ ...STOPPED, state: 'connecting', pending: true });
   /** Called after each change of `status`. */
   readonly listeners = new Set<() => void>();
   readonly address: RoomAddress;
@@ -37,7 +37,8 @@ export class Session {
   readonly #group: TabGroup;
   readonly #stopping = new AbortController();
   readonly #backoff = new Backoff();
-  #report: Report = { state: 'connecting', pending: false, readOnly: false };
+  readonly #conflicts = new ConflictList();
+  #report: Report = { state: 'connecting', pending: true, readOnly: false };
   #hasStarted = false;
   #isAway = false;
   /** How many writes this tab has begun, and how many of them the leader's report covers. */
@@ -59,16 +60,16 @@ export class Session {
       key,
       address,
       disk: hooks.disk!,
-      login: new Login(),
+      logout: new LogoutWatch(),
       settings: () => {
         const declaration = internalsOf(store).declarationOf(key)!;
         checkDeclaration(key, declaration);
         const { version, exclude } = declaration;
-        return { version, rules: { exclude, counters: this.counters } };
+        return { declaration, version, rules: { exclude, counters: this.counters } };
       },
-      defaults: () => hooks.defaultsOf(key),
+      defaults: () => withoutExcluded(hooks.defaultsOf(key), this.#target.settings().rules.exclude),
       token: () => this.token(),
-      saved: () => this.#saved(),
+      flush: () => this.#flush(),
     };
     const name = `statekeep-sync:${JSON.stringify([store.name, key, address.room])}`;
     this.#group = new TabGroup(name, this.#target, {
@@ -87,14 +88,12 @@ export class Session {
   async settled(isAbandoned: () => boolean): Promise<void> {
     const { key, disk } = this.#target;
     let isCaughtUp = false;
-    if (!this.isStopped) await this.#saved();
+    if (!this.isStopped) await this.#flush();
     await new Promise<void>((resolve, reject) => {
       const check = (): void => {
-        const { state, pending, readOnly, error } = this.status;
-        const isSynced = isCaughtUp && state === 'synced';
+        const { state, pending, error } = this.status;
         if (this.isStopped || isAbandoned()) reject(error ?? syncError(key, 'it has stopped.'));
-        else if (isSynced && !pending) resolve();
-        else if (isSynced && readOnly && this.#report.pending) reject(error);
+        else if (isCaughtUp && state === 'synced' && !pending) resolve();
         else return;
         this.listeners.delete(check);
       };
@@ -106,6 +105,21 @@ export class Session {
       });
     });
     await disk.refresh(key);
+  }
+
+  /** Deletes one conflict, or all that this tab shows. */
+  async dismiss(conflict?: SyncConflict): Promise<void> {
+    const ids = this.#conflicts.idsOf(conflict);
+    if (!ids.size) return;
+    this.#conflicts.hide(ids, true);
+    this.#publishConflicts();
+    try {
+      await dismissConflicts(this.#target, ids);
+    } catch (error) {
+      this.#conflicts.hide(ids, false);
+      this.#publishConflicts();
+      throw error;
+    }
   }
 
   /** Call when the token has changed. Only the leader's token is used, so this tab then leads. */
@@ -120,7 +134,7 @@ export class Session {
     this.#backoff.reset();
     this.#group.leave();
     if (this.status.readOnly) this.#hooks.readOnly.delete(this.#target.key);
-    this.#publish({ state: 'stopped', pending, readOnly: false, error }, !!error);
+    this.#publish({ ...STOPPED, pending, error, conflicts: this.#conflicts.shown }, !!error);
   }
 
   /** Undo must not bring one user's data back for the next. This waits for a `clear` that is under way. */
@@ -131,26 +145,28 @@ export class Session {
 
   readonly #logOut = (): void => {
     this.clearHistories();
+    this.#conflicts.set([]);
     this.stop(undefined, false);
   };
 
   #listen(): void {
     const { key, disk } = this.#target;
-    const { closed, observe } = internalsOf(this.#store);
+    const { closed, observe, events } = internalsOf(this.#store);
     const { signal } = this.#stopping;
-    const on = (type: string, listener: () => void): void =>
-      globalThis.addEventListener?.(type, listener, { capture: true, signal });
-    for (const type of ['pagehide', 'freeze']) on(type, () => this.#setAway(true));
-    for (const type of ['pageshow', 'resume']) on(type, () => this.#setAway(false));
-    for (const type of ['online', 'offline']) on(type, () => this.#group.reconnect());
-    on('visibilitychange', () => document.hidden || this.#group.takeOver());
+    const [leave, comeBack] = [() => this.#setAway(true), () => this.#setAway(false)];
+    const reconnect = (): void => this.#group.reconnect();
+    const visibilitychange = (): unknown => document.hidden || this.#group.takeOver();
+    listenToPage({ pagehide: leave, freeze: leave, pageshow: comeBack, resume: comeBack }, signal);
+    listenToPage({ online: reconnect, offline: reconnect, visibilitychange }, signal);
     closed.addEventListener('abort', () => this.stop(), { signal });
-    disk.clearListeners.add(this.#logOut);
+    // A logout in this tab stops sync before its promise resolves. Other tabs read of it on disk.
+    const onErase = (family: string): unknown => family === '*' && this.#logOut();
+    events!.erase.add(onErase);
 
-    const onWritten = (keys?: readonly string[]): void => void (keys ?? this.#checkLogin());
+    const onWritten = (keys?: readonly string[]): void => void (keys ?? this.#checkForLogout());
     disk.watchers.add(onWritten);
     const ends = [
-      () => disk.clearListeners.delete(this.#logOut),
+      () => events!.erase.delete(onErase),
       () => disk.watchers.delete(onWritten),
       // The key stays in memory, so that the store migrates it and folds in its unload records.
       observe([key], () => {}),
@@ -159,41 +175,41 @@ export class Session {
     signal.addEventListener('abort', () => ends.forEach((end) => end()));
   }
 
-  /** Its first two reads are asked for during the `sync()` call, so they keep the order of calls. */
+  /** Its first reads are asked for during the `sync()` call, so they keep the order of calls. */
   async #start(): Promise<void> {
-    const { key, address, disk, login } = this.#target;
+    const { key } = this.#target;
     try {
-      const [isOver, value] = await Promise.all([
-        disk.transact('readwrite', (transaction) => login.isOver(transaction)),
-        this.#store.read([key]),
-      ]);
-      if (isOver === undefined) throw syncError(key, 'IndexedDB is not available.');
-      if (!isRoomName(address)) {
-        throw syncError(key, "the room's name is too long, or could be taken for a file's path.");
-      }
-      if (!this.isStopped) await this.#saved();
-      const state = !this.isStopped && (await claim(this.#target, value));
+      const { saved, loading } = this.#store.status([key]);
+      const [peeked, value] = [this.#store.peek([key]), this.#store.read([key])];
+      const memory = { isSaved: saved && !loading, peeked, value };
+      const state = await tieToRoom(this.#target, memory, this.#stopping.signal);
       if (this.isStopped) return;
       if (!state) return this.#logOut();
       this.#hasStarted = true;
       this.#update({
         state: 'connecting',
-        pending: !!state.hasUnsent,
+        // A page without sync may have edited the key, which only the leader can tell.
+        pending: true,
         readOnly: !!state.isReadOnly,
+        conflicts: state.conflicts ?? [],
       });
       if (!this.#isAway && !this.isStopped) this.#group.enter();
     } catch (cause) {
       const { code, message } = cause as StateError;
       if (code === 'sync') return this.stop(cause as StateError);
-      if (code !== 'storage' && code !== 'quota') return this.stop(syncError(key, message, cause));
+      if (code !== 'storage' && code !== 'quota')
+        return this.stop(
+          syncError(key, message, { reason: code === 'version' ? 'outdated' : 'refused', cause }),
+        );
       // One failure is not reported: a page that is leaving aborts its transactions.
-      const problem = this.#report.state === 'offline' ? { message } : undefined;
+      const problem =
+        this.#report.state === 'offline' ? ({ message, reason: 'storage' } as const) : undefined;
       this.#update({ ...this.#report, state: 'offline', problem });
       if (!this.isStopped) this.#backoff.retry(() => void this.#start());
     }
   }
 
-  async #saved(): Promise<void> {
+  async #flush(): Promise<void> {
     const { key, disk } = this.#target;
     // This takes its turn behind the writes that wait for the key to load.
     await this.#store.has([key]);
@@ -201,9 +217,9 @@ export class Session {
     if (!this.#store.status([key]).saved) await this.#store.flush();
   }
 
-  async #checkLogin(): Promise<void> {
-    const { disk, login } = this.#target;
-    const check = disk.transact('readwrite', (transaction) => login.isOver(transaction));
+  async #checkForLogout(): Promise<void> {
+    const { disk, logout } = this.#target;
+    const check = disk.transact('readwrite', (transaction) => logout.hasHappened(transaction));
     // If this read fails, the check that each step makes still holds.
     if (await check.catch(() => false)) this.#logOut();
   }
@@ -214,13 +230,15 @@ export class Session {
     if (!this.#hasStarted) return;
     if (isAway) this.#group.leave();
     else this.#group.enter();
-    if (!isAway) void this.#checkLogin();
+    if (!isAway) void this.#checkForLogout();
     this.#update({ ...this.#report, state: isAway ? 'offline' : 'connecting' });
   }
 
   #onStoreStatus({ saved, error }: Status): void {
     if (error?.code === 'version') {
-      return this.stop(syncError(this.#target.key, error.message, error));
+      return this.stop(
+        syncError(this.#target.key, error.message, { reason: 'outdated', cause: error }),
+      );
     }
     if (!saved) this.#writes++;
     const writes = this.#writes;
@@ -236,18 +254,27 @@ export class Session {
   #update(report: Report): void {
     if (this.isStopped) return;
     const { key } = this.#target;
-    const { state, readOnly, problem } = report;
     const before = this.status;
+    const { state, readOnly = before.readOnly, problem } = report;
     const pending = report.pending || this.#writes > this.#coveredWrites;
     const isNewProblem = problem?.message !== this.#report.problem?.message;
-    const error = isNewProblem ? problem && syncError(key, problem.message) : before.error;
-    this.#report = report;
+    const error = isNewProblem ? problem && syncError(key, problem.message, problem) : before.error;
+    this.#report = { ...report, conflicts: undefined };
+    if (report.conflicts) this.#conflicts.set(report.conflicts);
+    const conflicts = this.#conflicts.shown;
     if (readOnly) this.#hooks.readOnly.add(key);
     else if (before.readOnly) this.#hooks.readOnly.delete(key);
     const isSame =
       state === before.state && pending === before.pending && readOnly === before.readOnly;
-    if (isSame && !isNewProblem) return;
-    this.#publish({ state, pending, readOnly, error }, isNewProblem && !problem?.isQuiet);
+    if (isSame && !isNewProblem && conflicts === before.conflicts) return;
+    this.#publish(
+      { state, pending, readOnly, error, conflicts },
+      isNewProblem && !problem?.isQuiet,
+    );
+  }
+
+  #publishConflicts(): void {
+    this.#publish({ ...this.status, conflicts: this.#conflicts.shown }, false);
   }
 
   #publish(status: SyncStatus, reports: boolean): void {

@@ -10,9 +10,13 @@ export class KeySessions {
   readonly listeners = new Set<() => void>();
   #latest: Session | undefined;
 
-  /** That of the oldest running session, or else of the one that began last. */
+  /** The oldest running session, or else the one that began last. */
+  get current(): Session | undefined {
+    return this.running.keys().next().value ?? this.#latest;
+  }
+
   get status(): SyncStatus {
-    return (this.running.keys().next().value ?? this.#latest)?.status ?? STOPPED;
+    return this.current?.status ?? STOPPED;
   }
 
   add(session: Session): Session {
@@ -31,9 +35,13 @@ export class KeySessions {
 
 const tables = new WeakMap<UntypedStore, Map<string, KeySessions>>();
 
-export function sessionsOf(store: UntypedStore, key: string): KeySessions {
+export function allSessionsOf(store: UntypedStore): Map<string, KeySessions> {
   if (!tables.has(store)) tables.set(store, new Map());
-  const table = tables.get(store)!;
+  return tables.get(store)!;
+}
+
+export function sessionsOf(store: UntypedStore, key: string): KeySessions {
+  const table = allSessionsOf(store);
   if (!table.has(key)) table.set(key, new KeySessions());
   return table.get(key)!;
 }

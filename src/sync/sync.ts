@@ -10,7 +10,7 @@ import { VERSION } from '../version.js';
 import { parseAddress } from './address.js';
 import { checkDeclaration, Session } from './session.js';
 import { sessionsOf } from './sessions.js';
-import { STOPPED, syncError, type SyncStatus } from './status.js';
+import { STOPPED, syncError, type SyncConflict, type SyncStatus } from './status.js';
 import type { Token } from './target.js';
 
 export interface SyncOptions {
@@ -28,8 +28,10 @@ export interface SyncHandle {
   status(): SyncStatus;
   /** Calls back whenever `status()` changes. */
   onStatus(callback: (status: SyncStatus) => void): Unsubscribe;
-  /** Waits until the first exchange is done, and the server has received all local edits. */
+  /** Waits until the first exchange is done, and the server has stored all local edits. */
   settled(): Promise<void>;
+  /** Removes one of `status().conflicts`, or all. It resolves when that is stored. */
+  dismiss(conflict?: SyncConflict): Promise<void>;
   /** Ends the sync. The data stays, and later edits are sent when sync starts again. */
   stop(): void;
 }
@@ -82,7 +84,11 @@ function hooksOf(store: UntypedStore, key: string): SyncHooks {
 function createHandle(store: UntypedStore, session: Session, release: () => void): SyncHandle {
   const callbacks = new Set<{ callback: (status: SyncStatus) => void }>();
   let final: SyncStatus | undefined;
-  const status = (): SyncStatus => final ?? session.status;
+  const status = (): SyncStatus => {
+    const { conflicts } = session.status;
+    if (final && final.conflicts !== conflicts) final = Object.freeze({ ...final, conflicts });
+    return final ?? session.status;
+  };
   let told = status();
   const notify = (): void => {
     if (told === status()) return;
@@ -99,6 +105,7 @@ function createHandle(store: UntypedStore, session: Session, release: () => void
   return {
     status,
     settled: () => session.settled(() => !!final),
+    dismiss: (conflict) => session.dismiss(conflict),
     onStatus(callback) {
       if (typeof callback !== 'function') {
         throw new StateError('value', 'onStatus() needs a function.');

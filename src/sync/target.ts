@@ -1,6 +1,7 @@
 import type { SharedDisk } from '../persistence/shared-disk.js';
+import type { Declaration } from '../store/persist-options.js';
 import type { RoomAddress } from './address.js';
-import type { Login } from './disk/login.js';
+import type { LogoutWatch } from './disk/logout.js';
 import type { Rules } from './document/node.js';
 
 /** A token, or a function that is asked for one before each connection. */
@@ -12,11 +13,11 @@ export interface Target {
   readonly key: string;
   readonly address: RoomAddress;
   readonly disk: SharedDisk;
-  readonly login: Login;
+  readonly logout: LogoutWatch;
   /** Throws where the key is now persisted in a way that sync refuses. */
-  settings(): { version: number; rules: Rules };
+  settings(): { version: number; rules: Rules; declaration: Declaration };
   defaults(): unknown;
   token(): Token | undefined;
   /** Resolves when this tab's writes to the key are on disk. */
-  saved(): Promise<void>;
+  flush(): Promise<void>;
 }

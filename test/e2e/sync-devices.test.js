@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import fc from 'fast-check';
+import manifest from '../../package.json' with { type: 'json' };
 import { checkMerge, COUNTERS, DEFAULTS, edited, rounds } from '../sync/model.js';
 import { becomes } from './support/checks.js';
 import { todos, useDevices } from './sync/devices.js';
@@ -112,14 +113,14 @@ describe('devices in one room', () => {
     await a.run(async () => {
       for (let i = 0; i < 510; i++) await store.update('todos', (n) => n + 1).then(handle.settled);
     });
-    const stored = await a.run(async () => {
-      const { disk } = store[Symbol.for('statekeep.internals')].forSync();
+    const stored = await a.run(async (version) => {
+      const { disk } = store[Symbol.for('statekeep.internals')].forSync(version);
       const log = disk.openLog('todos', ['sync', 'todos']);
       await disk.transact('readonly', async (transaction) =>
         log.apply(await log.fetch(transaction)),
       );
       return log.value.updates.length;
-    });
+    }, manifest.version);
     assert.ok(stored < 20, `${stored} updates`);
     await a.page.reload();
     await (await a.sync({ counters: [''] })).run(() => store.update('todos', (n) => n + 1));
@@ -136,25 +137,29 @@ describe('the status', () => {
     );
     assert.deepEqual(first, {
       state: 'connecting',
-      pending: false,
+      pending: true,
       readOnly: false,
       error: undefined,
+      conflicts: [],
     });
+    const synced = { ...first, state: 'synced', pending: false, reason: undefined };
     await a.settled();
-    assert.deepEqual(await a.status(), { ...first, state: 'synced' });
+    assert.deepEqual(await a.status(), synced);
     assert.equal(await a.run(() => (store.add('todos', { id: 1 }), handle.status().pending)), true);
     await a.reaches({ pending: false });
 
     await a.goOffline();
     await a.add(2);
     await a.page.reload();
-    await (await a.sync()).reaches({ state: 'offline', pending: true, error: undefined });
+    const start = (url) => (globalThis.handle = sync('todos', url)).status().pending;
+    assert.equal(await a.run(start, `${a.line.url}/room`), true);
+    await a.reaches({ state: 'offline', pending: true, error: undefined });
     await a.run(() => void handle.onStatus((status) => (globalThis.last = status)));
     // No event says that the line is back.
     a.line.isCut = false;
     await a.settled();
     assert.equal(await a.run(() => globalThis.last === handle.status()), true);
-    assert.deepEqual(await a.status(), { ...first, state: 'synced' });
+    assert.deepEqual(await a.status(), synced);
   });
 
   it('is stopped for a call that has stopped, while another goes on', async () => {

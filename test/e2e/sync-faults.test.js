@@ -1,5 +1,6 @@
 /* global store, handle, reported, configureSync */
 import assert from 'node:assert/strict';
+import { randomBytes } from 'node:crypto';
 import { readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, it } from 'node:test';
@@ -86,16 +87,16 @@ describe('a slow line', () => {
     await (await a.sync()).settled();
     const uploadStalls = (from) => until(() => a.line.sent > from + 50_000);
     a.line.uploadLimit = 10_000;
-    await a.call('add', 'todos', { id: 1, text: 'x'.repeat(50_000) });
+    // The socket compresses, so the text must not repeat itself.
+    await a.call('add', 'todos', { id: 1, text: randomBytes(60_000).toString('base64') });
     await uploadStalls(0);
 
     const { sent } = a.line;
     await a.page.clock.runFor(50_000);
     await uploadStalls(sent);
-    await a.reaches({ state: 'synced', pending: true });
+    await a.reaches({ state: 'offline', pending: true, error: undefined });
     assert.equal(sockets, 2);
     await a.page.clock.runFor(50_000);
-    assert.equal((await a.status()).state, 'synced');
     assert.equal(sockets, 2);
   });
 });
@@ -112,7 +113,7 @@ describe('a token', () => {
       configureSync({ token: async () => (globalThis.asked++, globalThis.token) });
     });
     await (await a.sync()).add(2);
-    const { error } = await a.reaches({ state: 'offline', pending: true });
+    const { error } = await a.reaches({ state: 'offline', pending: true, reason: 'denied' });
     assert.match(error, /^sync: .*refused the token/);
     await until(() => a.run(() => globalThis.asked > 2));
     await a.has(2);
@@ -174,19 +175,28 @@ describe('a token', () => {
     await reader.shows(todos('default'));
   });
 
-  it('that allows only reading keeps edits from the room that are made anyway', async () => {
+  it('that allows only reading hands back the edits that are made anyway, and never sends them', async () => {
     await useAuth();
     const writer = await world.joined({ token: 'writer-secret', defaults: [] });
     const reader = await world.joined({ token: 'reader-secret' });
     const plain = await world.beside(reader, '/plain.html');
     await plain.call('persistKey', 'todos');
     await plain.add('forbidden');
-    await assert.rejects(reader.settled(), /allows only reading/);
-    await reader.has('forbidden');
-    assert.deepEqual(await (await writer.settled()).read(), []);
+    const { conflicts, pending } = await (await reader.settled()).status();
+    assert.deepEqual(conflicts, [
+      {
+        path: 'todos[id="forbidden"]',
+        value: { id: 'forbidden', done: false },
+        reason: 'refused',
+        message: 'The token allows only reading.',
+      },
+    ]);
+    assert.equal(pending, false);
+    await reader.shows([]);
 
     await (await reader.sync({ token: 'writer-secret' })).reaches({ readOnly: false });
-    await writer.has('forbidden');
+    await reader.add('allowed');
+    await writer.has('allowed');
   });
 });
 
@@ -196,7 +206,10 @@ describe('bad input', () => {
     // The page is served from loopback, so its line claims another origin for it.
     a.line.rewrite = (text) => text.replace(/Origin: .*/, 'Origin: https://elsewhere.example');
     await (await a.sync()).add(1);
-    assert.match((await a.reaches({ state: 'stopped' })).error, /^sync: .*--origin/);
+    assert.match(
+      (await a.reaches({ state: 'stopped', reason: 'blocked' })).error,
+      /^sync: .*--origin/,
+    );
     await a.has(1);
     assert.equal(await (await world.joined()).read(), undefined);
   });
@@ -233,7 +246,7 @@ describe('bad input', () => {
     await useServer('--max-payload', '20000');
     const [a, b] = [await world.joined(), await world.joined()];
     await a.call('add', 'todos', { id: 1, text: 'x'.repeat(50_000) });
-    const { error } = await a.reaches({ state: 'stopped', pending: true });
+    const { error } = await a.reaches({ state: 'stopped', pending: true, reason: 'too-large' });
     assert.match(error, /^sync: .*larger than the server allows/);
     await becomes(() => a.line.connections, 0);
     await a.has(1);

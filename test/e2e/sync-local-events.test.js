@@ -115,6 +115,19 @@ describe('clear(key)', () => {
     await (await a.sync()).has(1, 2, 3, 4);
   });
 
+  it('deletes nothing for others where it comes straight behind the sync() call', async () => {
+    const a = await filled();
+    await a.page.reload();
+    await a.call('persistKey', 'todos');
+    await a.read();
+    await a.run((url) => {
+      globalThis.handle = sync('todos', url);
+      void store.clear('todos');
+      void store.add('todos', { id: 3, done: false });
+    }, `${a.line.url}/room`);
+    await a.has(1, 2, 3);
+  });
+
   it('is what a reset of its family does too', async () => {
     const a = await filled({ defaults: [] });
     await a.call('persistKey', 'to*');

@@ -7,7 +7,7 @@ import puppeteer from 'puppeteer-core';
 import { preview } from 'vite';
 import { STRICT_POLICY } from '../../demo/vite.config.js';
 import { syncServer } from '../../demo/sync/server.js';
-import { findExecutable } from '../support/executable.js';
+import { FIREFOX, skipWithoutFirefox } from '../support/programs.js';
 import { bundleDemo, ROOT } from './support/bundle.js';
 import { assertAccessible, becomes, shows } from './support/checks.js';
 import { useDevices } from './sync/devices.js';
@@ -114,13 +114,11 @@ describe('the sync attribute', () => {
   });
 });
 
-const executablePath = findExecutable(process.env.FIREFOX_PATH, ['firefox-esr', 'firefox']);
-
-describe('Firefox', { skip: !executablePath && 'this machine has no Firefox' }, () => {
+describe('Firefox', { skip: skipWithoutFirefox() }, () => {
   it('syncs with Chromium, offline, over a reload and from a second tab', async () => {
     const firefox = await puppeteer.launch({
       browser: 'firefox',
-      executablePath,
+      executablePath: FIREFOX,
       timeout: 120_000,
     });
     defer(() => firefox.close());

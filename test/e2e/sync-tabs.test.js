@@ -3,6 +3,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import puppeteer from 'puppeteer-core';
 import { findChromium } from '../support/chromium.js';
+import { skipInShell } from '../support/programs.js';
 import { launchProfile } from './support/browser.js';
 import { becomes } from './support/checks.js';
 import { prepareKill } from './support/crash.js';
@@ -124,7 +125,7 @@ describe('the tabs of one device', () => {
 
 const { shell } = await findChromium();
 
-describe('the back/forward cache', { skip: shell && 'a headless shell has none' }, () => {
+describe('the back/forward cache', { skip: skipInShell(shell) }, () => {
   it('takes a page that syncs, which goes on at its return', async () => {
     const [a, b] = [await world.joined(), await world.joined()];
     // Playwright loses track of a restored page, so this speaks to it directly.

@@ -1,8 +1,12 @@
 import { expect } from '@open-wc/testing';
 import { parsePattern } from '../../src/path/parse.js';
+import { withoutExcluded } from '../../src/persistence/options/exclude.js';
+import { carry } from '../../src/sync/document/carry.js';
 import { SharedDocument } from '../../src/sync/document/document.js';
+import { CellTimes } from '../../src/sync/document/times.js';
 import { applyAll } from '../../src/tree/apply.js';
 import { copyIn } from '../../src/tree/copy.js';
+import { diff } from '../../src/tree/diff.js';
 import { freeze } from '../../src/tree/nodes.js';
 
 const patterns = (paths) => paths.map((path) => (path ? parsePattern(path) : []));
@@ -22,9 +26,22 @@ export class Device {
     this.document = new SharedDocument(this.name, this.rules);
   }
 
-  join(room = [], start = undefined) {
-    this.document.receive(room);
-    return this.#apply(this.document.join(this.value, this.defaults, start));
+  /** With `start`, the edits that have led from that value to the present one were made while waiting. */
+  join(room = [], start = { value: this.value }) {
+    const { value, rules, name: device } = this;
+    const upgrade = (old) => withoutExcluded(old, rules.exclude);
+    const own = { device, updates: [], unsent: [], start, editedAt: 0, rules, upgrade };
+    const carried = carry(
+      { ...own, value: upgrade(freeze(value)), defaults: upgrade(this.defaults) },
+      { occasion: 'join', room: { updates: room, times: new CellTimes() } },
+    );
+    Object.assign(this, {
+      document: carried.document,
+      name: carried.device,
+      gaveWay: carried.joined,
+    });
+    this.updates.push(...carried.updates);
+    return this.#apply(diff(value, carried.document.value));
   }
 
   /** `change` gets the frozen value, and gives the next. */

@@ -331,7 +331,7 @@ describe('a first join', () => {
     };
     const item = (n) => ({ id: 1, n });
     expect(join([item(5)], [item(1)], [item(3)])).to.deep.equal([item(7)]);
-    expect(join([item(5)], [], [item(3)])).to.deep.equal([item(5)]);
+    expect(join([item(5)], [], [item(3)])).to.deep.equal([item(3)]);
     expect(join([item(5)], [{ id: 1 }], [item(3)])).to.deep.equal([item(8)]);
     expect(join([item(5)], [item(1), 'x'], [item(3), 'x'])).to.deep.equal([item(7), 'x']);
     expect(join([item(5)], [item(1)], [item(3), item(9)])).to.deep.equal([item(7), item(9)]);

@@ -1,52 +1,57 @@
-import type { SharedSignal } from '../../interop.js';
-import type { Segments } from '../../../src/path/segments.js';
+import { StateError } from '../../../src/errors.js';
+import { parsePattern } from '../../../src/path/parse.js';
 import type { UntypedStore } from '../../../src/store/types.js';
-import { sessionsOf, type KeySessions } from '../../../src/sync/sessions.js';
-import type { SyncStatus } from '../../../src/sync/status.js';
+import { allSessionsOf, sessionsOf, type KeySessions } from '../../../src/sync/sessions.js';
+import type { SyncConflict, SyncStatus } from '../../../src/sync/status.js';
 import { startSync } from '../../../src/sync/sync.js';
-import { Signal } from '../../reactivity/signal.js';
-import { templateError } from '../../template/errors.js';
-import { register, type AttributeEffect } from '../../template/registry.js';
+import { defineFeature, observable } from '../../plugin.js';
+import type { Address, AttributeContext, Context, Observable } from '../../plugin.js';
 
 // Scripts use sync without any element, so this file imports nothing that would bring one in.
 
-const sync: AttributeEffect = (settings, watcher) => {
-  const url = settings.field('sync', watcher) as string | undefined;
-  if (!url) return;
-  const place = watcher.scope.host.place.get(watcher);
-  if (!place) {
-    // The key may still be on its way from a binding.
-    if (watcher.element.getAttributeNames().some((name) => /(key|path)$/.test(name))) return;
-    throw templateError('"sync" needs a key. Add a key attribute.');
-  }
-  if (place.row) throw templateError('"sync" takes a whole key, and not the item of a row.');
-  const given = settings.field('counters', watcher) as string | string[] | undefined;
+function sync(context: AttributeContext): (() => void) | undefined {
+  const url = context.attribute('sync');
+  const at = url ? context.address() : undefined;
+  if (!at) return undefined;
+  const given = context.attribute<string | string[]>('counters');
   const counters = typeof given === 'string' ? given.trim().split(/[\s,]+/) : given;
-  return startSync(() => place.store, place.path, url, { counters }).stop;
-};
-
-const signals = new WeakMap<KeySessions, SharedSignal<SyncStatus>>();
-
-function statusSignal(store: UntypedStore, key: string): SharedSignal<SyncStatus> {
-  const sessions = sessionsOf(store, key);
-  if (!signals.has(sessions)) {
-    const signal = new Signal(sessions.status);
-    sessions.listeners.add(() => signal.set(sessions.status));
-    signals.set(sessions, signal);
-  }
-  return signals.get(sessions)!;
+  return startSync(() => at.store as UntypedStore, at.path, url!, { counters }).stop;
 }
 
-register({
+const statuses = new WeakMap<KeySessions, Observable<SyncStatus>>();
+
+function syncStatus(context: Context, { store, path }: Address): SyncStatus {
+  const sessions = sessionsOf(store as UntypedStore, path[0]);
+  if (!statuses.has(sessions)) {
+    const status = observable(sessions.status);
+    sessions.listeners.add(() => status.set(sessions.status));
+    statuses.set(sessions, status);
+  }
+  return context.follow(statuses.get(sessions)!);
+}
+
+/** Without a conflict, it dismisses all of the element's key. If that is not synced, it takes all keys. */
+function dismiss(
+  { store, host }: Context,
+  ...given: (SyncConflict | undefined)[]
+): Promise<unknown> {
+  const [conflict] = given;
+  if (given.length && typeof conflict?.path !== 'string') {
+    const message = 'dismiss() takes one of syncStatus(key).conflicts, or nothing.';
+    throw new StateError('expression', message);
+  }
+  const all = allSessionsOf(store as UntypedStore);
+  const path = conflict?.path ?? host.getAttribute('key');
+  const own = path ? all.get(parsePattern(path)[0] as string)?.current : undefined;
+  const sessions = own || conflict ? [own] : [...all.values()].map(({ current }) => current);
+  return Promise.all(sessions.map((session) => session?.dismiss(conflict)));
+}
+
+defineFeature({
+  name: 'sync',
   attributes: { sync },
   functions: {
-    syncStatus: {
-      takesPath: true,
-      call([given], watcher) {
-        if (!given) throw templateError('syncStatus() needs a key, as in syncStatus(todos).');
-        const { store, path } = watcher.address(given as Segments);
-        return statusSignal(store, path[0]).get(watcher.reader);
-      },
-    },
+    syncStatus: { takesPath: true, call: syncStatus },
+    dismiss: { handlerOnly: true, call: dismiss },
   },
 });

@@ -1,35 +1,53 @@
 import type { DatabaseTransaction } from '../../persistence/database/transaction.js';
 import { damaged, COMPANION } from '../../persistence/log/format.js';
 import type { Log } from '../../persistence/log/log.js';
+import { randomId } from '../../random-id.js';
 import { freeze } from '../../tree/nodes.js';
-import type { ExactPatch } from '../../tree/patch.js';
-import { LAYOUT, randomId } from '../document/names.js';
+import type { ExactPatch, ListEdit } from '../../tree/patch.js';
+import { LAYOUT } from '../document/names.js';
 import { syncError } from '../status.js';
 import type { Target } from '../target.js';
-
-/** The value of the log `['sync', key]`. docs/sync-format.md describes it. */
-export interface SyncState {
-  readonly layout: number;
-  readonly room: string;
-  readonly version: number;
-  /** Names this device's counts. A new one means that the state was forgotten and begun again. */
-  readonly device: string;
-  /** A number that the key's log has had. A log that was deleted and begun again is far from it. */
-  readonly head?: number;
-  readonly isJoined?: boolean;
-  readonly hasUnsent?: boolean;
-  readonly isReadOnly?: boolean;
-  /** Until the first join: the value at the first `sync()` call, from which counters count. */
-  readonly start?: { readonly value?: unknown };
-  /** The Yjs document. */
-  readonly updates: readonly Uint8Array[];
-}
+import type { SyncState } from './state.js';
 
 /** No log has this many records. */
 const MAX_LENGTH = 2 ** 32;
 
-function continues(head: number | undefined, earlier: number): boolean {
+/** Whether a log with the number `head` is the one that once had the number `earlier`. */
+export function continues(head: number | undefined, earlier: number): boolean {
   return head !== undefined && head >= earlier && head - earlier < MAX_LENGTH;
+}
+
+function set(path: string[], value: unknown): ExactPatch {
+  return { op: 'set', path, value: freeze(value), previous: undefined };
+}
+
+/** Stores only what has changed in a list whose items come and go, but never move. */
+function listPatch(
+  name: string,
+  before: readonly unknown[],
+  after: readonly unknown[],
+): ExactPatch[] {
+  const [old, kept] = [new Set(before), new Set(after)];
+  const edits: ListEdit[] = [
+    ...before.flatMap((item, from) => (kept.has(item) ? [] : { from, item: undefined })),
+    ...after.flatMap((item, to) => (old.has(item) ? [] : { to, item: freeze(item) })),
+  ];
+  return edits.length ? [{ op: 'list', path: [name], edits }] : [];
+}
+
+function patchesBetween(stored: SyncState | undefined, state: SyncState): ExactPatch[] {
+  if (
+    state.device !== stored?.device ||
+    state.updates[0] !== (stored.updates[0] ?? state.updates[0])
+  ) {
+    return [set([], state)];
+  }
+  return (Object.keys(state) as (keyof SyncState)[]).flatMap((name) => {
+    const [before, after] = [stored[name], state[name]];
+    if (before === after) return [];
+    const isList = Array.isArray(before) && Array.isArray(after);
+    return isList ? listPatch(name, before, after) : set([name], after);
+  });
 }
 
 /** The two logs of a synced key: that of its value, and that of its sync state. */
@@ -56,8 +74,8 @@ export class Logs {
   }
 
   /** Whether `check` may stand in for `read`. A device's first join always reads. */
-  get allowsWriteAhead(): boolean {
-    return this.value.allowsWriteAhead && !!(this.#state.value as SyncState | undefined)?.isJoined;
+  get allowsOptimisticWrite(): boolean {
+    return this.value.allowsOptimisticWrite && !!this.state?.isJoined;
   }
 
   /** In place of `read`: aborts the transaction later, if it finds anything new. */
@@ -75,55 +93,52 @@ export class Logs {
    */
   stateFor(room: string, version: number): SyncState | undefined {
     const key = this.#key;
-    const state = this.#state.value as SyncState | undefined;
+    const { state } = this;
     const { head, hasUnloadRecords } = this.value;
     const isValid = state && (state.head === undefined || continues(head, state.head));
     const newest = Math.max(this.value.version ?? 0, isValid ? state.version : 0);
     if (newest > version || (state?.layout ?? 0) > LAYOUT) {
-      throw syncError(key, 'newer code has stored this key. Load the page again.');
+      throw syncError(key, 'newer code has stored this key. Load the page again.', {
+        reason: 'outdated',
+      });
     }
     if (!isValid) return undefined;
     if (!Array.isArray(state.updates)) throw damaged(key, 'a sync state of unknown shape');
     if (state.room !== room && (head !== undefined || hasUnloadRecords)) {
       const remedy = `Stop that sync and call clear("${key}") before you join "${room}".`;
-      throw syncError(key, `its data belongs to the room "${state.room}". ${remedy}`);
+      throw syncError(key, `its data belongs to the room "${state.room}". ${remedy}`, {
+        reason: 'refused',
+      });
     }
-    return state.room === room && state.version === version ? state : undefined;
+    return state.room === room ? state : undefined;
   }
 
-  /** The room that the stored state names, whether or not that state is still valid. */
-  get room(): string | undefined {
-    return (this.#state.value as SyncState | undefined)?.room;
+  /** The stored state, whether or not it still goes with the key's value. */
+  get state(): SyncState | undefined {
+    return this.#state.value as SyncState | undefined;
   }
 
-  newState(room: string, version: number): SyncState {
+  /** The state of a device that has yet to join, and whose edits count from the value `start`. */
+  newState(room: string, version: number, start: unknown): SyncState {
     const { head } = this.value;
-    return { layout: LAYOUT, room, version, device: randomId(), head, updates: [] };
+    const device = randomId(2);
+    return {
+      layout: LAYOUT,
+      room,
+      version,
+      device,
+      head,
+      start: { value: freeze(start) },
+      updates: [],
+    };
   }
 
   planValue(transaction: DatabaseTransaction, patches: ExactPatch[], version: number): void {
     this.#plan(transaction, this.value, patches, version);
   }
 
-  /** Plans to store `state`, with `added` behind its updates. */
-  planState(
-    transaction: DatabaseTransaction,
-    state: SyncState | undefined,
-    added: Uint8Array[] = [],
-  ): void {
-    const stored = this.#state.value as SyncState | undefined;
-    const set = (path: string[], value: unknown): ExactPatch => {
-      return { op: 'set', path, value: freeze(value), previous: undefined };
-    };
-    const patches =
-      state && state.updates === stored?.updates
-        ? (Object.keys(state) as (keyof SyncState)[])
-            .filter((name) => state[name] !== stored[name])
-            .map((name) => set([name], state[name]))
-        : [set([], state)];
-    const edits = added.map((item, i) => ({ to: state!.updates.length + i, item: freeze(item) }));
-    if (edits.length) patches.push({ op: 'list', path: ['updates'], edits });
-    this.#plan(transaction, this.#state, patches, 1);
+  planState(transaction: DatabaseTransaction, state: SyncState): void {
+    this.#plan(transaction, this.#state, patchesBetween(this.state, state), 1);
   }
 
   /** Call when the transaction has committed. */

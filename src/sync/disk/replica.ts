@@ -1,41 +1,34 @@
 import type { DatabaseTransaction, Work } from '../../persistence/database/transaction.js';
-import { withoutExcluded } from '../../persistence/options/exclude.js';
-import { formatPath } from '../../path/format.js';
-import type { Segment } from '../../path/segments.js';
+import { isSameDatabase, readEpoch } from '../../persistence/log/epoch.js';
+import { diff } from '../../tree/diff.js';
 import { equal } from '../../tree/equal.js';
-import { typeOf } from '../../tree/nodes.js';
+import { walk } from '../../tree/lookup.js';
+import { freeze, typeOf } from '../../tree/nodes.js';
 import type { ExactPatch } from '../../tree/patch.js';
+import { withDefaultsOf } from '../document/carry.js';
 import { SharedDocument } from '../document/document.js';
-import { labelOf } from '../document/names.js';
-import type { Node, Rules } from '../document/node.js';
+import { pathOf } from '../document/losers.js';
+import { merge3 } from '../document/merge3.js';
+import { NO_RULES, type Rules } from '../document/node.js';
 import { MAX_VALUES, TooLarge } from '../document/writer.js';
+import type { Exchange, Holding } from '../network/exchange.js';
+import { FIRST_GENERATION } from '../protocol.js';
 import { syncError, type SyncProblem } from '../status.js';
 import type { Target } from '../target.js';
-import { Logs, type SyncState } from './logs.js';
+import { conflictsOf, pathText, withConflicts } from './conflicts.js';
+import { continues, Logs } from './logs.js';
+import type { SyncState } from './state.js';
+import { Step } from './step.js';
 
-/** After this many updates, the sync state is stored as one. */
-const MAX_UPDATES = 500;
-
-/** What the network knows when a step begins. All of it holds only for the state of `device`. */
-export interface StepInput {
-  readonly device: string | undefined;
-  /** The updates that have arrived. */
-  readonly inbox: readonly Uint8Array[];
-  /** Whether they include all that the room had when the connection was made. */
-  readonly hasRoom: boolean;
-  /** Whether the server has received all that earlier steps gave out. */
-  readonly isSent: boolean;
-  readonly isReadOnly: boolean | undefined;
-}
+/** What the network has for a step. It holds only for the state of `device`. */
+export type StepInput = Pick<Exchange, 'device' | 'arrival' | 'inbox' | 'welcome'>;
 
 /** What a step has committed. */
-export interface SyncStep {
+export interface StepResult {
   readonly state: SyncState;
-  /** The updates that the network may not have yet. */
-  readonly outgoing: readonly Uint8Array[];
-  /** Whether those hold edits that the server has not received. */
-  readonly hasEdits: boolean;
-  readonly tookInbox: boolean;
+  readonly holding: Holding;
+  /** Whether it has stored the input. */
+  readonly tookInput: boolean;
   readonly transaction: DatabaseTransaction;
   readonly wroteValue: boolean;
   /** The step has begun the key's log, whose number the next one must note. */
@@ -43,17 +36,8 @@ export interface SyncStep {
   readonly problem?: SyncProblem;
 }
 
-/** `'repair'` says that the store must first fold in unload records, or migrate the value. */
-export type StepOutcome = SyncStep | 'logout' | 'repair' | 'cancelled';
-
-function pathOf(node: Node, key: string): Segment[] {
-  const { parent } = node;
-  if (!parent) return [key];
-  return [
-    ...pathOf(parent, key),
-    node.isField ? labelOf(node.segment) : parent.items!.indexOf(node),
-  ];
-}
+/** `'repair'` says that the store must first store the value again, migrate it or fold in records. */
+export type StepOutcome = StepResult | 'logout' | 'repair' | 'cancelled';
 
 /**
  * This device's copy of a room's document, kept in step with the key's log. The invariant is that
@@ -63,16 +47,22 @@ export class Replica {
   readonly #target: Target;
   #logs: Logs;
   #loaded: { document: SharedDocument; device: string; rules: Rules } | undefined;
+  /** What the last step has left on disk. After a wipe, it is the only copy. */
+  #last: { state?: SyncState; epoch: string | undefined };
+  /** The epoch that the step under way has read. */
+  #epoch: string | undefined;
   /** The transaction of a step that has not committed. Memory is then ahead of disk. */
   #open: DatabaseTransaction | undefined;
   #expectsNews = true;
-  /** A step that writes ahead and fails costs a rebuild of the document, so one failure ends that. */
-  #mayWriteAhead = true;
+  /** A step that skips its read and fails costs a rebuild of the document, so one failure ends that. */
+  #maySkipRead = true;
+  #hasAskedForRepair = false;
   #isCancelled = false;
 
   constructor(target: Target) {
     this.#target = target;
     this.#logs = new Logs(target);
+    this.#last = { epoch: target.logout.firstEpoch };
   }
 
   /** Call when the logs may have changed since the last step. */
@@ -81,23 +71,26 @@ export class Replica {
   }
 
   /** Whether a step can do without reading. A `commit` that it is to share must be the only news. */
-  canWriteAhead(commit?: DatabaseTransaction): boolean {
+  canSkipRead(commit?: DatabaseTransaction): boolean {
     const logs = this.#logs;
-    const isSteady = this.#mayWriteAhead && !this.#expectsNews && !this.#open && !!this.#loaded;
-    return isSteady && logs.allowsWriteAhead && (!commit || logs.value.isContinuedBy(commit));
+    const isSteady = this.#maySkipRead && !this.#expectsNews && !this.#open && !!this.#loaded;
+    return isSteady && logs.allowsOptimisticWrite && (!commit || logs.value.isContinuedBy(commit));
   }
 
   /**
-   * One readwrite transaction: captures local edits, and applies the updates that have arrived.
-   * With `commit` it runs in that transaction of the store, so an edit is captured as it is stored.
+   * One readwrite transaction: captures local edits, and applies what has arrived. With `commit` it
+   * runs in that transaction of the store, so an edit is captured as it is stored.
    */
-  async step(getInput: () => StepInput, commit?: DatabaseTransaction): Promise<StepOutcome> {
-    if (this.canWriteAhead(commit)) {
+  async step(
+    getInput: () => StepInput | undefined,
+    commit?: DatabaseTransaction,
+  ): Promise<StepOutcome> {
+    if (this.canSkipRead(commit)) {
       try {
         return await this.#transact(getInput, true, commit);
       } catch {
         // The ordinary step below finds the cause.
-        this.#mayWriteAhead = false;
+        this.#maySkipRead = false;
       }
     }
     return this.#transact(getInput, false);
@@ -111,61 +104,117 @@ export class Replica {
   }
 
   async #transact(
-    getInput: () => StepInput,
-    isAhead: boolean,
+    getInput: () => StepInput | undefined,
+    isOptimistic: boolean,
     commit?: DatabaseTransaction,
   ): Promise<StepOutcome> {
     const work: Work<StepOutcome> = (transaction) =>
-      this.#isCancelled ? 'cancelled' : this.#run(transaction, getInput, isAhead);
-    const outcome = await (commit?.share(work) ?? this.#target.disk.transact('readwrite', work));
+      this.#isCancelled ? 'cancelled' : this.#run(transaction, getInput, isOptimistic);
+    // Only a database that has never opened gives nothing, and the session has opened this one.
+    const outcome = (await (commit?.share(work) ?? this.#target.disk.transact('readwrite', work)))!;
     this.#logs.confirm();
     this.#open = undefined;
-    // Only a database that has never opened gives nothing, and the session has opened this one.
-    return outcome!;
+    if (typeof outcome === 'object') {
+      this.#last = { state: outcome.state, epoch: this.#epoch };
+      this.#hasAskedForRepair = false;
+    }
+    return outcome;
   }
 
   async #run(
     transaction: DatabaseTransaction,
-    getInput: () => StepInput,
-    isAhead: boolean,
+    getInput: () => StepInput | undefined,
+    isOptimistic: boolean,
   ): Promise<StepOutcome> {
-    const { key, address, login } = this.#target;
+    const { key, address, logout } = this.#target;
     if (this.#open) [this.#logs, this.#loaded] = [new Logs(this.#target), undefined];
     this.#open = transaction;
     const logs = this.#logs;
     // A commit may have come between the request for this transaction and its start.
-    const skipsRead = isAhead && this.#loaded && !this.#expectsNews;
+    const skipsRead = isOptimistic && this.#loaded && !this.#expectsNews;
     this.#expectsNews = false;
     if (skipsRead) logs.check(transaction);
-    else if (await logs.read(transaction)) this.#loaded = undefined;
-    // A logout deletes the sync state, so there was none while that stays as this tab left it.
-    if (!this.#loaded && (await login.isOver(transaction))) return 'logout';
+    else await this.#read(transaction);
+    // A logout and a wipe both delete the sync state. So while that is unchanged, neither has happened.
+    if (!this.#loaded) {
+      if (await logout.hasHappened(transaction)) return 'logout';
+      this.#epoch = await readEpoch(transaction);
+    }
 
-    const { version, rules } = this.#target.settings();
-    let state = logs.stateFor(address.room, version);
-    if ((logs.room ?? address.room) !== address.room) {
-      throw syncError(key, `the key was cleared, and now belongs to the room "${logs.room}".`);
+    const { version } = this.#target.settings();
+    const state = logs.stateFor(address.room, version);
+    const { room = address.room } = logs.state ?? {};
+    if (room !== address.room) {
+      throw syncError(key, `the key was cleared, and now belongs to the room "${room}".`, {
+        reason: 'refused',
+      });
     }
     if (logs.value.hasUnloadRecords || (logs.value.version ?? version) < version) return 'repair';
-    const earlier = this.#loaded?.document;
-    // A page without sync has cleared the key, before any step could note the number of its log.
-    if (state && logs.value.value === undefined && this.#load(state, rules).hasValue) {
-      state = undefined;
+    const isWiped = !isSameDatabase(this.#last.epoch, this.#epoch);
+    if (isWiped && logs.value.value === undefined && !this.#hasAskedForRepair) {
+      this.#hasAskedForRepair = true;
+      return 'repair';
     }
-    state ??= logs.newState(address.room, version);
-    const document = this.#load(state, rules);
     try {
-      const step = this.#merge(transaction, state, document, getInput(), document !== earlier);
+      const result = this.#merge(transaction, this.#startOf(state, isWiped), getInput());
       await transaction.write();
-      return step;
+      return result;
     } catch (error) {
       if (!(error instanceof TooLarge)) throw error;
       const limit = `a synced key holds at most ${MAX_VALUES} values. Split it into several keys`;
-      throw syncError(key, `${limit}. The data is safe on this device.`);
+      throw syncError(key, `${limit}. The data is safe on this device.`, { reason: 'too-large' });
     }
   }
 
-  #load({ device, updates }: SyncState, rules: Rules): SharedDocument {
+  /** Reads the logs, and lets go of the document if another tab has changed the stored one. */
+  async #read(transaction: DatabaseTransaction): Promise<void> {
+    const logs = this.#logs;
+    const newest = logs.state?.updates.at(-1);
+    if (!(await logs.read(transaction))) return;
+    if (!newest || logs.state?.updates?.at(-1) !== newest) this.#loaded = undefined;
+  }
+
+  /** The state and the value that a step starts from, where the stored ones may have been deleted. */
+  #startOf(stored: SyncState | undefined, isWiped: boolean): [SyncState, value: unknown] {
+    const logs = this.#logs;
+    const { value, head } = logs.value;
+    const { state: last } = this.#last;
+    if (isWiped && last && !stored?.isJoined && value !== undefined) {
+      // The store goes on with a log's numbers when it stores a wiped value again from memory.
+      const isSameValue = last.head !== undefined && continues(head, last.head);
+      const state = { ...last, head };
+      return isSameValue ? [state, value] : this.#reunite(state, value);
+    }
+    // A page without sync may have cleared the key before any step could note the number of its log.
+    if (stored && (value !== undefined || !this.#load(stored).hasValue)) return [stored, value];
+    // All that was written since a `clear(key)` is an edit. What has outlived a wipe is not.
+    const { room } = this.#target.address;
+    return [
+      logs.newState(room, this.#target.settings().version, isWiped ? value : undefined),
+      value,
+    ];
+  }
+
+  /** After a wipe, a page that never had the old value has begun the key anew. It has deleted nothing. */
+  #reunite(state: SyncState, value: unknown): [SyncState, value: unknown] {
+    const { key, defaults, settings } = this.#target;
+    if (!state.isJoined || state.version < settings().version) {
+      return [this.#logs.newState(state.room, settings().version, value), value];
+    }
+    const base = withDefaultsOf(value, undefined, defaults());
+    const options = { rules: settings().rules, isLocalLater: () => true };
+    const merged = merge3(base, freeze(value), this.#load(state).value, options);
+    const lost = conflictsOf(key, merged.losses, 'joined');
+    return [
+      { ...state, conflicts: withConflicts(key, state.conflicts, lost, value) },
+      merged.value,
+    ];
+  }
+
+  #load({ device, updates, version }: SyncState): SharedDocument {
+    const settings = this.#target.settings();
+    // The paths of counters and excluded fields are those of the declared version.
+    const rules = version === settings.version ? settings.rules : NO_RULES;
     if (this.#loaded?.device !== device || !equal(this.#loaded.rules, rules)) {
       this.#loaded = { document: new SharedDocument(device, rules, updates), device, rules };
     }
@@ -174,56 +223,40 @@ export class Replica {
 
   #merge(
     transaction: DatabaseTransaction,
-    before: SyncState,
-    document: SharedDocument,
-    input: StepInput,
-    isFresh: boolean,
-  ): SyncStep {
+    [before, value]: [SyncState, unknown],
+    input: StepInput | undefined,
+  ): StepResult {
     const logs = this.#logs;
-    const { value, head } = logs.value;
-    const defaults = this.#target.defaults();
-    const isCurrent = input.device === before.device;
-    const tookInbox = isCurrent && (before.isJoined || input.hasRoom);
-    const { edits } = document;
-    let patches: ExactPatch[] = [];
-    let local: Uint8Array[] = [];
-    let remote: Uint8Array[] = [];
-    if (before.isJoined) {
-      document.capture(value, defaults);
-      local = document.takeUpdates();
-      patches = document.receive(tookInbox ? input.inbox : []);
-      remote = document.takeUpdates();
-    } else if (tookInbox) {
-      document.receive(input.inbox);
-      remote = document.takeUpdates();
-      patches = document.join(value, defaults, before.start);
-      local = document.takeUpdates();
-    }
+    const { version, rules } = this.#target.settings();
+    const { head, time } = logs.value;
+    const stored = { value: freeze(value), time: Math.min(time, Date.now()) };
+    const step = new Step(this.#target, before, this.#load(before), stored);
+    const tookInput =
+      input?.device === before.device &&
+      (input.arrival ? input.arrival.id.version === version : step.isInStep);
+    step.capture();
+    if (tookInput && input.arrival) step.arrive(input.arrival);
+    for (const batch of tookInput ? input.inbox : []) step.receive(batch);
 
-    const isJoined = before.isJoined || tookInbox;
-    const isEdited = document.edits > edits;
-    const isCompacting = before.updates.length >= MAX_UPDATES;
+    const { document } = step;
+    const patches: ExactPatch[] = diff(logs.value.value, value).concat(step.patches);
+    const isErased = patches.length > 0 && document.value === undefined;
     const state: SyncState = {
-      ...before,
-      isJoined,
-      head: before.head ?? head,
-      hasUnsent: isEdited || (!!before.hasUnsent && (isFresh || !input.isSent)),
-      isReadOnly: (isCurrent ? input.isReadOnly : undefined) ?? before.isReadOnly,
-      start: isJoined ? undefined : before.start,
-      updates: isCompacting ? [document.encode()] : before.updates,
+      ...step.finish(),
+      head: isErased ? undefined : (before.head ?? head),
+      isReadOnly: input?.welcome?.isReadOnly ?? before.isReadOnly,
     };
-    // A fresh document may hold updates that another tab has stored, and has not sent.
-    const outgoing = isFresh ? [...before.updates, ...local] : local;
-    logs.planValue(transaction, patches, state.version);
-    logs.planState(transaction, state, isCompacting ? [] : [...local, ...remote]);
+    if (state.device !== before.device) this.#loaded = { document, device: state.device, rules };
+    logs.planValue(transaction, patches, version);
+    logs.planState(transaction, state);
 
-    const isDefault = (): boolean =>
-      value === undefined || equal(value, withoutExcluded(defaults, this.#loaded!.rules.exclude));
+    const { device, isJoined, generation = FIRST_GENERATION, unsent = [] } = state;
+    const id = isJoined ? { generation, version: state.version } : undefined;
+    const { clocks } = document;
     return {
       state,
-      outgoing,
-      hasEdits: isJoined ? isEdited || (isFresh && !!state.hasUnsent) : !isDefault(),
-      tookInbox,
+      holding: { device, id, version, document, clocks, unsent, oldestEdit: step.oldestEdit },
+      tookInput,
       transaction,
       wroteValue: patches.length > 0,
       needsAnother: head === undefined && patches.length > 0,
@@ -231,14 +264,14 @@ export class Replica {
     };
   }
 
-  #problemOf({ ignored, localNode }: SharedDocument): SyncProblem | undefined {
+  #problemOf({ ignored, localNode, value }: SharedDocument): SyncProblem | undefined {
     if (ignored.size) {
       const example = JSON.stringify(`${ignored.values().next().value}`.slice(0, 80));
-      return { message: `the room holds malformed cells, such as ${example}. They are ignored.` };
+      const message = `the room holds malformed cells, such as ${example}. They are ignored.`;
+      return { message, reason: 'refused' };
     }
     if (!localNode) return undefined;
-    const path = formatPath(pathOf(localNode, this.#target.key));
-    const what = `"${path}" (${typeOf(localNode.value)})`;
+    const what = `"${pathText(this.#target.key, { path: walk(value, pathOf(localNode)).steps })}" (${typeOf(localNode.value)})`;
     return { message: `${what} cannot be synced, and stays on this device.`, isQuiet: true };
   }
 }

@@ -5,6 +5,8 @@ import { COUNT, isIdSegment, isSuffix, isValidSegment, POSITION } from './names.
 import { Node, type Layer, type Rules } from './node.js';
 import { isPosition } from './positions.js';
 
+const LAYERS = ['values', 'defaults'] as const;
+
 /** The flat cells of a Yjs document, arranged by path. It checks every cell that a peer wrote. */
 export class CellTree {
   readonly root: Node;
@@ -14,22 +16,26 @@ export class CellTree {
   edits = 0;
   /** The names of the cells that are ignored, each behind the name of its map. */
   readonly ignored = new Set<string>();
-  readonly #maps: Record<Layer, Y.Map<unknown>>;
+  readonly #maps: Record<Layer, Y.Map<unknown>> | undefined;
   /** The nodes whose own cell may be missing though there are cells below them. */
   readonly #doubtful = new Set<Node>();
 
-  /** `doc` must still be empty. */
-  constructor(doc: Y.Doc, rules: Rules) {
+  /** It follows `doc` from now on. Without one, it is only for reading, and is filled by `take`. */
+  constructor(doc: Y.Doc | undefined, rules: Rules) {
     this.root = new Node(undefined, '', rules);
     this.#doubtful.add(this.root);
+    if (!doc) return;
     this.#maps = { values: doc.getMap('values'), defaults: doc.getMap('defaults') };
-    for (const layer of ['values', 'defaults'] as const) {
-      this.#maps[layer].observe(({ keysChanged }, { local }) => {
-        if (local) return;
-        for (const name of keysChanged) if (typeof name === 'string') this.#read(layer, name);
-        for (const node of this.#doubtful) this.#guess(node);
-      });
+    this.takeAll(doc);
+    for (const layer of LAYERS) {
+      const map = this.#maps[layer];
+      map.observe(({ keysChanged }, { local }) => local || this.#read(layer, map, keysChanged));
     }
+  }
+
+  /** Reads the cells that `doc` has now. */
+  takeAll(doc: Y.Doc): void {
+    for (const layer of LAYERS) this.#read(layer, doc.getMap(layer), doc.getMap(layer).keys());
   }
 
   /** The node that a cell belongs to, if there is one. */
@@ -58,8 +64,8 @@ export class CellTree {
   }
 
   #write(layer: Layer, name: string, raw: unknown): void {
-    if (raw === undefined) this.#maps[layer].delete(name);
-    else this.#maps[layer].set(name, raw);
+    if (raw === undefined) this.#maps![layer].delete(name);
+    else this.#maps![layer].set(name, raw);
     if (layer === 'values') this.edits++;
     if (this.ignored.size) this.ignored.delete(layer + name);
   }
@@ -87,15 +93,18 @@ export class CellTree {
     if (node.cell) this.#doubtful.delete(node);
   }
 
-  /** A bad cell changes nothing, so the device keeps the value that it had there. */
-  #read(layer: Layer, name: string): void {
-    const map = this.#maps[layer];
-    const isTaken = this.#take(layer, name, map.has(name), map.get(name));
-    if (!isTaken && map.has(name)) this.ignored.add(layer + name);
-    else if (this.ignored.size) this.ignored.delete(layer + name);
+  #read(layer: Layer, map: Y.Map<unknown>, names: Iterable<unknown>): void {
+    for (const name of names) {
+      if (typeof name !== 'string') continue;
+      const exists = map.has(name);
+      if (!this.take(layer, name, exists, map.get(name)) && exists) this.ignored.add(layer + name);
+      else if (this.ignored.size) this.ignored.delete(layer + name);
+    }
+    for (const node of this.#doubtful) this.#guess(node);
   }
 
-  #take(layer: Layer, name: string, exists: boolean, raw: unknown): boolean {
+  /** Takes one cell of a peer. A bad one gives `false` and changes nothing, so the old value stays. */
+  take(layer: Layer, name: string, exists: boolean, raw: unknown): boolean {
     const [start, ...segments] = name.split('/', MAX_DEPTH + 3);
     const last = segments.at(-1) ?? '';
     const suffix = isSuffix(last) ? segments.pop() : undefined;

@@ -1,15 +1,23 @@
 import * as Y from 'yjs';
 import { withoutExcluded } from '../../persistence/options/exclude.js';
-import { diff } from '../../tree/diff.js';
 import { freeze } from '../../tree/nodes.js';
 import type { ExactPatch } from '../../tree/patch.js';
 import { CellTree } from './cell-tree.js';
 import { writeDefaults } from './defaults.js';
-import { withoutEarlyCounts } from './early-counts.js';
+import type { KnownSegments } from './item-keys.js';
+import { LoserSearch, type Author, type LostWrite } from './losers.js';
 import { joined } from './join.js';
 import type { Node, Rules } from './node.js';
 import { project } from './project.js';
+import type { Clocks } from './uploads.js';
 import { Writer, type WriterMemory } from './writer.js';
+
+export interface Received {
+  readonly patches: ExactPatch[];
+  readonly losses: LostWrite[];
+  /** The writes with which the server has repeated a value of this device. */
+  readonly repeated: Y.ID[];
+}
 
 /** The Yjs document of one key, and its translation to and from that key's value. */
 export class SharedDocument {
@@ -34,6 +42,20 @@ export class SharedDocument {
   /** Whether any device has given the key a value. */
   get hasValue(): boolean {
     return this.#tree.root.isLive;
+  }
+
+  /** What the cells show, together with the parts that stay on this device. */
+  get value(): unknown {
+    return this.#tree.root.value;
+  }
+
+  get clocks(): Clocks {
+    return Y.decodeStateVector(Y.encodeStateVector(this.#doc));
+  }
+
+  /** Whether anyone has written more than defaults. */
+  get isEdited(): boolean {
+    return this.#tree.root.isEdited;
   }
 
   /** Goes up whenever this device writes anything but defaults. */
@@ -66,32 +88,54 @@ export class SharedDocument {
 
   /** Applies others' updates. Gives the patches that bring the captured value up to date. */
   receive(updates: readonly Uint8Array[]): ExactPatch[] {
-    const apply = (): void => updates.forEach((update) => Y.applyUpdate(this.#doc, update));
-    if (updates.length) Y.transact(this.#doc, apply, undefined, false);
+    this.#apply(updates);
     return project(this.#tree.root);
   }
 
-  /**
-   * Brings a device's value into a document that holds the room's. Gives the patches that turn
-   * `value` into the result. With `start`, what was counted since that value is added to the room's.
-   */
-  join(value: unknown, defaults?: unknown, start?: { readonly value?: unknown }): ExactPatch[] {
+  /** As `receive`, and also finds what the updates have done to `author`'s writes. */
+  receiveAs(author: Author, updates: readonly Uint8Array[]): Received {
+    const cells = this.#doc.getMap('values');
+    const search = new LoserSearch(this.#tree, cells, author);
+    cells.observe(search.observe);
+    this.#apply(updates);
+    cells.unobserve(search.observe);
+    search.findHidden();
+    const patches = project(this.#tree.root);
+    return { patches, losses: search.losses(), repeated: search.repeated };
+  }
+
+  /** Brings a device's value into a document that holds the room's. */
+  join(value: unknown, defaults?: unknown): void {
     const { root } = this.#tree;
     const { exclude } = this.#rules;
     const own = withoutExcluded(freeze(value), exclude);
     const given = withoutExcluded(defaults, exclude);
-    const steps = new Map<Node, number>();
-    const uncounted = start ? withoutEarlyCounts(root, own, [start.value, given], steps) : own;
     this.#doc.transact(() => {
       this.#writeDefaults(given, own);
-      const writer = this.#writer(true);
-      const result = freeze(joined(root, uncounted, given));
-      if (result !== undefined) writer.write(result);
-      for (const [node, step] of steps)
-        if (typeof node.value === 'number') writer.count(node, step);
+      const result = freeze(joined(root, own, given));
+      if (result !== undefined) this.#writer(true).write(result);
     });
     project(root);
-    return diff(value, root.value);
+  }
+
+  /** Notes the segments of the items of each list in `value`. */
+  noteSegments(known: KnownSegments, node = this.#tree.root): void {
+    if (node.items)
+      known.set(
+        node.value as unknown[],
+        node.items.map((item) => item.segment),
+      );
+    for (const child of node.children?.values() ?? []) this.noteSegments(known, child);
+  }
+
+  /** The node of the cell with this name, if there is one. */
+  find(cell: string): Node | undefined {
+    return this.#tree.find(cell);
+  }
+
+  /** The name of the cell that a write is for. */
+  cellOf(write: Y.ID): string | undefined {
+    return (Y.getItem(this.#doc.store, write) as Partial<Y.Item>).parentSub ?? undefined;
   }
 
   /** The updates that the document has taken or made since the last call. */
@@ -99,9 +143,14 @@ export class SharedDocument {
     return this.#updates.splice(0);
   }
 
-  /** The whole document as one update. */
-  encode(): Uint8Array {
-    return Y.encodeStateAsUpdate(this.#doc);
+  /** The whole document as one update, or what someone with `clocks` lacks of it. */
+  encode(clocks: Clocks = new Map()): Uint8Array {
+    return Y.encodeStateAsUpdate(this.#doc, Y.encodeStateVector(new Map(clocks)));
+  }
+
+  #apply(updates: readonly Uint8Array[]): void {
+    const apply = (): void => updates.forEach((update) => Y.applyUpdate(this.#doc, update));
+    if (updates.length) Y.transact(this.#doc, apply, undefined, false);
   }
 
   #writer(isJoin = false): Writer {

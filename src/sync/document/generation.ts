@@ -43,9 +43,9 @@ function copy(node: Node, name: string, maps: Maps): void {
  * Cells keep their names, so hidden ids and positions carry over, and defaults stay defaults.
  */
 export function compact(doc: Y.Doc): Uint8Array {
-  const source = new Y.Doc();
-  const { root } = new CellTree(source, NO_RULES);
-  Y.applyUpdate(source, Y.encodeStateAsUpdate(doc));
+  const tree = new CellTree(undefined, NO_RULES);
+  const { root } = tree;
+  tree.takeAll(doc);
   project(root);
   const next = new Y.Doc();
   const maps = { values: next.getMap('values'), defaults: next.getMap('defaults') };

@@ -75,9 +75,3 @@ export function isValidSegment(segment: string): boolean {
   if (segment[0] === FIELD) return fieldSegment(`${label}`) === segment;
   return segment[0] === HIDDEN_ID || (isItemId(label) && idSegment(label) === segment);
 }
-
-/** Eleven random letters and digits, at most. */
-export function randomId(): string {
-  const [high, low] = crypto.getRandomValues(new Uint32Array(2));
-  return ((high! >>> 11) * 2 ** 32 + low!).toString(36);
-}

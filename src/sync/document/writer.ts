@@ -1,3 +1,4 @@
+import { randomId } from '../../random-id.js';
 import { equal } from '../../tree/equal.js';
 import { longestIncreasing } from '../../tree/increasing.js';
 import { childOf, type Fields } from '../../tree/nodes.js';
@@ -12,15 +13,7 @@ import {
   takerByContent,
   type Matching,
 } from './hidden-ids.js';
-import {
-  fieldSegment,
-  HIDDEN_ID,
-  idOf,
-  idSegment,
-  isIdSegment,
-  labelOf,
-  randomId,
-} from './names.js';
+import { fieldSegment, HIDDEN_ID, idOf, idSegment, isIdSegment, labelOf } from './names.js';
 import type { Node } from './node.js';
 import { fillPositions } from './positions.js';
 
@@ -67,7 +60,7 @@ export class Writer {
   }
 
   /** Adds to this device's sum. Says whether it could, which it cannot for an infinite sum. */
-  count(node: Node, step: number): boolean {
+  #count(node: Node, step: number): boolean {
     const sum = (node.counts?.get(this.#device) ?? 0) + step;
     if (step && Number.isFinite(sum)) this.#tree.setCount(node, this.#device, sum);
     return Number.isFinite(sum);
@@ -118,7 +111,7 @@ export class Writer {
     if (!mayCount || !node.isCounter || !Number.isFinite(value)) return base(value);
     const wasCounting = Number.isFinite(node.value);
     if (!wasCounting) base(0);
-    if (!this.count(node, value - (wasCounting ? (node.value as number) : 0))) base(value);
+    if (!this.#count(node, value - (wasCounting ? (node.value as number) : 0))) base(value);
   }
 
   #writeFields(node: Node, fields: Fields, mayCount: boolean): void {
@@ -191,7 +184,7 @@ export class Writer {
     }
 
     const isRepeatable = this.#isJoin || this.#mayBeRepeated;
-    const nextId = isRepeatable ? contentIds() : () => HIDDEN_ID + randomId();
+    const nextId = isRepeatable ? contentIds() : () => HIDDEN_ID + randomId(2);
     const removed = open.size && !isRepeatable ? this.#memory.removed : [];
     const takeRemoved = takerByContent(
       removed.filter(([node]) => node.parent === list && !node.isShown),

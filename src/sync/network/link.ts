@@ -1,141 +1,211 @@
-import * as Y from 'yjs';
+import type { SyncErrorReason, SyncProblem } from '../status.js';
 import type { Token } from '../target.js';
+import { CloseCode } from '../protocol.js';
 import { Backoff } from './backoff.js';
-import { Connection, type Ending } from './connection.js';
+import { Exchange, type ExchangeEnd, type ExchangeOptions, type Holding } from './exchange.js';
 
-/** In milliseconds: the longest pause after a refused token. */
+/** In milliseconds: the longest pause after a refusal. */
 const MAX_REFUSED_DELAY = 30_000;
 
 /** How long the token and the server's answer to it may take. */
 const OPEN_TIMEOUT = 20_000;
 
-/** Clients and the server exchange a keep-alive every 15 seconds. */
-const SILENCE_TIMEOUT = 35_000;
+/** What `fetch` says in each engine when there is no network. */
+const NO_NETWORK = /^(Failed to fetch|NetworkError|Load failed|fetch failed)/;
 
-/** The close codes after which another try would end the same way. */
-const FINAL: Record<number, string> = {
-  1009: "the data is larger than the server allows. Delete some, or raise the server's limit",
-  4403: "the server does not accept pages from this origin. Add it to the server's --origin",
+const WAITS = {
+  refill: 'the server has lost this room, and only a device that may write can fill it again',
+  upgrade: 'the room has a lower version, and only a device that may write can upgrade it',
 };
 
-const REFUSALS: Record<string, string> = {
-  'permission-denied': 'the server has refused the token',
-  unavailable: 'the server cannot open the room at present',
-};
-
-export interface LinkOptions {
-  readonly url: string;
-  readonly name: string;
+export interface LinkOptions extends Pick<ExchangeOptions, 'url' | 'seed'> {
+  nameOf(version: number): string;
   token(): Token | undefined;
   /** Something has arrived, or a member of the link has changed. */
   onChange(): void;
-  onFatal(problem: string): void;
+  /** Another try would end in the same way. */
+  onFatal(error: SyncProblem | { readonly thrown: unknown }): void;
 }
 
-/**
- * Keeps a connection to one room. It has a Yjs document of its own, which gets local edits only once
- * they are on disk: an edit that was sent and then aborted would be captured a second time.
- */
+/** The ends after which another try would do no better. */
+function finalProblem({ code, refusal, message }: ExchangeEnd): SyncProblem | undefined {
+  const said = message ? ` (${message})` : '';
+  const problem = (reason: SyncErrorReason, text: string): SyncProblem => ({
+    reason,
+    message: text,
+  });
+  if (refusal === 'too-large' || code === CloseCode.tooLarge) {
+    const remedy = "Delete some, or raise the server's limit";
+    return problem('too-large', `the data is larger than the server allows${said}. ${remedy}`);
+  }
+  if (code === CloseCode.foreignOrigin) {
+    const remedy = "Add it to the server's --origin";
+    return problem('blocked', `the server does not accept pages from this origin. ${remedy}`);
+  }
+  if (refusal === 'outdated') {
+    return problem('outdated', 'the room has a higher version than this page. Load the page again');
+  }
+  if (refusal === 'bad-room') return problem('refused', "the server refuses the room's name");
+  if (refusal === 'malformed') return problem('refused', `the server refuses the data${said}`);
+  return undefined;
+}
+
+/** What to tell the user of an end that is tried again. A lost network is no problem. */
+function passingProblem({
+  refusal,
+  message,
+  isBlocked,
+  waitsFor,
+}: ExchangeEnd): SyncProblem | undefined {
+  const said = message ? ` (${message})` : '';
+  if (isBlocked) {
+    const remedy =
+      'An https page needs wss://, and a Content-Security-Policy must name it in connect-src';
+    return { reason: 'blocked', message: `the browser does not allow this address. ${remedy}` };
+  }
+  if (waitsFor)
+    return { reason: waitsFor === 'refill' ? 'storage' : 'refused', message: WAITS[waitsFor] };
+  if (refusal === 'denied') return { reason: refusal, message: 'the server has refused the token' };
+  if (refusal === 'storage') {
+    return {
+      reason: refusal,
+      message: `the server cannot open or store the room at present${said}`,
+    };
+  }
+  return (
+    refusal && { reason: 'refused', message: `the server has refused${said || `: ${refusal}`}` }
+  );
+}
+
+/** Keeps an exchange going for one key, and begins another whenever one ends. */
 export class ServerLink {
-  /** The updates that have arrived. A step removes those that it has stored. */
-  readonly inbox: Uint8Array[] = [];
   /** Missing between tries. */
-  connection: Connection | undefined;
+  exchange: Exchange | undefined;
   /** A try has failed, and none has succeeded since. */
   isOffline = false;
-  problem: string | undefined;
-  readonly #doc = new Y.Doc();
+  problem: SyncProblem | undefined;
   readonly #options: LinkOptions;
   readonly #backoff = new Backoff();
+  #holding: Holding | undefined;
   #openTimer: ReturnType<typeof setTimeout> | undefined;
   #tries = 0;
-  /** How many connections in a row have ended in the middle of a download or an upload. */
-  #stalls = 0;
+  /** Whether the last exchange has ended only to be followed by another. */
+  #isRestarted = false;
+  /** The document whose unsent updates the server has turned down, and none has got through since. */
+  #rejected: string | undefined;
 
   constructor(options: LinkOptions) {
     this.#options = options;
-    this.#doc.on('update', (update: Uint8Array, origin: unknown) => {
-      if (origin === this) return;
-      this.inbox.push(update);
-      options.onChange();
-    });
   }
 
-  send(updates: readonly Uint8Array[]): void {
-    const doc = this.#doc;
-    // These may complete updates that arrived too early, and then the result counts as arrived.
-    const origin = doc.store.pendingStructs || doc.store.pendingDs ? undefined : this;
-    const apply = (): void => updates.forEach((update) => Y.applyUpdate(doc, update));
-    if (updates.length) Y.transact(doc, apply, origin, false);
+  /** Call straight after each step. The first call connects. */
+  advance(holding: Holding): void {
+    const before = this.#holding;
+    const { exchange } = this;
+    this.#holding = holding;
+    const isSame = (other: Holding): boolean =>
+      other.version === holding.version && (exchange ?? other).device === holding.device;
+    if (!before || !isSame(before)) return this.connect();
+    if (exchange?.isOpen && holding.oldestEdit === undefined) {
+      this.#rejected = undefined;
+      this.#backoff.reset();
+    }
+    exchange?.advance(holding);
   }
 
-  /** Ends the present connection or pause, if there is one, and tries at once. */
+  /** Ends the present exchange or pause, if there is one, and tries at once. */
   connect(): void {
-    this.close();
-    void this.#try();
+    this.#backoff.reset();
+    this.#drop(true);
+    if (this.#holding) void this.#try();
   }
 
   close(): void {
     this.#backoff.reset();
-    this.#drop();
+    this.#drop(false);
   }
 
-  #drop(): void {
+  #drop(comesBack: boolean): void {
     this.#tries++;
     clearTimeout(this.#openTimer);
-    this.connection?.close();
-    this.connection = undefined;
+    this.exchange?.close(comesBack);
+    this.exchange = undefined;
   }
 
   async #try(): Promise<void> {
-    const { url, name, onChange } = this.#options;
     const tries = this.#tries;
-    this.#openTimer = setTimeout(() => {
-      if (this.connection?.isReadOnly === undefined) this.#fail();
-    }, OPEN_TIMEOUT);
+    this.#openTimer = setTimeout(() => this.exchange?.welcome || this.#fail(), OPEN_TIMEOUT);
     let token: string;
     try {
       const given = this.#options.token();
       token = String((await (typeof given === 'function' ? given() : given)) ?? '');
     } catch (error) {
-      if (tries === this.#tries) this.#fail(`the token function threw ${String(error)}`);
-      return;
+      if (tries !== this.#tries) return;
+      const isOffline =
+        globalThis.navigator?.onLine === false || NO_NETWORK.test(`${Object(error).message}`);
+      const message = `the token function threw ${String(error)}`;
+      return this.#fail(isOffline ? undefined : { reason: 'denied', message });
     }
     if (tries !== this.#tries) return;
-    this.connection = new Connection({
-      url,
-      name,
+    const holding = this.#holding!;
+    this.exchange = new Exchange({
+      ...this.#options,
+      name: this.#options.nameOf(holding.version),
       token,
-      doc: this.#doc,
-      // A large document on a slow line is one long silence.
-      timeout: SILENCE_TIMEOUT * 2 ** Math.min(this.#stalls, 4),
-      onEnd: (ending) => this.#end(ending),
-      onChange: () => {
-        if (this.connection?.isSent || this.connection?.isReadOnly) {
-          this.#backoff.reset();
-          this.#stalls = 0;
-        }
-        this.isOffline = false;
-        this.problem = undefined;
-        onChange();
-      },
+      holding,
+      startsAfresh: this.#rejected === holding.device,
+      onEnd: (end) => this.#end(end),
+      onChange: () => this.#onChange(),
     });
   }
 
-  #end({ code = 0, reason, refusal }: Ending): void {
-    if (this.connection!.isReadOnly !== undefined && !this.connection!.isSent) this.#stalls++;
-    if (FINAL[code]) return this.#options.onFatal(FINAL[code]);
-    if (refusal === 'bad-room') return this.#options.onFatal("the server refuses the room's name");
-    if (refusal === undefined) return this.#fail(code ? undefined : reason);
-    const isKnown = Object.hasOwn(REFUSALS, refusal);
-    const delay = refusal === 'unavailable' ? undefined : MAX_REFUSED_DELAY;
-    this.#fail(isKnown ? REFUSALS[refusal] : `the server has refused: ${refusal}`, delay);
+  #onChange(): void {
+    if (this.exchange?.isOpen) {
+      this.isOffline = this.#isRestarted = false;
+      this.problem = undefined;
+    }
+    this.#options.onChange();
   }
 
-  #fail(problem?: string, maxDelay?: number): void {
-    this.#drop();
+  #end(end: ExchangeEnd): void {
+    const { refusal, request, code, error, isRenewal, wasWelcomed } = end;
+    if (error) return this.#options.onFatal({ thrown: error });
+    const { device } = this.#holding!;
+    // Updates hold all that was ever typed or added. The edits that still stand may be far smaller.
+    const isTurnedDown =
+      code === CloseCode.tooLarge ||
+      (request?.type === 'upload' &&
+        (refusal === 'too-large' ||
+          refusal === 'malformed' ||
+          (refusal === 'refused' && !this.exchange!.welcome!.isEmpty)));
+    if (isTurnedDown && this.#rejected === undefined) {
+      this.#rejected = device;
+      return this.#restart();
+    }
+    const final = finalProblem(end);
+    if (final) return this.#options.onFatal(final);
+    const isPassing = refusal === 'moved' || refusal === 'gap' || refusal === 'denied';
+    if (isRenewal || (isPassing && wasWelcomed)) return this.#restart();
+    const problem = passingProblem(end);
+    this.#fail(problem, problem && problem.reason !== 'storage' ? MAX_REFUSED_DELAY : undefined);
+  }
+
+  /** Begins another exchange at once, or after a pause if that has not helped the last time. */
+  #restart(): void {
+    this.#drop(true);
+    if (this.#isRestarted) this.#backoff.retry(() => void this.#try());
+    else void this.#try();
+    this.#isRestarted = true;
+    this.#options.onChange();
+  }
+
+  #fail(problem?: SyncProblem, maxDelay?: number): void {
+    this.#drop(false);
     this.isOffline = true;
-    this.problem = problem && `${problem}. It will be tried again.`;
+    this.problem = problem && {
+      ...problem,
+      message: `${problem.message}. It will be tried again.`,
+    };
     this.#backoff.retry(() => void this.#try(), maxDelay);
     this.#options.onChange();
   }

@@ -1,13 +1,16 @@
-import { randomId } from '../document/names.js';
-import { Leader, type LeaderEvents } from '../leader.js';
-import type { Report } from '../status.js';
+import { randomId } from '../../random-id.js';
+import type { LeaderEvents } from '../leader.js';
+import { idsOf, type Report } from '../status.js';
 import type { Target } from '../target.js';
 import { Election } from './election.js';
+import { LazyLeader } from './lazy-leader.js';
 
 /** What a tab asks of the leader. Without an `id`, it only wants the status. */
 interface Question {
   readonly id?: string;
   readonly roundTrip?: boolean;
+  /** The tab has just entered, so it has not heard of the conflicts. */
+  readonly isFirst?: boolean;
 }
 
 /** What the leader tells the others: its status, after a change or as the answer to a question. */
@@ -24,6 +27,11 @@ const PATIENCE = 4000;
 /** How many milliseconds a tab waits before it tries its own token in place of the leader's again. */
 const TURN_INTERVAL = 30_000;
 
+/** Conflicts can be as large as the key, so they are told only when they change. */
+function brief(report: Report | undefined): Report | undefined {
+  return report && { ...report, conflicts: undefined };
+}
+
 /** One tab among those that sync a key with a room. It leads, or it follows the one that does. */
 export class TabGroup {
   readonly #name: string;
@@ -32,7 +40,7 @@ export class TabGroup {
   readonly #election: Election;
   readonly #open = new Map<string, [Question, resolve: () => void]>();
   #channel: BroadcastChannel | undefined;
-  #leader: Leader | undefined;
+  #leader: LazyLeader | undefined;
   #report: Report | undefined;
   #heartbeat: ReturnType<typeof setInterval> | undefined;
   #watchdog: ReturnType<typeof setTimeout> | undefined;
@@ -53,7 +61,7 @@ export class TabGroup {
       'report' in data ? this.#hear(data) : this.#answer(data);
     this.#heartbeat = setInterval(() => globalThis.document?.hidden || this.#send({}), PATIENCE);
     this.#election.stand();
-    this.#send({});
+    this.#send({ isFirst: true });
     this.#repeatQuestions();
   }
 
@@ -77,7 +85,7 @@ export class TabGroup {
 
   /** Resolves when the leader has captured what is on disk now, and its status has arrived. */
   catchUp(roundTrip: boolean): Promise<void> {
-    const question = { id: randomId(), roundTrip };
+    const question = { id: randomId(2), roundTrip };
     return new Promise((resolve) => {
       this.#open.set(question.id, [question, resolve]);
       this.#send(question);
@@ -88,14 +96,17 @@ export class TabGroup {
     this.#stopWatchdog();
     this.#report = undefined;
     this.#lastTurn = performance.now();
-    this.#leader = new Leader(this.#target, {
+    this.#leader = new LazyLeader(this.#target, {
       onEnd: this.#events.onEnd,
       onReport: (report) => {
         // Each failure is told again, so that a hidden tab learns when to try its own token.
         const isFailing = report.state === 'offline';
-        if (!isFailing && JSON.stringify(report) === JSON.stringify(this.#report)) return;
+        const before = this.#report;
+        const isSame = JSON.stringify(brief(report)) === JSON.stringify(brief(before));
+        const hasSameConflicts = idsOf(report.conflicts) === idsOf(before?.conflicts);
+        if (!isFailing && isSame && hasSameConflicts) return;
         this.#report = report;
-        this.#channel?.postMessage({ report });
+        this.#channel?.postMessage({ report: hasSameConflicts ? brief(report) : report });
         this.#events.onReport(report);
       },
     });
@@ -120,16 +131,17 @@ export class TabGroup {
     }, this.#patience);
   }
 
-  #answer({ id, roundTrip = false }: Question): void {
+  #answer({ id, roundTrip = false, isFirst }: Question): void {
     const leader = this.#leader;
     if (!leader) return;
     const isOwn = this.#open.has(id!);
-    if (!isOwn) this.#channel?.postMessage({ report: this.#report });
+    if (!isOwn)
+      this.#channel?.postMessage({ report: isFirst ? this.#report : brief(this.#report) });
     if (!id) return;
     void (isOwn && !roundTrip ? leader.idle() : leader.catchUp(roundTrip)).then(() => {
       if (leader !== this.#leader) return;
       if (isOwn) this.#close(id);
-      else this.#channel?.postMessage({ report: this.#report, id });
+      else this.#channel?.postMessage({ report: brief(this.#report), id });
     });
   }
 

@@ -1,5 +1,6 @@
 /* global store, sync, handle */
 import { afterEach, beforeEach } from 'node:test';
+import { setTimeout } from 'node:timers/promises';
 import { bundleModules } from '../support/bundle.js';
 import { becomes } from '../support/checks.js';
 import { useSite } from '../support/site.js';
@@ -51,7 +52,11 @@ export function control(page, line) {
     status: () =>
       tab.run(() => {
         const { error, ...status } = handle.status();
-        return { ...status, error: error && `${error.code}: ${error.message}` };
+        return {
+          ...status,
+          error: error && `${error.code}: ${error.message}`,
+          reason: error?.reason,
+        };
       }),
     /** Waits until the status has these fields, and gives all of it. */
     async reaches(fields) {
@@ -62,12 +67,18 @@ export function control(page, line) {
       }, fields);
       return status;
     },
+    /** Waits until the conflicts are these, each given as its path, its value and its reason. */
+    hasConflicts: (...expected) =>
+      becomes(async () => {
+        const { conflicts } = await tab.status();
+        return conflicts.map(({ path, value, reason }) => [path, value, reason]);
+      }, expected),
     async goOffline() {
       line.cut();
       await tab.reaches({ state: 'offline' });
     },
     async goOnline() {
-      line.isCut = false;
+      line.isCut = line.isMuted = false;
       // A browser fires this when its network is back. Without it, the tab would wait out its pause.
       await tab.run(() => void dispatchEvent(new Event('online')));
       return tab.settled();
@@ -81,7 +92,12 @@ export function todos(...ids) {
 }
 
 /** Gives each test a site and a sync server. A device is a browser profile with a line of its own. */
-export function useDevices({ routes = () => ({}), serverArgs = () => [], ...options } = {}) {
+export function useDevices({
+  routes = () => ({}),
+  serverArgs = () => [],
+  hasServer = true,
+  ...options
+} = {}) {
   const site = useSite(async () => ({ ...(await syncRoutes()), ...(await routes()) }), options);
   const world = {
     site,
@@ -93,6 +109,12 @@ export function useDevices({ routes = () => ({}), serverArgs = () => [], ...opti
     },
     /** A new device that has joined the room. */
     joined: async (options) => (await (await world.device()).sync(options)).settled(),
+    /** Two devices that have joined the room, and both have `value`. */
+    async pair(value, options) {
+      const [a, b] = [await world.joined(options), await world.joined(options)];
+      await a.call('write', 'todos', value);
+      return [await a.settled(), await b.settled()];
+    },
     /** Opens another tab on the device of `tab`. */
     beside: (tab, address = '/') => world.open(tab.page.context(), tab.line, address),
     async open(context, line, address) {
@@ -101,7 +123,15 @@ export function useDevices({ routes = () => ({}), serverArgs = () => [], ...opti
       return control(page, line);
     },
   };
-  beforeEach(async () => void (world.server = await startServer(...serverArgs())));
+  if (hasServer) beforeEach(async () => void (world.server = await startServer(...serverArgs())));
   afterEach(cleanUp);
   return world;
+}
+
+/**
+ * Resolves once the clock is well past now. The server takes an edit's time from its age, so the
+ * time that a message spends on its way blurs the order of edits that are made closer than this.
+ */
+export function later() {
+  return setTimeout(1000);
 }
