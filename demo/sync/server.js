@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 /**
  * Mounts a sync server at `/rooms` on the demos' own HTTP server. `PUT /lines/NAME/off` cuts the
  * sockets of one device and refuses new ones, as a lost network would, until `PUT /lines/NAME/on`.
+ * A page names its lines after its visitor, so that nobody cuts another's.
  */
 export function syncServer(root, dir = join(root, 'node_modules/.cache/statekeep/demo-rooms')) {
   async function mount({ httpServer, middlewares }) {
@@ -26,7 +27,7 @@ export function syncServer(root, dir = join(root, 'node_modules/.cache/statekeep
     httpServer.on('close', () => rooms.close());
 
     middlewares.use((request, response, next) => {
-      const [, device, state] = /^\/lines\/(\w+)\/(on|off)$/.exec(request.url) ?? [];
+      const [, device, state] = /^\/lines\/([\w-]+)\/(on|off)$/.exec(request.url) ?? [];
       if (!device || request.method !== 'PUT') return next();
       offline[state === 'off' ? 'add' : 'delete'](device);
       for (const [socket, owner] of sockets) if (offline.has(owner)) socket.destroy();

@@ -10,7 +10,8 @@ import { syncServer } from '../../demo/sync/server.js';
 import { FIREFOX, skipWithoutFirefox } from '../support/programs.js';
 import { bundleDemo, ROOT } from './support/bundle.js';
 import { assertAccessible, becomes, shows } from './support/checks.js';
-import { useDevices } from './sync/devices.js';
+import { releasedPackage, RELEASES } from './support/released.js';
+import { later, useDevices } from './sync/devices.js';
 import { defer, openLine, temporaryFolder } from './sync/server.js';
 
 const FILES = [
@@ -106,6 +107,27 @@ describe('the sync attribute', () => {
     for (const page of [a, b]) await reaches(page, [2, 3]);
   });
 
+  it('refuses to run beside a main file of another release, either way round', async () => {
+    const dist = join(await releasedPackage(RELEASES.second), 'dist');
+    const released = FILES.slice(2).map((file) => {
+      world.site.routes[`/released/${file}`] = readFileSync(join(dist, file));
+      return `<script src="/released/${file}"></script>`;
+    });
+    for (const scripts of [
+      [released[0], CLASSIC[1]],
+      [CLASSIC[0], released[1]],
+    ]) {
+      const address = `/mixed-${scripts.indexOf(released[0])}.html`;
+      world.site.routes[address] = `<!doctype html>${scripts.join('')}`;
+      const page = await world.site.open(address);
+      const start = page.evaluate(
+        (url) => Statekeep.sync('todos', url),
+        `${world.server.url}/room`,
+      );
+      await assert.rejects(start, /Statekeep.*Load (both files from one|the) release/);
+    }
+  });
+
   it('names the import that is missing', async () => {
     const { address } = await servePage([MODULES[0]]);
     const page = await world.site.open(address);
@@ -150,31 +172,41 @@ describe('Firefox', { skip: skipWithoutFirefox() }, () => {
   });
 });
 
+async function serveDemo() {
+  const outDir = temporaryFolder();
+  const files = await bundleDemo('sync/index.html');
+  for (const [address, content] of Object.entries(files)) {
+    mkdirSync(join(outDir, address, '..'), { recursive: true });
+    writeFileSync(join(outDir, address), content);
+  }
+  const server = await preview({
+    configFile: false,
+    appType: 'mpa',
+    build: { outDir },
+    plugins: [syncServer(ROOT, temporaryFolder())],
+    preview: {
+      host: '127.0.0.1',
+      port: 0,
+      headers: { 'Content-Security-Policy': STRICT_POLICY },
+    },
+  });
+  defer(() => server.close());
+  return `${server.resolvedUrls.local[0]}sync/`;
+}
+
+/** Opens the demo as a new visitor. */
+async function visit(address) {
+  const page = await (await world.site.newContext()).newPage();
+  await page.goto(address);
+  const [laptop, phone] = ['Laptop', 'Phone'].map((name) => page.getByRole('region', { name }));
+  await shows(page, '[role=status]', ['synced', 'synced']);
+
+  return { page, laptop, phone };
+}
+
 describe('the demo', () => {
   it('merges what two devices did while one was offline', async () => {
-    const outDir = temporaryFolder();
-    const files = await bundleDemo('sync/index.html');
-    for (const [address, content] of Object.entries(files)) {
-      mkdirSync(join(outDir, address, '..'), { recursive: true });
-      writeFileSync(join(outDir, address), content);
-    }
-    const server = await preview({
-      configFile: false,
-      appType: 'mpa',
-      build: { outDir },
-      plugins: [syncServer(ROOT, temporaryFolder())],
-      preview: {
-        host: '127.0.0.1',
-        port: 0,
-        headers: { 'Content-Security-Policy': STRICT_POLICY },
-      },
-    });
-    defer(() => server.close());
-    const page = await world.site.context.newPage();
-    await page.goto(`${server.resolvedUrls.local[0]}sync/`);
-    const [laptop, phone] = ['Laptop', 'Phone'].map((name) => page.getByRole('region', { name }));
-    await shows(page, '[role=status]', ['synced', 'synced']);
-
+    const { page, laptop, phone } = await visit(await serveDemo());
     await phone.getByRole('switch').check();
     await shows(page, '[role=status]', ['synced', 'offline']);
     for (const device of [laptop, phone]) await device.getByText('for Swim').locator('..').click();
@@ -195,5 +227,32 @@ describe('the demo', () => {
     const votes = async () =>
       (await page.locator('li .number').allInnerTexts()).join().match(/\d/g);
     await becomes(votes, [...'021021']);
+  });
+
+  it("shows a lost title and takes it back, and keeps a visitor's switches over a reload", async () => {
+    const address = await serveDemo();
+    const [{ page, laptop, phone }, other] = [await visit(address), await visit(address)];
+    const title = (device) => device.getByLabel('Idea', { exact: true }).first();
+    await phone.getByRole('switch').check();
+    await shows(page, '[role=status]', ['synced', 'offline']);
+    await title(phone).fill('Swim at dawn');
+    await page.evaluate(() => globalThis[Symbol.for('statekeep.stores')].get('Phone').flush());
+    await page.reload();
+    await shows(page, '[role=status]', ['synced', 'offline, with unsent edits']);
+    assert.ok(await phone.getByRole('switch').isChecked());
+    await later();
+    await title(laptop).fill('Swim at noon');
+    await becomes(() => title(other.phone).inputValue(), 'Swim at noon');
+
+    await phone.getByRole('switch').uncheck();
+    await shows(page, '.conflicts p', [
+      'Another device changed this idea. Your title was “Swim at dawn”.',
+    ]);
+    assert.equal(await title(phone).inputValue(), 'Swim at noon');
+    await assertAccessible(page);
+    if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT });
+    await phone.getByRole('button', { name: 'Take it back' }).click();
+    await becomes(() => title(laptop).inputValue(), 'Swim at dawn');
+    await shows(page, '.conflicts p', []);
   });
 });

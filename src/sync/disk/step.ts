@@ -109,7 +109,9 @@ export class Step {
     const isPurged = arrival.occasion === 'purged';
     const reason = arrival.occasion === 'reader' ? 'refused' : 'overwritten';
     const message = reason === 'refused' ? { message: 'The token allows only reading.' } : {};
-    const open = this.#openLosses.map(({ path, value }) => ({ path, value, reason }) as const);
+    const open = this.#openLosses
+      .filter(({ cell, value }) => !equal(value, carried.document.find(cell)?.value))
+      .map(({ path, value }) => ({ path, value, reason }) as const);
     this.#conflicts = [
       ...conflictsOf(key, carried.joined, 'joined'),
       ...[...(isPurged ? [] : open), ...conflictsOf(key, carried.losses, reason)].map((lost) => ({

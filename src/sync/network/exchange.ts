@@ -71,13 +71,13 @@ const OCCASIONS: Record<Exclude<Standing, 'current'>, Occasion> = {
 };
 
 /** Ages are differences, so the server needs no trust in this device's clock. */
-function agesOf(runs: readonly Run[]): AgeRun[] {
+function agesOf(runs: readonly Run[], isRefill = false): AgeRun[] {
   const now = Date.now();
   const seen = new Set<number>();
   return runs.flatMap(([client, start, end, time]): AgeRun[] => {
     const run: AgeRun = [client, end, Math.max(0, now - time)];
     // A refill holds the client's earlier writes too, and they must not count as recent.
-    const earlier: AgeRun[] = start && !seen.has(client) ? [[client, start, now]] : [];
+    const earlier: AgeRun[] = isRefill && start && !seen.has(client) ? [[client, start, now]] : [];
     seen.add(client);
     return [...earlier, run];
   });
@@ -232,7 +232,7 @@ export class Exchange {
   #upload({ update, runs }: Upload, refill?: true): void {
     raise(this.#sent, runs);
     this.#openUploads++;
-    const request = { type: 'upload', data: update, ages: agesOf(runs), refill } as const;
+    const request = { type: 'upload', data: update, ages: agesOf(runs, refill), refill } as const;
     this.#attachment.ask(request, ({ refused = [] }) => {
       this.#openUploads--;
       raise(this.#stored, runs);
