@@ -17,7 +17,7 @@ export default defineConfig(
     rules: { 'no-eval': 'error', 'no-implied-eval': 'error', 'no-new-func': 'error' },
   },
   {
-    files: ['src/**', 'components/**'],
+    files: ['src/**', 'components/**', 'tools/**', 'server/src/**/*.ts'],
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'no-restricted-properties': [

@@ -22,7 +22,6 @@ import type { Erasure } from './unload/writer.js';
 export class Disk implements SharedDisk {
   readonly database: Database;
   readonly queue: CommitQueue;
-  readonly clearListeners = new Set<() => void>();
   /** Missing where there is no IndexedDB at all. */
   readonly page: PageLifecycle | undefined;
   readonly #options: readonly Option[];
@@ -109,7 +108,6 @@ export class Disk implements SharedDisk {
     const inUse = this.queue.cache.all().flatMap(({ log, name }) => [log.name, [COMPANION, name]]);
     const spared = new Set(inUse.map((name) => JSON.stringify(name)));
     const isAll = family === '*';
-    if (isAll) for (const listener of this.clearListeners) listener();
     const isErased = (name: LogName): boolean =>
       !spared.has(JSON.stringify(name)) &&
       matchesFamily(family, keyOf(name)) &&

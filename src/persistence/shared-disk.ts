@@ -20,7 +20,5 @@ export interface SharedDisk {
   announce(key: string): void;
   /** Brings what `transaction` has committed to a key into memory, and tells the other tabs. */
   takeIn(key: string, transaction: DatabaseTransaction): Promise<void>;
-  /** They are called as soon as this tab clears or resets the whole store. */
-  readonly clearListeners: Set<() => void>;
   readonly watchers: Set<DiskWatcher>;
 }

@@ -121,10 +121,6 @@ export class Log {
     return this.#head !== undefined && !this.hasUnloadRecords && !hasUnusualLeaves;
   }
 
-  get allowsWriteAhead(): boolean {
-    return this.allowsOptimisticWrite;
-  }
-
   /**
    * Aborts the transaction unless disk has just the records that this page knows. IndexedDB commits
    * only after the page has seen every answer, so writes can be sent without waiting for this check.
