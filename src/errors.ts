@@ -31,6 +31,8 @@ export class StateError extends Error {
   readonly code: ErrorCode;
   /** The path that the error is about, or `''` where there is none. */
   readonly path: string;
+  /** A sentence for the page's visitors, where the message is for its author. */
+  declare readonly summary?: string;
   /** With the code `invalid`: what the schema has found. */
   declare readonly issues?: readonly SchemaIssue[];
 
