@@ -10,7 +10,7 @@ export function syncServer(root, dir = join(root, 'node_modules/.cache/statekeep
   async function mount({ httpServer, middlewares }) {
     // An application imports 'statekeep-server'. Building the demos must not need that package.
     const { createSyncServer } = await import(
-      pathToFileURL(join(root, 'server/src/index.js')).href
+      pathToFileURL(join(root, 'server/dist/index.js')).href
     );
     const rooms = await createSyncServer({ dir, path: '/rooms' });
     const offline = new Set();

@@ -5,9 +5,7 @@ import { becomes } from './support/checks.js';
 import { useDevices } from './sync/devices.js';
 import { connectPeer } from './sync/peer.js';
 import { startServer } from './sync/server.js';
-import { MISSING, startPostgres, startRedis } from './sync/services.js';
-
-const skip = MISSING.length > 0 && `this machine has no ${MISSING.join(', ')}`;
+import { skip, startPostgres, startRedis } from './sync/services.js';
 
 describe('two instances behind Redis and PostgreSQL', { skip }, () => {
   const world = useDevices();
@@ -74,10 +72,11 @@ describe('two instances behind Redis and PostgreSQL', { skip }, () => {
     const peer = await connectPeer(servers[0]).settled();
     await postgres.stop();
     peer.cells.set('no-database', true);
-    (await peer.settled()).close();
-    await until(async () => (await servers[0].health()).failedSaves);
+    await until(() => peer.refusal === 'unavailable');
+    assert.equal(peer.provider.hasUnsyncedChanges, true);
     assert.equal((await servers[0].health()).status, 503);
     await postgres.start();
+    (await peer.settled()).close();
     for (const server of servers) await becomes(async () => (await server.health()).documents, 0);
 
     await Promise.all(servers.map((server) => server.stop()));

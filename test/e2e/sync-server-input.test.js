@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { afterEach, describe, it } from 'node:test';
 import * as Y from 'yjs';
-import { createSyncServer } from '../../server/src/index.js';
+import { createSyncServer } from '../../server/dist/index.js';
 import { until } from '../support/until.js';
 import { becomes } from './support/checks.js';
 import { connectPeer, WebSocket } from './sync/peer.js';
@@ -74,7 +74,7 @@ describe('a malformed message', () => {
       0,
     ]),
     'a keep-alive that is no JSON': awareness('{'),
-    'a keep-alive too deep to be passed on': awareness(nested(20_000)),
+    'a keep-alive too deep to be passed on': awareness(nested(8000)),
     'a token that ends early': inRoom([2, 0]),
   })) {
     it(`with ${what} ends its connection, and leaves the room as it was`, async () => {
@@ -112,11 +112,12 @@ describe('the limit of a document', () => {
     assert.deepEqual(Object.keys(await read(server)), ['a']);
   });
 
-  it('holds for edits that wait for an earlier one', async () => {
+  it('is not used up by edits that wait for an earlier one', async () => {
     const server = await start();
     const writes = ['a', 'b', 'c'].map((name) => [name, name.repeat(3000)]);
-    const client = await sendRaw(server, ...updatesOf(...writes).slice(1));
-    await becomes(() => client.code, 1009);
+    await sendRaw(server, ...updatesOf(...writes).slice(1));
+    await write(server, 'd', 'd'.repeat(3000));
+    assert.deepEqual(Object.keys(await read(server)), ['d']);
   });
 
   it('does not count what a second device sends again', async () => {
@@ -157,11 +158,12 @@ describe('a socket', () => {
     (await write(server, 'a', 1)).close();
     await server.stop('SIGTERM');
     const file = join(server.dir, readdirSync(server.dir)[0]);
+    const whole = readFileSync(file);
     writeFileSync(file, 'damaged');
     await server.start();
     const peers = [connectPeer(server), connectPeer(server)];
     await until(() => peers.every(({ refusal }) => refusal === 'unavailable'));
-    writeFileSync(file, Y.encodeStateAsUpdate(new Y.Doc()));
+    writeFileSync(file, whole);
     await Promise.all(peers.map((peer) => peer.settled()));
   });
 
@@ -209,6 +211,6 @@ describe('the folder', () => {
     const left = `${'a'.repeat(64)}.yjs.${crypto.randomUUID()}.tmp`;
     for (const name of [left, 'notes.tmp']) writeFileSync(join(server.dir, name), '');
     await server.start();
-    assert.deepEqual(readdirSync(server.dir), ['notes.tmp']);
+    assert.deepEqual(readdirSync(server.dir), ['notes.tmp', 'server.lock']);
   });
 });

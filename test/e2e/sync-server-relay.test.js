@@ -5,9 +5,7 @@ import { until } from '../support/until.js';
 import { becomes } from './support/checks.js';
 import { connectPeer } from './sync/peer.js';
 import { cleanUp, defer, openLine, startServer } from './sync/server.js';
-import { MISSING, startPostgres, startRedis } from './sync/services.js';
-
-const skip = MISSING.length > 0 && `this machine has no ${MISSING.join(', ')}`;
+import { skip, startPostgres, startRedis } from './sync/services.js';
 
 afterEach(cleanUp);
 

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { dirname, join } from 'node:path';
 import { afterEach, describe, it } from 'node:test';
-import { createSyncServer } from '../../server/src/index.js';
+import { createSyncServer } from '../../server/dist/index.js';
 import { until } from '../support/until.js';
 import { run } from './package/consumer.js';
 import { becomes } from './support/checks.js';
@@ -69,7 +69,7 @@ describe('the command', () => {
     const server = await startServer();
     await write(server, 'kept', { room: 'team/42' });
     assert.equal(await server.stop('SIGTERM'), 0);
-    assert.match(readdirSync(server.dir).join(), /^[\da-f]{64}\.yjs$/);
+    assert.match(readdirSync(server.dir).join(), /^[\da-f]{64}\.log$/);
     await server.start();
     assert.equal(await read(server, { room: 'team/42' }), 'kept');
     assert.equal(await read(server, { room: 'team/43' }), undefined);
@@ -100,7 +100,13 @@ describe('the command', () => {
 
   it('installs from its tarball, and runs outside the checkout', async () => {
     const folder = temporaryFolder();
-    await run(PACKAGE, 'npm', 'pack', '--pack-destination', folder);
+    // A copy without any packages or builds stands for a fresh clone.
+    const clone = temporaryFolder();
+    const filter = (path) => !/[\\/](node_modules|dist|data)$/.test(path);
+    for (const name of ['server', 'src', 'tsconfig.json', 'package.json']) {
+      cpSync(join(PACKAGE, '..', name), join(clone, name), { recursive: true, filter });
+    }
+    await run(clone, 'npm', 'pack', './server', '--pack-destination', folder);
     const [tarball] = readdirSync(folder);
     writeFileSync(join(folder, 'package.json'), '{ "private": true }');
     await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', `./${tarball}`);
@@ -114,6 +120,11 @@ describe('the command', () => {
     const imported = "console.log(Object.keys(await import('statekeep-server')))";
     const { stdout } = await run(folder, process.execPath, '--input-type=module', '-e', imported);
     assert.match(stdout, /createSyncServer/);
+
+    cpSync(join(PACKAGE, '../test/server/typed-consumer.ts'), join(folder, 'consumer.mts'));
+    const types = ['--types', 'node', '--typeRoots', join(PACKAGE, 'node_modules/@types')];
+    const flags = ['--noEmit', '--strict', '--module', 'nodenext', ...types];
+    await run(folder, join(PACKAGE, 'node_modules/.bin/tsc'), ...flags, 'consumer.mts');
   });
 });
 
@@ -147,6 +158,7 @@ describe('a client', () => {
       await becomes(() => peer.refusal, 'bad-room');
       peer.close();
     }
+    await server.stop('SIGTERM');
     assert.deepEqual(readdirSync(dirname(server.dir), { recursive: true }), ['data']);
   });
 

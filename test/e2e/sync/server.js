@@ -7,7 +7,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { until } from '../../support/until.js';
 
-export const COMMAND = fileURLToPath(new URL('../../../server/src/command.js', import.meta.url));
+export { freePort } from '../../support/free-port.js';
+
+export const COMMAND = fileURLToPath(new URL('../../../server/dist/command.js', import.meta.url));
 
 const cleanups = [];
 
@@ -61,7 +63,7 @@ export async function startServer(...args) {
     async start(...more) {
       const all = [COMMAND, '--port', server.port, '--dir', server.dir, ...args, ...more];
       server.process = await startProcess(process.execPath, all.map(String), /Listening.*\n/);
-      [, server.url, server.port] = /(ws:\S+:(\d+))/.exec(server.process.output);
+      [, server.url, server.port] = /(ws:[^\s"]+:(\d+))/.exec(server.process.output);
     },
     stop: (signal) => server.process.stop(signal),
     wipe: () => rmSync(server.dir, { recursive: true }),
@@ -80,7 +82,10 @@ export async function openLine(port) {
   const line = {
     port,
     isCut: false,
+    /** The answers are dropped. Only a cut makes such a connection of use again. */
+    isMuted: false,
     sent: 0,
+    received: 0,
     /** Each connection stops passing data on once it has sent this many bytes. */
     uploadLimit: Infinity,
     /** What is sent through the line arrives this many milliseconds late. Answers are not held. */
@@ -108,7 +113,11 @@ export async function openLine(port) {
       else far.write(passed);
     });
     near.on('close', () => sockets.delete(near));
-    far.pipe(near);
+    far.on('data', (data) => {
+      line.received += data.length;
+      if (!line.isMuted) near.write(data);
+    });
+    far.on('end', () => near.end());
     far.on('error', () => near.destroy());
     near.on('error', () => far.destroy());
     near.on('close', () => far.end());
@@ -116,13 +125,4 @@ export async function openLine(port) {
   await once(proxy.listen(0, '127.0.0.1'), 'listening');
   defer(() => (line.cut(), proxy.close()));
   return Object.assign(line, { url: `ws://127.0.0.1:${proxy.address().port}` });
-}
-
-/** A port on loopback that was free a moment ago. */
-export async function freePort() {
-  const probe = createServer();
-  await once(probe.listen(0, '127.0.0.1'), 'listening');
-  const { port } = probe.address();
-  await once(probe.close(), 'close');
-  return port;
 }

@@ -1,1 +1,0 @@
-export { createSyncServer } from './server.js';
