@@ -10,17 +10,18 @@
  *
  * - `<name>` is a tag, `name()` is a function, and `$name` is a name in expressions.
  * - `data-name` is a binding, and `data-name-*` is a family of them.
- * - `template[data-name]` is a block.
+ * - `template[data-name]` is a block. Of several on one template, the later stands around the earlier.
  * - Any other word is an attribute of state elements. These take effect in the order of this list.
  *   With `=`, the attribute counts only if it has a text that starts with what follows.
  */
 export const PRESETS = {
+  include: { include: ['template[data-template]', 'template[data-template-slot]'] },
   object: {
     actions: [
       ...['add()', 'remove()', 'move()', 'merge()', 'update()', 'clear()', 'reset()'],
       ...['status()', 'confirm()', 'emit()', 'uid()', 'json()'],
     ],
-    animate: [],
+    animate: ['data-bind-animate'],
     attributes: ['data-attr-*', 'data-attrs'],
     classes: ['data-class-*'],
     computed: ['data-let-*'],
@@ -30,7 +31,7 @@ export const PRESETS = {
     ],
     days: ['today()', 'now()', 'addDays()'],
     focus: ['data-focus'],
-    formats: ['number()', 'currency()', 'date()', 'plural()'],
+    formats: ['number()', 'currency()', 'date()', 'plural()', 'ago()'],
     htmx: [],
     json: [],
     lists: ['sum()', 'groupBy()', 'range()'],
@@ -45,6 +46,7 @@ export const PRESETS = {
   repeat: { repeat: ['<state-repeat>', 'template[data-repeat]'], sorting: [] },
   controls: {
     controls: ['$value'],
+    constraints: ['data-bind-valid'],
     'custom-controls': [],
     editable: [],
     file: [],
@@ -52,13 +54,20 @@ export const PRESETS = {
     open: ['data-bind-open'],
     select: [],
   },
-  form: { form: ['<state-form>'], 'form-action': [], 'form-live': [], 'form-send': [] },
+  form: {
+    form: ['<state-form>'],
+    'form-action': [],
+    'form-live': [],
+    'form-send': [],
+    'form-virtual': [],
+  },
   undo: { undo: ['undoable', 'undo()', 'redo()', 'canUndo()', 'canRedo()'] },
   request: { request: ['src=', 'request()'] },
   backup: { backup: ['download()', 'restore()'] },
   warnings: { warnings: [] },
   virtual: { virtual: [] },
-  sync: { sync: ['sync=ws', 'syncStatus()'] },
+  route: { route: ['template[data-route]', 'routing='] },
+  sync: { sync: ['sync=ws', 'syncStatus()', 'dismiss()'] },
 } satisfies Record<string, Record<string, string[]>>;
 
 type Presets = typeof PRESETS;
@@ -106,6 +115,7 @@ const DETAILS: { [Name in FeatureName]?: Partial<Signs> & { needs?: FeatureName[
   repeat: { words: ['StateRepeat'] },
   sorting: { needs: ['repeat'], attributes: ['data-sort'], stateAttributes: ['sort'] },
   controls: { needs: ['text'], tags: ['input', 'textarea'], attributes: ['data-bind'] },
+  constraints: { needs: ['controls'], attributes: ['data-trim'] },
   'custom-controls': { needs: ['controls', 'number-fields'], customElements: true },
   editable: { needs: ['controls'], attributes: ['*contenteditable'] },
   file: { needs: ['controls'], inputTypes: ['file'] },
@@ -120,10 +130,13 @@ const DETAILS: { [Name in FeatureName]?: Partial<Signs> & { needs?: FeatureName[
   'form-action': { needs: ['form'], attributes: ['formaction'], tags: ['form'] },
   'form-live': { needs: ['form'], stateAttributes: ['live'] },
   'form-send': { needs: ['form'], stateAttributes: ['url'] },
+  'form-virtual': { needs: ['form'], attributes: ['data-virtual'], stateAttributes: ['virtual'] },
   undo: { needs: ['plugins'] },
   request: { needs: ['plugins'] },
   backup: { needs: ['plugins'] },
   virtual: { needs: ['repeat'], attributes: ['data-virtual'], stateAttributes: ['virtual'] },
+  include: { needs: ['plugins'], stateAttributes: ['template'] },
+  route: { needs: ['plugins'] },
   sync: { needs: ['plugins'] },
 };
 

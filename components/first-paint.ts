@@ -1,4 +1,4 @@
-import { hasAnyCopy } from '../src/persistence/instant/slots.js';
+import { hasAnyCopy } from '../src/persistence/options/instant/slots.js';
 
 /**
  * State elements start when the page is parsed, and a browser may paint before that. Where instant

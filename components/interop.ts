@@ -17,6 +17,9 @@ export const ADOPTED: unique symbol = Symbol.for('statekeep.adopted');
 /** On an element whose `value` is bound: that value, of which the DOM holds only the text. */
 export const BOUND_VALUE: unique symbol = Symbol.for('statekeep.value');
 
+/** On a computed object: its names in their intended order, as an object puts whole numbers first. */
+export const ORDER: unique symbol = Symbol.for('statekeep.order');
+
 /** Something that reads signals, and is woken when what it read has changed. */
 export interface Reader {
   /** Its latest read. The earlier ones follow through `sibling`. */
@@ -146,6 +149,12 @@ export interface VirtualList {
   indexOf(row: VirtualRow): number;
   /** The index of the row with the focus, or -1. */
   focusedIndex(): number;
+  // A repeat of an older release has none of the rest.
+  /** Its place in the markup. */
+  readonly label?: string;
+  followsEnd?(): boolean;
+  /** Whether every row is to be rendered for the moment, as a form needs for a submit. */
+  wantsAll?(): boolean;
 }
 
 /** A row to scroll to. */
@@ -160,6 +169,8 @@ export interface VirtualViewport {
   pick(count: number, estimate: number | undefined, reveal: Reveal | undefined): number[];
   /** The rows for those indexes are in the page. */
   measure(rows: readonly VirtualRow[]): void;
+  /** Has the next `pick` return to the top. An older release has neither this nor `wantsAll`. */
+  rewind?(): void;
   dispose(): void;
 }
 
@@ -183,6 +194,10 @@ export interface Hooks {
   checkAutofocus?(element: Element, host: SharedContext): void;
   /** A binding gives `text` to a style property of `element`. */
   checkStyle?(element: Element, property: string, text: string): void;
+  /** `data-focus` has failed to focus `element`. */
+  checkFocus?(element: Element): void;
+  /** The markup at `label` shows a promise as text. */
+  checkPromise?(host: SharedContext, label: string): void;
   /** The markup at `label` has read `path`, and found no value. */
   checkMissing?(watcher: SharedWatcher, path: Segments, label: string): void;
   /** A repeat has become `virtual`. */

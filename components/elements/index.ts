@@ -6,3 +6,4 @@ import '../presets/request.js';
 import '../presets/undo.js';
 import '../presets/backup.js';
 import '../presets/warnings.js';
+import '../presets/include.js';

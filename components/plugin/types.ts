@@ -163,10 +163,12 @@ export interface Feature {
   /** By what follows `data-`. A name that ends in `-` is a family. */
   bindings?: Record<string, Effect<BindingContext>>;
   functions?: Record<string, MarkupFunction>;
-  /** Attributes of state elements. Each effect runs while an element has its attribute. */
+  /** Attributes of state elements. Each effect runs while an element has its attribute.
+   * One that only another effect reads needs an empty one here, or it is warned of as unknown.
+   */
   attributes?: Record<string, Effect<AttributeContext>>;
   /** By what follows `data-` on a `<template>`. */
-  blocks?: Record<string, (context: BlockContext) => void>;
+  blocks?: Record<string, Effect<BlockContext>>;
   controls?: ControlKind<any>[];
   submit?: SubmitStages;
   /** May change the children of a state element that is about to read them, as it does again after a morph. */

@@ -4,3 +4,4 @@ export * from '../features/form/register.js';
 import '../features/form-action/register.js';
 import '../features/form-live/register.js';
 import '../features/form-send/register.js';
+import '../features/form-virtual/register.js';

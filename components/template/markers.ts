@@ -28,6 +28,8 @@ export const OUTPUT = 'data-sk-output';
 export const BLOCK = 'data-sk-block';
 /** On the template of a `<state-repeat>`. Its value is `'children'` if the children became the template. */
 export const ROWS = 'data-sk-rows';
+/** On what takes the room of a virtual list's other rows. */
+export const SPACER = 'data-sk-spacer';
 /** On a template from SVG or MathML, whose content stands in an `<svg>` or `<math>` of its own. */
 export const WRAPPED = 'data-sk-wrapped';
 

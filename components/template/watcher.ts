@@ -15,7 +15,7 @@ import { addressOf, placeOf, type Scope } from './scope.js';
 const NOT_YET: Callee = { call: () => undefined };
 
 /** The watcher that is running, whose reads are tracked. */
-let running: Watcher | undefined;
+export let running: Watcher | undefined;
 
 /** Evaluates expressions in a scope, and runs again when something that it read has changed. */
 export abstract class Watcher implements ExpressionContext, SharedWatcher, Task, Owned {

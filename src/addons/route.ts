@@ -1,9 +1,9 @@
 /** An address as state. */
-export interface Route {
+export interface Route<Value = string | string[]> {
   /** Starts with a slash. It is decoded, but for escapes that would change its meaning. */
   path: string;
   /** A name that stands more than once has a list of its values. */
-  query: Record<string, string | string[]>;
+  query: Record<string, Value>;
 }
 
 const withSlash = (path: string): string => (path[0] === '/' ? path : `/${path}`);
@@ -30,10 +30,10 @@ export function parseRoute(text: string): Route {
 }
 
 /** Writes `/path?query`. A `null` in the query is left out, and other values become text. */
-export function formatRoute({ path, query }: Partial<Route>): string {
+export function formatRoute({ path, query }: Partial<Route<unknown>>): string {
   const params = new URLSearchParams();
   for (const [name, values] of Object.entries(query ?? {})) {
-    for (const value of [values].flat()) if (value != null) params.append(name, value);
+    for (const value of [values].flat()) if (value != null) params.append(name, String(value));
   }
   const escaped = encodeURI(withSlash(String(path ?? '')))
     .replace(/[?#]/g, encodeURIComponent)

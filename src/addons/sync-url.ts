@@ -10,6 +10,8 @@ import {
   type StoreOption,
   type Unsubscribe,
 } from '../plugin.js';
+import { addressBar, type AddressOptions } from './address-bar.js';
+import { withDefaults, withoutDefaults, type QueryDefaults } from './query-defaults.js';
 import { formatRoute, parseRoute, type Route } from './route.js';
 
 // After a few hundred history changes, Chromium ignores further ones and other browsers throw, for
@@ -17,9 +19,9 @@ import { formatRoute, parseRoute, type Route } from './route.js';
 const RETRY_DELAY = 500;
 const MAX_TRIES = 70;
 
-export interface SyncUrlOptions extends StoreOption {
-  /** Where the route stands: after the `#` (the default), or in the address's own path and query. */
-  mode?: 'hash' | 'path';
+export interface SyncUrlOptions extends StoreOption, AddressOptions {
+  /** Values of the query that the address leaves out. Each also gives its value's type. */
+  defaults?: QueryDefaults;
   /** Replaces the history entry instead of adding one: always, or where only the query changed. */
   replace?: boolean | 'query';
 }
@@ -29,7 +31,7 @@ export interface SyncUrlOptions extends StoreOption {
  * on Back and Forward; a write navigates. Gives the function that stops it.
  */
 export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
-  const { mode = 'hash', replace } = options;
+  const { mode = 'hash', replace, defaults = {} } = options;
   const store = resolveStore(options.store);
   const hooks = hooksOf(store);
   const name = formatPath(parsePath(key));
@@ -37,34 +39,37 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
     const message = `The option "mode" of "${name}" must be "hash" or "path".`;
     throw new StateError('value', message, { path: name });
   }
+  if (!isPlainObject(defaults)) {
+    const message = `The option "defaults" of "${name}" must be an object, like { page: 1 }.`;
+    throw new StateError('value', message, { path: name });
+  }
   // Node and workers have no address bar.
   if (!globalThis.history) {
-    store.init(key, parseRoute('')).catch(hooks.report);
+    store.init(key, withDefaults(parseRoute(''), defaults)).catch(hooks.report);
     return () => {};
   }
 
-  const present = (): Route =>
-    parseRoute(mode === 'hash' ? location.hash.slice(1) : location.pathname + location.search);
+  const { present, urlOf, forgetRoute } = addressBar(options);
   /** The route on which state and address last agreed. */
   let agreed: string | undefined;
+  let isComposing = false;
   let retry: ReturnType<typeof setTimeout> | undefined;
 
   const pull = (): void => {
     clearTimeout(retry);
     agreed = formatRoute(present());
-    store.write(key, present()).catch(hooks.report);
+    store.write(key, withDefaults(present(), defaults)).catch(hooks.report);
   };
 
+  const textOf = (route: Partial<Route<unknown>>): string =>
+    formatRoute(withoutDefaults(route, defaults));
+
   const push = (route: Partial<Route>, tries: number): void => {
-    const text = formatRoute(route);
-    if (text === agreed) return;
+    const text = textOf(route);
+    if (text === agreed || text === textOf(withDefaults(present(), defaults))) return;
     agreed = text;
-    const url = new URL(location.href);
     const samePath = parseRoute(text).path === present().path;
-    // Set part by part, so that no stored path can lead to another origin.
-    if (mode === 'hash') url.hash = text;
-    else [url.pathname, url.search = ''] = text.split('?') as [string, string?];
-    if (mode === 'path' && !samePath) url.hash = '';
+    const url = urlOf(text, samePath);
     if (url.href === location.href) return;
     try {
       if (replace === 'query' ? samePath : replace) history.replaceState(history.state, '', url);
@@ -109,13 +114,42 @@ export function syncUrl(key: Path, options: SyncUrlOptions = {}): Unsubscribe {
     { signal },
   );
 
+  // A script in the head runs before the element that an anchor in the address names is there.
+  const readAgain = (): void => {
+    forgetRoute();
+    pullIfChanged();
+  };
+  if (document.readyState === 'loading')
+    addEventListener('DOMContentLoaded', readAgain, { signal });
+
+  const endComposition = (): void => {
+    if (!isComposing) return;
+    isComposing = false;
+    // Some browsers send the composed text only after this event.
+    retry = setTimeout(() => isComposing || navigate(store.peek(key)));
+  };
+  const capturing = { capture: true, signal };
+  addEventListener('compositionstart', () => (isComposing = true), capturing);
+  for (const type of ['compositionend', 'focusout', 'pointerdown'])
+    addEventListener(type, endComposition, capturing);
+
+  /** A route that is written without a value that has a default gets that default. */
+  const fillDefaults = (route: unknown): void => {
+    if (!isPlainObject(route)) return;
+    const { query } = route as Partial<Route>;
+    if (Object.keys(defaults).every((field) => query?.[field] !== undefined)) return;
+    store.write(key, { ...route, query: { ...defaults, ...query } }).catch(hooks.report);
+  };
+
   store.sub<unknown>(
     key,
     ({ data, origin }) => {
       if (origin === 'storage') return;
       // After clear() the page is still where it was.
       if (data === undefined) return pull();
-      navigate(data);
+      // Each step of an input method would be an entry of its own, with text that nobody meant.
+      if (!isComposing) navigate(data);
+      fillDefaults(data);
     },
     { signal },
   );

@@ -8,7 +8,7 @@ const site = useSite(() => bundleDemo('todomvc/index.html'), { strict: true });
 
 async function openWith(...titles) {
   const page = await site.open('/todomvc/');
-  await page.locator('.todoapp > [ready]').waitFor({ state: 'attached' });
+  await page.locator('[key=todos][persist][ready]').waitFor({ state: 'attached' });
   for (const title of titles) {
     await page.keyboard.type(title);
     await page.keyboard.press('Enter');

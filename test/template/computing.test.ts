@@ -100,7 +100,9 @@ describe('functions that compute', () => {
       expect(sum(list)).to.equal(list.reduce((a, b) => a + b));
       expect([min(list), max(...list)]).to.eql([Math.min(...list), Math.max(...list)]);
       expect(groupBy(list, (n) => n % 3)).to.eql({ ...Object.groupBy(list, (n) => n % 3) });
-      expect(round(list[0] / 100, 1)).to.equal(Math.round(list[0] / 10) / 10 + 0);
+      expect(round(list[0] / 100, 1)).to.equal(
+        (Math.sign(list[0]) * Math.round(Math.abs(list[0]) / 10)) / 10 + 0,
+      );
     });
     fc.assert(property, { seed: 1 });
   });

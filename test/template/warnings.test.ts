@@ -1,5 +1,8 @@
 import { expect } from '@open-wc/testing';
+import { defineFunctions } from '../../components/elements/index.js';
 import { bound } from '../support/markup.js';
+
+defineFunctions({ later: async () => 1 });
 
 const STATE = {
   list: [
@@ -35,6 +38,11 @@ describe('a first guess that does nothing', () => {
       '{{ item.id }}',
     ],
     [inRows('<b>{{ $idx }}</b>'), '<b>{{ $idx }}', '$index'],
+    [repeat('encrypt'), '<state-repeat', 'does not read this attribute'],
+    ['<b>{{ navigator.onLine }}</b>', '<b>', 'no globals'],
+    ['<b>{{ location.href }}</b>', '<b>', 'no globals'],
+    ['<b>{{ later() }}</b>', '<b>', 'src or request()'],
+    ['<b data-focus="true"></b>', '<b data-focus', 'tabindex'],
     ['<b>{{ $index }}</b>', '<b>', 'rows of a list'],
     ['<b>{{ Object.keys(list).length }}</b>', '<b>', 'no globals'],
     [inRows('<b @click="n++"></b>'), '<b @click', 'data-on-click'],

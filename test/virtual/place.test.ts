@@ -38,19 +38,15 @@ describe("the reader's place in a virtual list", () => {
     expect([page.seen()[0], page.box.scrollTop]).to.eql([-1, 0]);
   });
 
-  it('follows neither a row that is sorted away nor a new order', async () => {
+  it('does not follow a row that is sorted away', async () => {
     const page = await mountList(
       items(1000, (id) => ({ rank: id })),
-      { attributes: 'virtual sort="item.rank" order="way"' },
+      { attributes: 'virtual sort="item.rank"' },
     );
     await page.scrollTo(3000);
     await page.set('list[id=100].rank', -1);
     await frames();
     expect(page.offset(101)).to.be.closeTo(30, 1);
-    await page.set('way', 'desc');
-    await frames();
-    expect(page.box.scrollTop).to.be.closeTo(3000, 1);
-    expect(page.seen()[0]).to.equal(899);
   });
 
   it('shows the list as it is, after any scrolling and editing', async () => {

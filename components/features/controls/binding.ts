@@ -2,14 +2,15 @@ import { equal } from '../../../src/tree/equal.js';
 import { awaitsDefinition, isCustom } from '../../template/dom.js';
 import { isSecret, isSelect, setProblem, type Control } from './control.js';
 import { nextSample } from './convert.js';
-import { makesList, toggle } from './group.js';
-import { checkbox, hasValue, radio } from './kinds/check.js';
+import type { Activity, LastEdit } from './edit-state.js';
+import { radio } from './kinds/check.js';
 import type { Kind } from './kinds/kind.js';
 import { text } from './kinds/text.js';
 import { afterMasks } from './mask.js';
 import type { ControlModel } from './model.js';
+import { peersOf, readEdit } from './read-edit.js';
 import { afterRefill, mayBeTyped } from './refill.js';
-import { customKinds } from './slots.js';
+import { constraints, customKinds } from './slots.js';
 import { kindOf } from './table.js';
 import { continuesTyping } from './typing.js';
 import { Unreadable } from './unreadable.js';
@@ -30,22 +31,6 @@ export function bindingsIn(root: Node): ControlBinding[] {
   const elements = (root as ParentNode).querySelectorAll('[data-bind]');
   return [...elements].flatMap((element) => bindingOf(element) ?? []);
 }
-
-/**
- * What is happening to the control. The store's changes are shown only while it is `idle`.
- * - `busy`: the binding is setting the control, or has yet to start. Events are not edits.
- * - `composing`: an input method has unfinished text in the control.
- */
-type Activity = 'idle' | 'busy' | 'composing';
-
-/** How the user's last edit ended, for as long as that matters. */
-type LastEdit =
-  /** It was written. If further keys make the text unreadable, `before` is stored again. */
-  | { type: 'typed'; before: unknown }
-  /** A radio button was picked. The next refresh checks that the state took the pick. */
-  | { type: 'picked' }
-  /** It could not be read, and the binding has marked the control as invalid. */
-  | { type: 'unreadable' };
 
 /** Keeps one control and its state in step, without ever disturbing an edit. */
 export class ControlBinding {
@@ -163,6 +148,7 @@ export class ControlBinding {
     this.#lastRaw = this.kind.raw(this.control);
     this.#forget('typed');
     if (this.#forget('unreadable')) setProblem(this.control, '');
+    constraints.value?.check(this.control, false);
   }
 
   /** A widget that draws the control cannot see a script change it. What it does in reply is no edit. */
@@ -191,6 +177,11 @@ export class ControlBinding {
     if (this.#isEdited()) this.#onEdit();
   }
 
+  /** Lets the state's next change show, though an input method has unfinished text in the control. */
+  acceptChanges(): void {
+    if (this.#activity === 'composing') this.#activity = 'idle';
+  }
+
   /** Writes what the control contains, which was edited before it was bound. */
   takeAsEdit(): void {
     this.#writeEdit();
@@ -206,7 +197,10 @@ export class ControlBinding {
     // A custom element may answer `show` with an event, and `change` mostly repeats `input`.
     const certain = !isCustom(control) && (event.type !== 'change' || this.kind === radio);
     if (certain || this.#isEdited()) this.#onEdit(event);
-    if (event.type.endsWith('change')) this.#forget('typed');
+    if (event.type.endsWith('change')) {
+      this.#forget('typed');
+      constraints.value?.check(control, true);
+    }
     if (this.kind === text) afterMasks(this, event);
   }
 
@@ -243,16 +237,8 @@ export class ControlBinding {
     return true;
   }
 
-  /** The bindings of the same kind and path as this one, itself included. */
   #peers(): ControlBinding[] {
-    const path = this.model.path?.();
-    if (!path) return [this];
-    const stored = this.model.current();
-    const peers = bindingsIn(this.control.getRootNode()).filter(
-      ({ kind, model }) =>
-        kind === this.kind && model.current() === stored && model.path?.() === path,
-    );
-    return peers.includes(this) ? peers : [this];
+    return peersOf<ControlBinding>(this, () => bindingsIn(this.control.getRootNode()));
   }
 
   /** Undoes the browser's refill after Back. A form's field with nothing stored keeps the text. */
@@ -284,18 +270,14 @@ export class ControlBinding {
     const kind = this.kind!;
     model.edited?.();
     const stored = model.current();
-    const boxes =
-      kind === checkbox && (hasValue(control) ? this.#peers() : [this]).map((one) => one.control);
-    const inList = boxes && makesList(boxes, stored);
-    const value = inList
-      ? toggle(control, boxes, stored, this.sample)
-      : kind.read(control, this.sample, stored);
+    const { value, isInList } = readEdit(this, stored, () => this.#peers());
     this.#lastRaw = kind.raw(control);
     this.#editAwaitsLoad = model.loading();
     if (value instanceof Unreadable) return this.#refuse(value, stored);
     if (this.#forget('unreadable')) setProblem(control, '');
+    constraints.value?.check(control, false);
     // A checkbox can change its list only once the list has loaded.
-    const mustWait = inList && this.#editAwaitsLoad;
+    const mustWait = isInList && this.#editAwaitsLoad;
     if (isSecret(control)) this.#lastValue = stored;
     else if (!mustWait && value !== undefined) {
       this.#lastValue = value;

@@ -45,3 +45,13 @@ export function isEditable(element: Element): boolean {
 export function isSelect(control: Element): boolean {
   return control.localName === 'select';
 }
+
+/** Whether a control holds a password, card details or a one-time code, going by its present state. */
+export function looksSecret(control: Control): boolean {
+  const purpose = `${control.getAttribute('autocomplete')} ${control.autocomplete}`;
+  return (
+    control.hasAttribute('data-secret') ||
+    /^password$/i.test(control.type ?? control.getAttribute('type')) ||
+    /(^|\s)(cc-|(current|new)-password|one-time-code)/i.test(purpose)
+  );
+}

@@ -9,6 +9,7 @@ import { prepareBind } from './data-bind.js';
 import { afterMorph, beforeMorph, listenToFocus } from './keep-focus.js';
 import { listenToForms } from './native-form.js';
 import { kindOf } from './table.js';
+import { listenToUnfinishedEdits } from './unfinished.js';
 import { Unreadable } from './unreadable.js';
 
 declare global {
@@ -33,6 +34,7 @@ addHooks('controls', {
   connected(root) {
     listenToForms(root);
     listenToFocus(root);
+    listenToUnfinishedEdits();
   },
   beforeMorph,
   afterMorph,

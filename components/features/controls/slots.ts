@@ -4,6 +4,7 @@
  */
 import type { Lang } from '../../template/language.js';
 import { Slot } from '../../template/slot.js';
+import type { Control } from './control.js';
 import type { Kind } from './kinds/kind.js';
 import type { Unreadable } from './unreadable.js';
 
@@ -20,3 +21,11 @@ export const numberFields = new Slot<{
   read(typed: string, lang: Lang): number | null | Unreadable;
   show(number: number, lang: Lang): string;
 }>('number-fields', 'A control for a number');
+
+/** Applies HTML's constraints to the value that a control stores. */
+export const constraints = new Slot<{
+  /** Call it when the text has changed. `isFinished` says that the user has ended the edit. */
+  check(control: Control, isFinished: boolean): void;
+  /** Why the value breaks the constraints, or `''`. */
+  problemOf(control: Control): string;
+}>('constraints', 'data-bind-valid');

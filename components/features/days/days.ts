@@ -1,10 +1,6 @@
 import { StateError } from '../../../src/errors.js';
-import type { Reader } from '../../interop.js';
-import { Signal } from '../../reactivity/signal.js';
+import { polled } from '../../reactivity/polled.js';
 import { isMissing } from '../../template/callee.js';
-
-/** One timer set for midnight would be late after the device has slept or changed its time zone. */
-const CHECK_EVERY = 10_000;
 
 function localDay(): string {
   const now = new Date();
@@ -12,22 +8,8 @@ function localDay(): string {
   return now.toISOString().slice(0, 10);
 }
 
-const day = new Signal('');
-let timer: ReturnType<typeof setInterval> | undefined;
-
-function check(): void {
-  day.set(localDay());
-  if (day.readers) return;
-  clearInterval(timer);
-  timer = undefined;
-}
-
 /** The local day, as in `2026-03-07`. A binding that has read it runs again on the next day. */
-export function today(reader: Reader | undefined): string {
-  day.set(localDay());
-  if (reader) timer ??= setInterval(check, CHECK_EVERY);
-  return day.get(reader);
-}
+export const today = polled(localDay);
 
 /** Counts in UTC, where every day has 24 hours. */
 export function addDays(from: unknown, count: unknown): string | undefined {

@@ -77,7 +77,8 @@ export function prepareSend(
   const result = element.result ? element.addressOf(element.result) : undefined;
   const destination = destinationOf(element, submit);
   // The entries are taken now, as the user may go on typing while a schema checks the value.
-  const ownEntries = destination.enctype ? { entries: entryList(submit) } : undefined;
+  const ownEntries =
+    destination.enctype && !element.send ? { entries: entryList(submit) } : undefined;
   return async (accepted) => {
     const { key, form, data } = accepted;
     const payload = ownEntries ?? payloadOf(form, data, submit, fields.all);

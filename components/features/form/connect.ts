@@ -2,6 +2,7 @@ import { native } from '../../template/native.js';
 import type { Control } from '../controls/control.js';
 import { Unreadable } from '../controls/unreadable.js';
 import type { FormController } from './controller.js';
+import { showUnseen } from './failure.js';
 import { readField } from './field.js';
 import { belongsTo, moveInto } from './find.js';
 import { observeAssociated } from './form-associated.js';
@@ -64,7 +65,11 @@ export function connect(
   function onInvalid(event: Event): void {
     const control = event.target as Control;
     const field = fields.byControl.get(control);
-    if (field) messages.show(problemOf(field, control.validationMessage, [control]));
+    if (!field) return;
+    const problem = problemOf(field, control.validationMessage, [control]);
+    messages.show(problem);
+    // The browser stops the submit for a hidden control too, and tells only the console.
+    showUnseen(controller, [problem]);
   }
 
   /** Says why a number cannot be read once the user leaves it, and not at each key. */

@@ -43,9 +43,11 @@ export class FormController {
     bindings.update();
     if (before && (before.store !== address?.store || !equal(before.path, address.path))) {
       this.clearProblems();
+      bindings.forgetScrolledAway();
       bindings.revert(fields.all, 'stored');
     }
     this.#refresh();
+    bindings.recallScrolledAway();
     this.#inheritEdits();
     if (this.#isLoaded) {
       for (const field of fields.all) if (bindings.isEdited(field)) this.#storeIfLive(field);
@@ -93,6 +95,7 @@ export class FormController {
     if (this.address && !isLive) revertOn(event);
     afterReset(event, () => {
       this.clearProblems();
+      this.bindings.forgetScrolledAway();
       this.bindings.revert(this.fields.all, isLive ? 'defaults' : 'stored');
       this.reflectDirty();
       const address = this.#liveAddress;
@@ -160,7 +163,7 @@ export class FormController {
       edited: () => {
         // No observer sees `type` change on a control outside the form, or on a custom element.
         this.fields.markIfSecret(field(), control);
-        this.bindings.markEdited(control);
+        this.bindings.noteEdit(control);
         this.messages.clear(field().controls);
         this.reflectDirty();
       },

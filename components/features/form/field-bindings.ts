@@ -12,6 +12,7 @@ import type { FieldIndex } from './field-index.js';
 import type { Field } from './field.js';
 import { nameOf } from './find.js';
 import { isHidden } from './hidden.js';
+import type { VirtualPlace } from './virtual-slot.js';
 
 /** What each control contains, in a format that its binding can show again. */
 export type ControlContents = Map<ControlBinding, unknown>;
@@ -29,6 +30,11 @@ export class FieldBindings {
   readonly #edits: ControlContents = new Map();
   /** What each control contained when it last showed the stored value. */
   readonly #shown = new WeakMap<ControlBinding, unknown>();
+
+  /** The virtual rows of the bound controls, as of the last scan. */
+  #places = new Map<Control, VirtualPlace>();
+  /** The edits in virtual rows that have been scrolled away, by the names of their places. */
+  readonly #outOfSight = new Map<string, unknown>();
 
   constructor(fields: FieldIndex, modelOf: (control: Control) => ControlModel) {
     this.#fields = fields;
@@ -48,6 +54,32 @@ export class FieldBindings {
       if (this.#bindings.has(control) || control.hasAttribute('data-bind')) continue;
       if (!isHidden(control)) this.#bind(control);
     }
+    this.#places = new Map(this.#fields.virtualPlaces);
+  }
+
+  /** Gives the controls of virtual rows the edits that they had when they were scrolled away. */
+  recallScrolledAway(): void {
+    if (!this.#outOfSight.size) return;
+    const recalled = [];
+    for (const [control, { name }] of this.#places) {
+      const binding = this.#bindings.get(control);
+      if (!binding || !this.#outOfSight.has(name)) continue;
+      this.markEdited(control);
+      binding.show(this.#outOfSight.get(name));
+      if (binding.kind !== radio || control.checked) recalled.push(name);
+    }
+    for (const name of recalled) this.#outOfSight.delete(name);
+  }
+
+  /** Drops the edits that are out of sight. */
+  forgetScrolledAway(): void {
+    this.#outOfSight.clear();
+  }
+
+  /** Notes that the user has edited `control`. A pick replaces one that is out of sight. */
+  noteEdit(control: Control): void {
+    this.#outOfSight.delete(this.#places.get(control)?.name ?? '');
+    this.markEdited(control);
   }
 
   /** Unbinds the controls that a morph has given another name or kind. Call it before a scan. */
@@ -68,6 +100,10 @@ export class FieldBindings {
 
   #unbind(control: Control): void {
     const binding = this.#bindings.get(control)!;
+    const place = this.#places.get(control);
+    const content =
+      place?.wasScrolledAway() && this.#edits.has(binding) ? contentOf(binding) : undefined;
+    if (content !== undefined) this.#outOfSight.set(place!.name, content);
     binding.dispose();
     this.#bindings.delete(control);
     this.#edits.delete(binding);
@@ -123,7 +159,7 @@ export class FieldBindings {
       new Map(edited.map((one) => [this.#nameOf(one), contentOf(one)])),
       open.map((one) => this.#nameOf(one)),
     );
-    return changed.length > 0;
+    return changed.length + this.#outOfSight.size > 0;
   }
 
   /** Puts remembered edits back, into the fields that have no newer ones. */

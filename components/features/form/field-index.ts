@@ -1,11 +1,13 @@
-import type { Address } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
-import { isSecret, type Control } from '../controls/control.js';
-import { looksSecret, type Field } from './field.js';
+import type { Segment } from '../../../src/path/segments.js';
+import type { Address } from '../../interop.js';
+import { isSecret, looksSecret, type Control } from '../controls/control.js';
+import type { Field } from './field.js';
 import { findControls, findForm, nameOf } from './find.js';
 import { detectWidget, observeInput } from './hidden.js';
-import { parseName, resolveNumbers, rowNumberer } from './names.js';
+import { namerByIndex, parseName, resolveNumbers, rowNumberer } from './names.js';
 import type { StateFormBase } from './state-form-base.js';
+import { hasVirtualList, virtualRows, type VirtualPlace } from './virtual-slot.js';
 
 /** The `<form>` of one `<state-form>`, and its controls grouped into fields by name. */
 export class FieldIndex {
@@ -14,6 +16,8 @@ export class FieldIndex {
   controls: Control[] = [];
   readonly byPath = new Map<string, Field>();
   readonly byControl = new Map<Control, Field>();
+  /** The controls that stand in rows of a virtual list. */
+  readonly virtualPlaces = new Map<Control, VirtualPlace>();
   readonly #element: StateFormBase;
   /** A name stays secret for good, since a "show password" button may swap the input. */
   readonly #secretNames = new Set<string>();
@@ -33,9 +37,19 @@ export class FieldIndex {
     this.controls = this.form ? findControls(this.form) : [];
     this.byPath.clear();
     this.byControl.clear();
+    this.#findVirtualPlaces();
     const numberRows = rowNumberer();
-    for (const control of this.controls) this.#add(control, numberRows);
-    resolveNumbers(this.all, (path) => address?.store.peek([...address.path, ...path]));
+    const byIndex = namerByIndex(this.virtualPlaces);
+    for (const control of this.controls) {
+      this.#add(control, (name) => numberRows(byIndex(name, control), control));
+    }
+    const storedAt = (path: readonly Segment[]): unknown =>
+      address?.store.peek([...address.path, ...path]);
+    resolveNumbers(
+      this.all,
+      storedAt,
+      (field) => this.virtualPlaces.get(field.controls[0]!)?.index,
+    );
     for (const { controls } of this.all) {
       // Beside a visible control of its name, a hidden input is only a fallback for the server.
       if (controls.some(({ type }) => type !== 'hidden')) continue;
@@ -43,11 +57,22 @@ export class FieldIndex {
     }
   }
 
-  #add(control: Control, numberRows: (name: string, control: Control) => string): void {
+  #findVirtualPlaces(): void {
+    this.virtualPlaces.clear();
+    if (!hasVirtualList(this.#element)) return;
+    const { placeOf } = virtualRows.get();
+    for (const control of this.controls) {
+      const place = placeOf(control, this.#element);
+      if (place) this.virtualPlaces.set(control, place);
+    }
+  }
+
+  #add(control: Control, numberRows: (name: string) => string): void {
     const name = nameOf(control);
+    const numbered = numberRows(name);
     let path;
     try {
-      path = parseName(numberRows(name, control));
+      path = parseName(numbered);
     } catch (error) {
       if (!this.#reportedNames.has(name)) this.#element.report(error);
       this.#reportedNames.add(name);
@@ -57,6 +82,8 @@ export class FieldIndex {
     const field = this.byPath.get(key) ?? { name, path, controls: [], secret: false };
     observeInput(control);
     this.markIfSecret(field, control);
+    field.isItem ||= name.endsWith('[]') && !numbered.endsWith('[]');
+    field.isPartial ||= this.virtualPlaces.has(control);
     field.controls.push(control);
     this.byPath.set(key, field);
     this.byControl.set(control, field);

@@ -19,16 +19,14 @@ export interface Field {
   controls: Control[];
   /** Whether it is only sent, and never stored. */
   secret: boolean;
+  /** Whether it may have further controls, in rows of a virtual list that are not rendered. */
+  isPartial?: boolean;
+  /** Whether it is one item of the list that its name stands for, as in a virtual row. */
+  isItem?: boolean;
 }
 
-/** Whether a control holds a password, card details or a one-time code, going by its present state. */
-export function looksSecret(control: Control): boolean {
-  const purpose = `${control.getAttribute('autocomplete')} ${control.autocomplete}`;
-  return (
-    control.hasAttribute('data-secret') ||
-    /^password$/i.test(control.type ?? control.getAttribute('type')) ||
-    /(^|\s)(cc-|(current|new)-password|one-time-code)/i.test(purpose)
-  );
+function namesList({ name, isItem }: Field): boolean {
+  return name.endsWith('[]') && !isItem;
 }
 
 function isChoice(control: Control): boolean {
@@ -37,16 +35,17 @@ function isChoice(control: Control): boolean {
 }
 
 /** The controls that give a field its value. A hidden fallback input for servers is left out. */
-function valueControls({ controls, name }: Field): Control[] {
+function valueControls(field: Field): Control[] {
+  const { controls } = field;
   const shown = controls.filter((control) => !isHidden(control));
-  const fallback = shown.some((one) => isChoice(one) || one.multiple) || !name.endsWith('[]');
+  const fallback = shown.some((one) => isChoice(one) || one.multiple) || !namesList(field);
   return shown.length && fallback ? shown : controls;
 }
 
 /** Whether each control holds one item of a list, as three inputs named `tags[]` do. */
 function isListOfControls(field: Field, controls: Control[]): boolean {
   return (
-    (controls.length > 1 || field.name.endsWith('[]')) &&
+    (controls.length > 1 || namesList(field)) &&
     !controls.some((control) => isChoice(control) || control.multiple)
   );
 }
@@ -55,7 +54,7 @@ function isListOfControls(field: Field, controls: Control[]): boolean {
 export function partOf(field: Field, control: Control, stored: unknown): unknown {
   const isList = Array.isArray(stored);
   if (isChoice(control)) {
-    return isList && kindOf(control) === radio && field.name.endsWith('[]') ? stored[0] : stored;
+    return isList && kindOf(control) === radio && namesList(field) ? stored[0] : stored;
   }
   const controls = valueControls(field);
   if (!isListOfControls(field, controls)) return stored;
@@ -84,9 +83,9 @@ export function readControls(field: Field): Control[] {
 }
 
 /** The form's entries do not say which control they are from, so the field is read as a whole. */
-function readOpaque({ name, controls }: Field, first: Control): unknown {
+function readOpaque(field: Field, first: Control): unknown {
   const values = readEntries(first);
-  const isList = name.endsWith('[]') || values.length > controls.filter(isHidden).length + 1;
+  const isList = namesList(field) || values.length > field.controls.filter(isHidden).length + 1;
   return isList ? allReadable(values) : values.at(-1);
 }
 
@@ -106,12 +105,20 @@ export function readField(field: Field, stored: unknown): unknown {
     const ticked = controls.filter((box) =>
       enabled.includes(box) ? isChecked(box) : isStored(box),
     );
-    return valuesOfChoices(ticked, first, sample);
+    const values = valuesOfChoices(ticked, first, sample);
+    if (!field.isPartial || !Array.isArray(stored) || !Array.isArray(values)) return values;
+    // The items of the other rows stay, in their places.
+    const hasBox = (item: unknown, boxes: Control[]): boolean =>
+      boxes.some((box) => isChosen(box, box, item));
+    const kept = (stored as unknown[]).filter(
+      (item) => hasBox(item, ticked) || !hasBox(item, controls),
+    );
+    return [...kept, ...(values as unknown[]).filter((_, at) => !isStored(ticked[at]!))];
   }
 
   const values = enabled
     .map((control) => kindOf(control).read(control, sample, stored))
     .filter((value) => value !== undefined);
-  if (!field.name.endsWith('[]') && (controls.length === 1 || isChoice(first))) return values[0];
+  if (!namesList(field) && (controls.length === 1 || isChoice(first))) return values[0];
   return allReadable(values.flat().filter((item) => item !== null || first.type !== 'file'));
 }

@@ -71,6 +71,15 @@ export class Messages {
     );
   }
 
+  /** Whether a control or a message of `problem` is on the screen, or can be scrolled to. */
+  canBeSeen(problem: Problem): boolean {
+    // An empty message may be hidden by a style, and has its text by now.
+    return [...problem.controls, ...this.#outputsFor(problem)].some(
+      (element) =>
+        element.checkVisibility?.({ visibilityProperty: true }) ?? element.getClientRects().length,
+    );
+  }
+
   /** Shows `problem`, and says whether any element holds its text. */
   show(problem: Problem): boolean {
     const outputs = this.#outputsFor(problem);

@@ -70,6 +70,28 @@ export function rowNumberer(): (name: string, control: Control) => string {
   };
 }
 
+/**
+ * Makes a function that gives a control in a virtual row its position, where its name leaves that to
+ * the order of the controls, as `tags[]` and `rows[][n]` do. The rows above it may not be rendered.
+ */
+export function namerByIndex(
+  places: ReadonlyMap<Control, { index: number }>,
+): (name: string, control: Control) => string {
+  const firstIndexes = new Map<string, number>();
+  const repeated = new Set<string>();
+  for (const [{ name }, { index }] of places) {
+    if ((firstIndexes.get(name) ?? index) !== index) repeated.add(name);
+    firstIndexes.set(name, index);
+  }
+  return (name, control) => {
+    const index = places.get(control)?.index;
+    if (index === undefined || !repeated.has(name)) return name;
+    if (NEXT_ROW.test(name)) return name.replace(NEXT_ROW, `[${index}]`);
+    const isItem = !/^(checkbox|radio|hidden)$/.test(control.type) && !control.multiple;
+    return isItem ? `${name.replace(/\[\]$/, '')}[${index}]` : name;
+  };
+}
+
 function isNumeral(segment: Segment): boolean {
   return typeof segment !== 'object' && isPosition(String(segment));
 }
@@ -93,16 +115,19 @@ function arePositions(segments: Segment[], stored: unknown): boolean {
  * Decides what the numbers in a form's paths are. Positions, as in `lines[0]`, become numbers and so
  * make a list. Record numbers, as in `qty[4711]`, become strings and so make an object.
  */
-export function resolveNumbers(
-  fields: { path: readonly Segment[] }[],
+export function resolveNumbers<F extends { path: readonly Segment[] }>(
+  fields: F[],
   storedAt: (path: readonly Segment[]) => unknown,
+  rowIndexOf: (field: F) => number | undefined,
   depth = 0,
 ): void {
   const segments = fields.map(({ path }) => path[depth]!);
   if (segments.some(isNumeral)) {
-    const convert = arePositions(segments, storedAt(fields[0]!.path.slice(0, depth)))
-      ? Number
-      : String;
+    const stored = storedAt(fields[0]!.path.slice(0, depth));
+    // The rows of a virtual list start at any index, which leaves no holes.
+    const areRows =
+      !isPlainObject(stored) && fields.every((field) => field.path[depth] === rowIndexOf(field));
+    const convert = areRows || arePositions(segments, stored) ? Number : String;
     for (const field of fields) {
       const segment = field.path[depth]!;
       if (isNumeral(segment)) field.path = field.path.with(depth, convert(segment));
@@ -114,5 +139,5 @@ export function resolveNumbers(
     const key = formatPath([field.path[depth]!]);
     if (!below.get(key)?.push(field)) below.set(key, [field]);
   }
-  for (const group of below.values()) resolveNumbers(group, storedAt, depth + 1);
+  for (const group of below.values()) resolveNumbers(group, storedAt, rowIndexOf, depth + 1);
 }

@@ -8,6 +8,7 @@ export abstract class StateFormBase extends BaseElement {
     action: {},
     live: { type: Boolean },
     url: {},
+    send: {},
     method: {},
     enctype: {},
     headers: {},
@@ -24,6 +25,8 @@ export abstract class StateFormBase extends BaseElement {
   live = false;
   /** The address that a submit is also sent to. */
   declare url: string | undefined;
+  /** With `value`, a submit checks and sends the whole stored value, and not only the fields that show. */
+  declare send: 'value' | undefined;
   /** The HTTP method for `url`: POST unless given. */
   declare method: string | undefined;
   /** Sends HTML's own entries to `url` in this encoding, in place of JSON. */

@@ -11,6 +11,7 @@ import type { SchemaResult, StandardSchema } from './schema.js';
 import { newIdFor, storeAndRestart } from './store-submit.js';
 import { closesDialog, hasRealAction, type Submit } from './submit-button.js';
 import { FormValue } from './value.js';
+import { hasVirtualList, virtualRows } from './virtual-slot.js';
 
 /** What `state-saved` tells. */
 export interface Saved {
@@ -52,8 +53,14 @@ function fireSubmit(
   return { data, isCancelled, wasRead };
 }
 
-/** Throws on an unknown action, so that nothing is stored on a guess. */
-function checkAction({ action, mode }: FormController['element']): void {
+/** Throws on an unknown `action` or `send`, so that nothing is stored on a guess. */
+function checkAction({ action, mode, send }: FormController['element']): void {
+  if (send && send !== 'value') {
+    throw new StateError(
+      'template',
+      `<state-form send="${send}"> takes only "value". An address goes in url.`,
+    );
+  }
   if (/^(merge|set|add)$/.test(mode)) return;
   const message = `<state-form action="${action}"> needs "merge", "set" or "add". An address goes in url.`;
   throw new StateError('template', message);
@@ -80,6 +87,9 @@ export class Submitter {
   /** Lets `settled()` resolve. It waits for writes, but not for a server that may never answer. */
   #endPending: (() => void) | undefined;
 
+  /** Lets the form's virtual lists go back to the rows near the viewport. */
+  #endShowingAll: (() => void) | undefined;
+
   constructor(controller: FormController) {
     this.#controller = controller;
   }
@@ -95,6 +105,8 @@ export class Submitter {
     const [outcome] = await Promise.allSettled([this.#validateAndSubmit(submit)]);
     if (!--this.#running) {
       this.#locked = false;
+      this.#endShowingAll?.();
+      this.#endShowingAll = undefined;
       this.#endPending?.();
       this.#endPending = undefined;
     }
@@ -131,6 +143,13 @@ export class Submitter {
       await rendered();
       controller.sync();
     }
+    if (hasVirtualList(controller.element)) {
+      // With all rows there, the form is read, validated and sent just as one with a plain list is.
+      this.#locked = true;
+      this.#endShowingAll = virtualRows.get().showAll(controller.element);
+      await rendered();
+      controller.sync();
+    }
     // The browser has not validated while a schema's issues stood, nor after a silent fill.
     const form = native(submit.form);
     const validates = !form.noValidate && !submit.button?.hasAttribute('formnovalidate');
@@ -154,7 +173,7 @@ export class Submitter {
     if (unreadable.length) return showRefusal(controller, key, unreadable);
     const send = element.url ? sending.get()(controller, submit) : undefined;
 
-    const form = new FormValue(entries, stored);
+    const form = new FormValue(entries, stored, element.send === 'value');
     let value = form.data;
     if (element.schema) {
       const checking = this.#check(element.schema, form.data, key);

@@ -32,6 +32,15 @@ interface ValueNode {
   entry?: FieldEntry;
 }
 
+/** A copy that fields can be put into. Files, dates and the like are shared. */
+function copyContainers<T>(value: T): T {
+  if (Array.isArray(value)) return value.map(copyContainers) as T;
+  if (!isPlainObject(value)) return value;
+  return Object.fromEntries(
+    Object.entries(value).map(([name, part]) => [name, copyContainers(part)]),
+  ) as T;
+}
+
 /** The fields of a form as one value, and the way back from its parts to the fields. */
 export class FormValue {
   readonly data: unknown;
@@ -40,13 +49,16 @@ export class FormValue {
   /** By the path in `data`, as text. */
   readonly #nodes = new Map<string, ValueNode>();
 
-  constructor(entries: FieldEntry[], stored: unknown) {
+  /** With `isWhole`, the value also has all that is stored and has no field. */
+  constructor(entries: FieldEntry[], stored: unknown, isWhole: boolean) {
     const first = entries[0]?.field.path[0];
-    const data = containerFor(first, stored);
+    const data =
+      isWhole && isContainer(stored) ? copyContainers(stored) : containerFor(first, stored);
     for (const entry of entries) {
       const { path } = entry.field;
       const slot = slotAt(data, path, stored, true);
-      if (isContainer(valueAt(data, slot.steps))) throw fieldError(path, NO_FIELDS);
+      const isStored = isWhole && !this.nodeAt(slot.steps);
+      if (!isStored && isContainer(valueAt(data, slot.steps))) throw fieldError(path, NO_FIELDS);
       // A list is copied, so that a schema or a listener may change it.
       fill(slot, Array.isArray(entry.value) ? [...(entry.value as unknown[])] : entry.value);
       slot.steps.forEach((_, index) => {

@@ -1,6 +1,12 @@
 import { isMissing } from '../../template/callee.js';
 import { formatter, type Lang } from '../../template/language.js';
 
+/** The options that have a value. One that is still to be loaded or chosen counts as not given. */
+export function given<Options>(options: Options | null | undefined): Options {
+  const entries = Object.entries(options ?? {}).filter(([, value]) => !isMissing(value));
+  return Object.fromEntries(entries) as Options;
+}
+
 /** A number as `options` gives that many decimals. */
 export function number(
   lang: Lang,
@@ -8,10 +14,18 @@ export function number(
   options?: Intl.NumberFormatOptions | number,
 ): string {
   if (isMissing(value)) return '';
-  if (typeof options === 'number') {
-    options = { minimumFractionDigits: options, maximumFractionDigits: options };
-  }
-  return formatter(Intl.NumberFormat, lang, options).format(value);
+  // What rounds to zero has no minus.
+  const all: Intl.NumberFormatOptions = {
+    signDisplay: 'negative',
+    ...given(
+      typeof options === 'number'
+        ? { minimumFractionDigits: options, maximumFractionDigits: options }
+        : options,
+    ),
+  };
+  if (all.style === 'currency' && !all.currency) return number(lang, value, 2);
+  if (all.style === 'unit' && !all.unit) delete all.style;
+  return formatter(Intl.NumberFormat, lang, all).format(value);
 }
 
 export function currency(
@@ -23,21 +37,6 @@ export function currency(
   return number(lang, value, { style: 'currency', currency: code, ...options });
 }
 
-/** A word as `options` is a `dateStyle`, such as `'long'`. */
-export function date(
-  lang: Lang,
-  value: Date | string | number,
-  options?: Intl.DateTimeFormatOptions | Intl.DateTimeFormatOptions['dateStyle'],
-): string {
-  if (isMissing(value)) return '';
-  if (typeof options === 'string') options = { dateStyle: options };
-  // A year, month or day with no time is read as UTC, and must stay the same west of Greenwich.
-  if (/^\d{4}(-\d\d){0,2}$/.test(value as string) && typeof value === 'string') {
-    options = { ...options, timeZone: 'UTC' };
-  }
-  return formatter(Intl.DateTimeFormat, lang, options).format(new Date(value));
-}
-
 /** `one` may also be an object of words by plural category, for languages that have more. */
 export function plural(
   lang: Lang,
@@ -45,6 +44,7 @@ export function plural(
   one: string | Record<string, string>,
   other?: string,
 ): string | undefined {
-  const words: Record<string, string | undefined> = typeof one === 'object' ? one : { one, other };
+  const words: Record<string, string | undefined> =
+    typeof one === 'object' ? { ...one } : { one, other };
   return words[formatter(Intl.PluralRules, lang).select(count ?? 0)] ?? words.other;
 }

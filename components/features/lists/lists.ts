@@ -1,6 +1,7 @@
 import { StateError } from '../../../src/errors.js';
 import { isPlainObject, typeOf } from '../../../src/tree/nodes.js';
 import { memberOf } from '../../expression/members.js';
+import { ORDER } from '../../interop.js';
 import { isMissing } from '../../template/callee.js';
 
 const MAX_RANGE = 100_000;
@@ -43,12 +44,14 @@ export function groupBy(list: unknown, pick: unknown): Record<string, unknown[]>
   const picker = pickerOf(pick, 'groupBy');
   // Engines find a field by a name quicker than a Map finds an equal text.
   const groups = Object.create(null) as Record<string, unknown[]>;
+  const names: string[] = [];
   for (let i = 0; i < items.length; i++) {
     const item = items[i];
     const value = picker(item, i) ?? '';
-    (groups[typeof value === 'string' ? value : String(value)] ??= []).push(item);
+    const name = typeof value === 'string' ? value : String(value);
+    if ((groups[name] ??= []).push(item) === 1) names.push(name);
   }
-  return { ...groups };
+  return Object.defineProperty({ ...groups }, ORDER, { value: names });
 }
 
 /** `range(n)` is 0 to n - 1. `range(from, to)` includes both ends. */

@@ -18,7 +18,8 @@ export const abs = numeric(Math.abs);
 
 export const round = numeric((value, digits) => {
   const places = Math.trunc(digits ?? 0);
-  const rounded = shift(Math.round(shift(value, places)), -places);
+  // A half goes away from zero, as it does in the formats.
+  const rounded = Math.sign(value) * shift(Math.round(shift(Math.abs(value), places)), -places);
   return Number.isFinite(rounded) ? rounded : value;
 });
 

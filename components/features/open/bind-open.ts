@@ -1,11 +1,12 @@
 import type { Segments } from '../../../src/path/segments.js';
 import { compileTarget, type Evaluate } from '../../expression/index.js';
 import type { Directive } from '../../interop.js';
-import { Rank } from '../../reactivity/queue.js';
+import { afterRender, Rank } from '../../reactivity/queue.js';
+import { peek } from '../../reactivity/store-signal.js';
 import type { Bind } from '../../template/content.js';
 import { explain, templateError } from '../../template/errors.js';
 import { native } from '../../template/native.js';
-import type { Scope } from '../../template/scope.js';
+import { addressIfAny, placeOf, type Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
 
 const EVENTS = ['toggle', 'close'];
@@ -106,6 +107,19 @@ class OpenBinding extends Watcher {
   override dispose(): void {
     super.dispose();
     for (const type of EVENTS) native(this.#element).removeEventListener(type, this);
+    if (this.#isOpen && this.#element.localName === 'dialog')
+      afterRender(() => this.#closeIfRemoved());
+  }
+
+  /** A dialog that is removed fires no event, and would open by itself when its markup comes back. */
+  #closeIfRemoved(): void {
+    const element = this.#element;
+    if (element.isConnected && !element.closest('[data-leaving]')) return;
+    const address = addressIfAny(placeOf(this.scope, this.#path(this)));
+    if (!address || !peek(address.store, address.path)) return;
+    address.store
+      .write(address.path, false)
+      .catch((error: unknown) => this.scope.host.report(explain(error, this.label)));
   }
 }
 

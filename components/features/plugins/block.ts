@@ -1,7 +1,7 @@
 import type { Segments } from '../../../src/path/segments.js';
 import { compileTarget } from '../../expression/index.js';
 import type { Place, Reader } from '../../interop.js';
-import type { BlockContent, BlockContext } from '../../plugin/types.js';
+import type { BlockContent, Feature } from '../../plugin/types.js';
 import { compileInside, compileTemplate } from '../../template/compile-template.js';
 import { Content, nodesIn, type CompiledTemplate } from '../../template/content.js';
 import { readLets, withLets } from '../../template/let.js';
@@ -60,7 +60,10 @@ function namesOf({ values, aliases = {} }: BlockContent, watcher: Watcher): Name
 }
 
 /** The table entry for the block `attribute` of a defined feature. */
-export function toBlock(attribute: string, render: (context: BlockContext) => void): PrepareBlock {
+export function toBlock(
+  attribute: string,
+  render: NonNullable<Feature['blocks']>[string],
+): PrepareBlock {
   return (element, label, syntax) => {
     const site = { element, label };
     const source = element.getAttribute(attribute)!;

@@ -50,7 +50,14 @@ export const prepareRepeat: PrepareBlock = (element, label, syntax) => {
     const scope = withLets(around, listLets);
     const compiled = id ? lazily(() => compileTemplate(templateById(id, scope), syntax)) : own;
     const template = lazily(() => withRowLets(compiled(), rowLets));
-    const options = { label, names, resolveList, option, template };
+    const options = {
+      label,
+      names,
+      resolveList,
+      option,
+      template,
+      parent: () => end.parentElement,
+    };
     new Repeat(end, scope, options, new ListView(scope, options));
   };
 };

@@ -24,6 +24,14 @@ export function compileOption(
   }
 }
 
+interface KnownPath {
+  readonly path: Segments;
+  readonly readItem?: (item: unknown) => unknown;
+  readonly value?: unknown;
+  /** Whether each item looks up its own part, as in `done[item.id]`. */
+  isTable?: boolean;
+}
+
 /**
  * Evaluates a `filter` or a `sort` for one plain item after another. What the expression reads
  * outside the item is read and watched once for all items, so an item costs no memory here.
@@ -41,7 +49,9 @@ export class ItemEvaluator extends Watcher {
   #isStale = true;
   #readsPosition = false;
   /** The fixed paths that have been read, each with its value unless it leads into the item. */
-  #known: { path: Segments; readItem?: (item: unknown) => unknown; value?: unknown }[] = [];
+  #known: KnownPath[] = [];
+  /** The expression and the known paths before all items were last evaluated again. */
+  #before: { source: string | undefined; known: KnownPath[] } | undefined;
   #callees: { name: string; callee: Callee }[] = [];
 
   constructor(
@@ -81,6 +91,7 @@ export class ItemEvaluator extends Watcher {
 
   protected update(): void {
     this.#isStale = this.#readsPosition = false;
+    this.#before = { source: this.source, known: this.#known };
     this.#known = [];
     this.#callees = [];
     const source = this.#options.option(this.#name, this);
@@ -108,13 +119,28 @@ export class ItemEvaluator extends Watcher {
     if (isOfItem && fixed !== path) return this.#readItem(path);
     if (!fixed) return super.read(path);
     // For `tags[item.id]`, it watches `tags`: the paths of all items would each cost a subscription.
-    if (fixed !== path) return readMembers(this.read(fixed), path.slice(fixed.length - 1));
+    if (fixed !== path) return readMembers(this.#readTable(fixed), path.slice(fixed.length - 1));
     known.push({
       path,
       readItem: isOfItem ? memberReader(path) : undefined,
       value: isOfItem ? undefined : super.read(path),
     });
     return this.read(path);
+  }
+
+  #readTable(path: Segments): unknown {
+    const count = this.#known.length;
+    const table = this.read(path);
+    if (this.#known.length > count) this.#known[count]!.isTable = true;
+    return table;
+  }
+
+  /** Whether the expression, or a value that it reads for all items alike, has just changed. */
+  get isNewCriterion(): boolean {
+    const { source, known } = this.#before!;
+    const hasChanged = ({ path, value, isTable }: KnownPath): boolean =>
+      !isTable && known.some((old) => old.path === path && !Object.is(old.value, value));
+    return source !== this.source || this.#known.some(hasChanged);
   }
 
   #readItem(path: Segments): unknown {

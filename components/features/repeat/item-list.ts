@@ -1,6 +1,7 @@
 import { isId, type Segment, type Step } from '../../../src/path/segments.js';
 import { childOf, isFrozen, type Container, type Fields } from '../../../src/tree/nodes.js';
 import type { ListEdit } from '../../../src/tree/patch.js';
+import { ORDER } from '../../interop.js';
 import { carry, REPLACED, shiftOf, type ListChange } from './list-change.js';
 import { pairByKey, type Keyed } from './pair-by-key.js';
 
@@ -14,6 +15,10 @@ function isUnchanged(before: unknown, after: unknown): boolean {
   if (before.length !== after.length) return false;
   for (let i = 0; i < after.length; i++) if (after[i] !== before[i]) return false;
   return true;
+}
+
+function namesOf(object: Fields & { [ORDER]?: string[] }): string[] {
+  return object[ORDER]?.slice() ?? Object.keys(object);
 }
 
 /** The items of a list, or the entries of an object, as a repeat last saw them. */
@@ -140,7 +145,7 @@ export class ItemList implements Keyed {
     const old = (before.items = this.items);
     before.#names = this.#names;
     before.by = this.by;
-    const names = Array.isArray(value) ? undefined : Object.keys(value);
+    const names = Array.isArray(value) ? undefined : namesOf(value);
     const isAlike = by === before.by && !!names === before.isObject;
     const list = names?.map((name) => (value as Fields)[name]) ?? (value as unknown[]);
     // A computed list that is not frozen belongs to a function, which may go on to change it.

@@ -28,6 +28,8 @@ export class ListView extends Computation {
   readonly listeners = new Set<ViewListener>();
   /** How many matches there are. */
   count = 0;
+  /** Goes up when the list is filtered or sorted by something else, and not when its items change. */
+  criteriaVersion = 0;
   readonly #filter: ItemEvaluator;
   readonly #sort: ItemEvaluator;
   readonly #rank: number;
@@ -51,6 +53,10 @@ export class ListView extends Computation {
 
   override get rank(): number {
     return this.#rank;
+  }
+
+  override get element(): Element {
+    return this.options.parent?.() ?? super.element;
   }
 
   /** Whether there is a filter or a sort. */
@@ -98,6 +104,9 @@ export class ListView extends Computation {
     } else {
       kept = this.#matches ? this.#placeFew(change.edited, this.#matches) : this.#keptByAppend();
     }
+    const isNewCriterion =
+      (isNewFilter && this.#filter.isNewCriterion) || (isNewSort && this.#sort.isNewCriterion);
+    if (isTurned || isNewCriterion) this.criteriaVersion++;
     this.#sorted?.reportErrors(this.#isMatch);
     this.count = (this.#matches ?? this.list).length;
     for (const listener of this.listeners) listener(change, kept);

@@ -10,10 +10,15 @@ export interface ListOptions {
   readonly label: string;
   /** The aliases of an item. */
   readonly names: readonly string[];
+  /** The element around the rows, whose `lang` a sort uses. It is the state element unless given. */
+  parent?(): Element | null;
   /** Where the list is, or for a computed list, the value itself. */
   resolveList(watcher: Watcher): { place?: Place; value?: unknown };
   /** The present text of an attribute; `undefined` where there is none. */
-  option(name: ViewOption | 'by' | 'animate' | 'virtual', reader?: Reader): string | undefined;
+  option(
+    name: ViewOption | 'by' | 'animate' | 'virtual' | 'follow-end',
+    reader?: Reader,
+  ): string | undefined;
 }
 
 /** The same, and what its rows are made from. */

@@ -6,6 +6,7 @@ import { removeContent } from '../../template/removal.js';
 import { shownFor } from '../../template/replacements.js';
 import { removeOutput } from '../../template/snapshot.js';
 import { isDragging, watchDrags } from './dragging.js';
+import { focusedRow } from './editing.js';
 import { arrange, emptyAtOnce, moveNodes } from './moves.js';
 import type { RepeatOptions } from './options.js';
 import { Recursion } from './recursion.js';
@@ -142,11 +143,13 @@ export class RowReconciler implements Filler {
   /** Bindings end first, so that no handler hears the blur of a field that is going. */
   #remove(rows: Row[], isAll: boolean): void {
     const nodes = rows.map((row) => row.nodes());
+    const hadFocus = isAll && !!focusedRow(this.#block);
     for (const row of rows) row.dispose();
     // The rows of a virtual list mostly go because they have been scrolled away.
     const isVirtual = rows[0]!.virtualIndex !== undefined;
     const animates = !isVirtual && this.#options.option('animate') !== undefined;
-    if (!animates && isAll && rows.length > 1 && emptyAtOnce(this.#block)) return;
+    const mayEmpty = !animates && isAll && rows.length > 1 && !hadFocus;
+    if (mayEmpty && emptyAtOnce(this.#block)) return;
     removeContent(this.#block, nodes, animates);
   }
 

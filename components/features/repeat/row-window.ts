@@ -1,5 +1,6 @@
 import type { VirtualRow } from '../../interop.js';
 import { afterRender } from '../../reactivity/queue.js';
+import { showingAllRows } from '../../template/all-rows.js';
 import type { Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
 import { editedRow, focusedRow } from './editing.js';
@@ -30,6 +31,7 @@ export class RowWindow extends Watcher {
   #limit = Infinity;
   readonly #held: HeldRow;
   #virtual: VirtualRange | undefined;
+  #criteriaVersion = 0;
 
   constructor(scope: Scope, owner: RowOwner, view: ListView, reconciler: RowReconciler) {
     super(scope);
@@ -114,6 +116,8 @@ export class RowWindow extends Watcher {
 
   #virtualRows(count: number, setting: string): Row[] {
     const virtual = (this.#virtual ??= this.#startVirtual());
+    if (this.#criteriaVersion !== this.#view.criteriaVersion) virtual.rewind();
+    this.#criteriaVersion = this.#view.criteriaVersion;
     const rows = virtual.pick(count, setting, this).map((index) => {
       const row = this.#rowFor(index);
       row.setVirtualIndex(index);
@@ -152,6 +156,9 @@ export class RowWindow extends Watcher {
       wake: () => this.wake(),
       indexOf,
       focusedIndex: () => indexOf(focusedRow(this.#owner)),
+      label: this.label,
+      followsEnd: () => this.#view.options.option('follow-end') !== undefined,
+      wantsAll: () => showingAllRows.get(this.reader).some((one) => one.contains(this.#owner.end)),
     });
   }
 

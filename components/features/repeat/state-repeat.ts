@@ -49,6 +49,8 @@ function firstTemplate(parent: Element): Element | undefined {
  *
  * @tag state-repeat
  * @attr {string} template - The id of a `<template>` elsewhere, to repeat instead of its own.
+ * @attr {boolean} follow-end - With `virtual`: starts at the end, and stays there as rows are added.
+ * @fires {Event} near-end - With `virtual`: the last rows have come near the viewport.
  * @attr {boolean} animate - Lets rows animate out: they are marked `data-leaving`, and removed afterwards.
  */
 export class StateRepeat extends BaseElement {
@@ -115,7 +117,7 @@ export class StateRepeat extends BaseElement {
       names: this.as ? [this.as] : ['item', this.#shorthand(), prefixOf(this) ?? ''],
       resolveList: (watcher) => ({ place: scope.host.place.get(watcher) }),
       option: (name, reader) =>
-        name === 'animate'
+        name === 'animate' || name === 'follow-end'
           ? (this.getAttribute(name) ?? undefined)
           : (this.settings.field(name, reader) as string | number | undefined)?.toString(),
     };

@@ -17,6 +17,7 @@ export class VirtualRange {
   readonly #list: VirtualList;
   #viewport: VirtualViewport | undefined;
   #rows: Row[] | undefined;
+  #isUnmeasured = false;
 
   constructor(list: VirtualList) {
     this.#list = list;
@@ -37,12 +38,19 @@ export class VirtualRange {
     this.reveal = undefined;
     this.#viewport ??= virtualize(this.#list);
     const found = reveal && reveal.index >= 0 ? reveal : undefined;
+    // An older release of the feature cannot lay out all rows, so they are not measured then.
+    this.#isUnmeasured = !this.#viewport.rewind && !!this.#list.wantsAll?.();
+    if (this.#isUnmeasured) return Array.from({ length: count }, (_, index) => index);
     return this.#viewport.pick(count, estimate >= 1 ? estimate : undefined, found);
+  }
+
+  rewind(): void {
+    this.#viewport?.rewind?.();
   }
 
   /** Has the rows for those indexes measured, once the conditions and lists in them have rendered. */
   measure(rows: Row[]): void {
-    this.#rows = rows;
+    this.#rows = this.#isUnmeasured ? undefined : rows;
     afterRender(() => rows === this.#rows && this.#viewport?.measure(rows));
   }
 

@@ -1,31 +1,6 @@
 import { isContainer } from '../../../src/tree/nodes.js';
 import { boundedCache } from '../../expression/cache.js';
-
-const NOT_ASCII = /[^ -~\n]/;
-const ACCENTS = /[\u0300-\u036f]/g;
-/**
- * The letters that Unicode does not split into a plain letter and an accent. They are given by
- * number, because a classic script is read in the page's encoding, which need not be UTF-8.
- */
-const PLAIN: Record<number, string> = {
-  0xdf: 'ss', // ß
-  0xe6: 'ae', // æ
-  0xf8: 'o', // ø
-  0x111: 'd', // đ
-  0x131: 'i', // ı
-  0x142: 'l', // ł
-  0x153: 'oe', // œ
-  0x3c2: String.fromCharCode(0x3c3), // ς, which is σ at the end of a word
-};
-const UNSPLIT = /[\xdf\xe6\xf8\u0111\u0131\u0142\u0153\u03c2]/g;
-
-/** Takes the case and the accents out of a text. */
-function fold(text: string): string {
-  if (!NOT_ASCII.test(text)) return text.toLowerCase();
-  const bare = text.normalize('NFKD').replace(ACCENTS, '').toLowerCase();
-  // Hangul and kana are composed again, or a syllable would match a part of another.
-  return bare.replace(UNSPLIT, (letter) => PLAIN[letter.charCodeAt(0)]!).normalize();
-}
+import { fold, NOT_ASCII } from './fold.js';
 
 function textOf(value: unknown): string {
   if (typeof value === 'string') return value;

@@ -32,7 +32,7 @@ export class SortedOrder implements Sorting {
   };
 
   setRule(direction: number, view: Watcher): boolean {
-    const collator = formatter(Intl.Collator, langOf(view.element));
+    const collator = formatter(Intl.Collator, langOf(view.element, view.reader));
     if (direction === this.#direction && collator === this.#collator) return false;
     // Sorting is quickest on what is nearly in order.
     if (direction !== this.#direction) this.positions.reverse();

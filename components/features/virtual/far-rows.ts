@@ -14,7 +14,7 @@ export class FarRows {
 
   /** The top that a row has in the flow, in the list's pixels. */
   flowTopOf(row: VirtualRow, origin: Origin): number | undefined {
-    const top = topOf(row);
+    const top = topOf(row, origin.sign);
     if (top === undefined) return undefined;
     return (top - origin.top) / origin.zoom - (this.#rows.includes(row) ? this.#shift : 0);
   }
@@ -41,10 +41,11 @@ export class FarRows {
       const least = Math.min(bottom + near(index - end), height - near(count - index));
       wanted = Math.max(height - (height - bottom) * share, least);
     }
+    const { sign } = getOrigin();
     this.#rows = rows;
     this.#shift = wanted - flowTop;
     for (const element of rows.flatMap(elementsOf))
-      native(element).style.translate = `0 ${this.#shift}px`;
+      native(element).style.translate = `0 ${this.#shift * sign}px`;
   }
 
   /** One of them as an anchor, if the browser has scrolled to where it is drawn. */

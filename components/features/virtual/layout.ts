@@ -5,6 +5,8 @@ import type { Scale } from './scale.js';
 
 /** Where the list starts in the window's coordinates, and how many of those a pixel of it takes. */
 export interface Origin {
+  /** -1 where the rows run upwards. The window's coordinates are then negated, and all else holds. */
+  readonly sign: number;
   readonly top: number;
   readonly zoom: number;
 }

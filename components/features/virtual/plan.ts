@@ -18,11 +18,21 @@ export interface Plan extends Span {
 /** Spans start at an even index, so that stripes made with `:nth-of-type` stay on their rows. */
 const even = (index: number): number => index - (index % 2);
 
-/** Picks the rows that fill the visible part around `anchor`. `focused` is an index, or -1. */
+interface PlannedList {
+  readonly count: number;
+  /** An index, or -1. */
+  readonly focused: number;
+  readonly heightAt: (index: number) => number;
+  /** How many more rows to render above, in search of the sticky one that shows. */
+  readonly extraAbove: number;
+  readonly wantsAll: boolean;
+}
+
+/** Picks the rows that fill the visible part around `anchor`. */
 export function planRows(
   anchor: Anchor,
   visible: Visible,
-  { count, focused, heightAt }: { count: number; focused: number; heightAt(index: number): number },
+  { count, focused, heightAt, extraAbove, wantsAll }: PlannedList,
 ): Plan {
   const overscan = overscanOf(visible);
   // A list that is out of sight keeps one screen of rows at its nearer end.
@@ -35,6 +45,10 @@ export function planRows(
   };
   while (first > 0 && (top > from - overscan || first % 2)) top -= heightAt(--first);
   while (end < count && (bottom < to + overscan || end === anchor.index)) bottom += heightAt(end++);
+
+  reach(
+    wantsAll ? { first: 0, end: count } : { first: even(Math.max(0, first - extraAbove)), end },
+  );
 
   // The Tab key needs the rows on both sides of the focused one.
   const start = even(Math.max(0, focused - 1));

@@ -29,69 +29,37 @@ export function flushUpdates(elements: Iterable<Element>): void {
   }
 }
 
-function topOfFirst(nodes: Iterable<Node>): number | undefined {
+function topOfFirst(nodes: Iterable<Node>, sign: number): number | undefined {
   for (const node of nodes) {
     if (node instanceof Comment) continue;
     const range = node instanceof Element ? undefined : new Range();
     range?.selectNode(node);
-    const { top, height } = (range ?? native(node as Element)).getBoundingClientRect();
-    const found = height ? top : topOfFirst(native(node).childNodes);
+    const { top, bottom, height } = (range ?? native(node as Element)).getBoundingClientRect();
+    const found = height ? (sign > 0 ? top : -bottom) : topOfFirst(native(node).childNodes, sign);
     if (found !== undefined) return found;
   }
   return undefined;
 }
 
 /** The top of a row in the window's coordinates; `undefined` if it shows nothing. */
-export function topOf(row: VirtualRow): number | undefined {
-  return topOfFirst(row.nodes());
+export function topOf(row: VirtualRow, sign: number): number | undefined {
+  return topOfFirst(row.nodes(), sign);
 }
 
-const ROW = 'tr,[role=row]';
-const TABLE = 'table,[role=table],[role=grid],[role=treegrid]';
-
-function setNumber(element: Element, name: string, value: number | undefined): void {
-  const dom = native(element);
-  if (value === undefined) dom.removeAttribute(name);
-  else if (dom.getAttribute(name) !== String(value)) dom.setAttribute(name, String(value));
+export function stickyElementsOf(row: VirtualRow): HTMLElement[] {
+  return elementsOf(row).filter((element) => getComputedStyle(element).position === 'sticky');
 }
 
-/**
- * Tells assistive technology where each row stands among `count`, as it can only count those that are
- * rendered. With no count, it takes that back.
- */
-export function announce(
-  start: Comment,
-  rows: readonly VirtualRow[],
-  indexes: readonly number[],
-  count: number | undefined,
-): void {
-  const elements = rows.map(elementsOf);
-  const set = (element: Element, name: string, value: number): void =>
-    setNumber(element, name, count === undefined ? undefined : value);
-  const rendered = elements.flat();
-  const [first] = rendered;
-  const parent = first && !native(first).matches(ROW) ? null : start.parentElement;
-  // A list in a cell has no rows of the table.
-  const table = parent && native(parent).closest(`${TABLE},${ROW}`);
-  if (!table || native(table).matches(ROW)) {
-    elements.forEach(([element], i) => {
-      if (!element) return;
-      set(element, 'aria-posinset', indexes[i]! + 1);
-      set(element, 'aria-setsize', count!);
-    });
-    return;
+/** Runs `measure` while sticky `elements` stand at their places in the flow. */
+export function whileUnstuck<T>(elements: HTMLElement[], measure: () => T): T {
+  const styles = elements.map((element) => native(element).style);
+  const before = styles.map(
+    (style) => [style.position, style.getPropertyPriority('position')] as const,
+  );
+  for (const style of styles) style.setProperty('position', 'static', 'important');
+  try {
+    return measure();
+  } finally {
+    styles.forEach((style, i) => style.setProperty('position', ...before[i]!));
   }
-  // The rows of the head and the foot count too.
-  const all = table instanceof HTMLTableElement ? table.rows : native(table).querySelectorAll(ROW);
-  const ahead = [...all].indexOf(first!);
-  // Some items may have more rows than the others, as when their details are open.
-  const perItem = first ? Math.max(1, Math.min(...elements.map(({ length }) => length))) : 0;
-  let extra = 0;
-  elements.forEach((own, i) => {
-    own.forEach((row, j) =>
-      set(row, 'aria-rowindex', ahead + indexes[i]! * perItem + extra + j + 1),
-    );
-    extra += own.length - perItem;
-  });
-  set(table, 'aria-rowcount', all.length - rendered.length + count! * perItem + extra);
 }

@@ -39,6 +39,8 @@ function scrolls(element: Element): boolean {
 export class Scroller {
   /** Missing where it is the window. */
   element: Element | undefined;
+  /** -1 where the rows run upwards, as under `flex-direction: column-reverse`. */
+  sign = 1;
   /** Whether a scroll is under way. It stays false in a browser that does not tell when one ends. */
   isMoving = false;
   readonly #start: () => Element | null;
@@ -61,6 +63,10 @@ export class Scroller {
   find(): void {
     this.element = undefined;
     this.#turnAnchoringOff();
+    const rowsBox = this.#rowsBox();
+    const style = rowsBox && getComputedStyle(rowsBox);
+    this.sign =
+      style?.display.endsWith('flex') && style.flexDirection === 'column-reverse' ? -1 : 1;
     for (let box = this.#start() ?? undefined; box && !this.element; box = parentOf(box)) {
       if (!canScroll(box)) continue;
       // A scroll event does not leave its shadow root.
@@ -71,29 +77,45 @@ export class Scroller {
     }
   }
 
+  /** The element that lays the rows out. */
+  #rowsBox(): Element | undefined {
+    let box = this.#start() ?? undefined;
+    while (box && getComputedStyle(box).display === 'contents') box = parentOf(box);
+    return box;
+  }
+
+  /** How far it has been scrolled from its start. */
+  get scrolled(): number {
+    return Math.abs(this.element ? native(this.element).scrollTop : scrollY);
+  }
+
   /** The browser's own scroll anchoring would make up for the same change a second time. */
   #turnAnchoringOff(): void {
     // A morph resets the style.
     if (this.#unanchored?.style.overflowAnchor) return;
-    let box = this.#start() ?? undefined;
-    while (box && getComputedStyle(box).display === 'contents') box = parentOf(box);
+    const box = this.#rowsBox();
     this.#unanchored = box && native(box as HTMLElement);
     this.#unanchored?.style.setProperty('overflow-anchor', 'none');
   }
 
   /** What it shows of a list, in the list's pixels. */
-  visible({ top: origin, zoom }: Origin): Visible {
+  visible({ top: origin, zoom, sign }: Origin): Visible {
     const element = this.element && native(this.element);
-    if (!element) return { top: -origin / zoom, height: innerHeight / zoom };
+    if (!element)
+      return { top: ((sign > 0 ? 0 : -innerHeight) - origin) / zoom, height: innerHeight / zoom };
     const unit = this.#unit(zoom);
-    const top = (element.getBoundingClientRect().top - origin) / zoom + element.clientTop * unit;
-    return { top, height: element.clientHeight * unit };
+    const height = element.clientHeight * unit;
+    const inner = element.clientTop * unit + (sign > 0 ? 0 : height);
+    return {
+      top: (sign * element.getBoundingClientRect().top - origin) / zoom + sign * inner,
+      height,
+    };
   }
 
   /** Scrolls by so many pixels of a list that has `zoom`. */
   scrollBy(pixels: number, zoom: number): void {
     native(this.element ?? window).scrollBy({
-      top: pixels / this.#unit(zoom),
+      top: (this.sign * pixels) / this.#unit(zoom),
       behavior: 'instant',
     });
   }

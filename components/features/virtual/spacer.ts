@@ -1,9 +1,8 @@
 import { randomId } from '../../../src/random-id.js';
+import { SPACER } from '../../template/markers.js';
 import { native } from '../../template/native.js';
 import { dropReplacements, isTracked, noteReplacements } from '../../template/replacements.js';
 import { zoomOf } from './zoom.js';
-
-const SPACER = 'data-sk-spacer';
 
 /**
  * Takes the room of rows that are not rendered. It is a `<template>`, which may stand in any list or
@@ -64,16 +63,24 @@ export class Spacer {
 
   /** Whether it is laid out, which it is not inside something that is hidden or scaled to nothing. */
   get isShown(): boolean {
-    return this.#element.getClientRects().length > 0 && this.zoom > 0;
+    // The content of a closed <details> has boxes, and yet cannot be scrolled to.
+    const element = this.#element;
+    return (element.checkVisibility?.() ?? element.getClientRects().length > 0) && this.zoom > 0;
   }
 
   get zoom(): number {
     return zoomOf(this.#element);
   }
 
-  /** Its top in the window's coordinates. */
-  get top(): number {
-    return this.#element.getBoundingClientRect().top;
+  /** Where it starts in the window's coordinates. `sign` is that of the list's `Origin`. */
+  top(sign: number): number {
+    const { top, bottom } = this.#element.getBoundingClientRect();
+    return sign > 0 ? top : -bottom;
+  }
+
+  /** A scroller that snaps would stop at the last rendered row, unless it can also rest on a spacer. */
+  setSnapping(align: string): void {
+    this.#element.style.scrollSnapAlign = this.height && align !== 'none' ? align : '';
   }
 
   remove(): void {

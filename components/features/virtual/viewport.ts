@@ -1,72 +1,41 @@
 import type { Reveal, VirtualList, VirtualRow, VirtualViewport } from '../../interop.js';
 import { native } from '../../template/native.js';
 import { scrollToRow } from '../repeat/scroll-to-row.js';
-import { FarRows } from './far-rows.js';
-import {
-  anchorFor,
-  covers,
-  emptyLayout,
-  findAnchor,
-  rowsFrom,
-  type Anchor,
-  type Origin,
-  type PlacedRow,
-  type Visible,
-} from './layout.js';
-import { indexesOf, planRows, type Plan } from './plan.js';
-import { announce, elementsOf, flushUpdates } from './row-elements.js';
+import { announce } from './announce.js';
+import { Flow, type Hold } from './flow.js';
+import { anchorFor, covers, rowsFrom, type Visible } from './layout.js';
+import { recallPlace, rememberPlace } from './place-memory.js';
+import { elementsOf, flushUpdates } from './row-elements.js';
 import { RowSizes } from './row-sizes.js';
-import { Scale } from './scale.js';
 import { Scroller } from './scroller.js';
-import { Spacer } from './spacer.js';
+import { StickySearch } from './sticky.js';
 
-const DEFAULT_ESTIMATE = 40;
 /** Rows that are far lower than expected call for another render. So many may follow each other. */
 const MAX_PASSES = 20;
 
-/** What a render has to hold still. */
-interface Hold {
-  readonly anchor: Anchor;
-  readonly visible: Visible;
-  /** Whether the spacers are to get their ideal heights, even if that takes a scroll. */
-  readonly isExact: boolean;
-}
+/** A row to scroll to. With `offset`, only the list's own scroller moves: that far past the row's top. */
+type Target = Reveal & { readonly offset?: number | 'end' };
 
-/**
- * Keeps the rows near the visible part of a list rendered, between two spacers. The rows stay in the
- * normal flow, so only the heights of the others are estimates, and no work or memory grows with the
- * list. Each render has an anchor row, and the upper spacer takes up whatever would have moved that.
- */
+/** Keeps the rows near the visible part of a list rendered. It decides when, and `Flow` decides where. */
 class Viewport implements VirtualViewport {
   readonly #list: VirtualList;
-  readonly #scale = new Scale();
-  readonly #above = new Spacer(() => this.#lookAgain());
-  readonly #below = new Spacer(() => this.#lookAgain());
-  readonly #far = new FarRows();
+  readonly #flow: Flow;
   readonly #scroller: Scroller;
   readonly #sizes: RowSizes;
+  readonly #sticky = new StickySearch();
   readonly #listening = new AbortController();
-  #layout = emptyLayout(0, 0);
-  #plan: Plan | undefined;
-  #indexes: number[] = [];
-  #rows: readonly VirtualRow[] = [];
   /** What `pick` leaves for `measure`. */
   #hold: Hold | undefined;
-  #reveal: Reveal | undefined;
+  #target: Target | undefined;
   /** A row that was scrolled to is aligned again after each further pass, whose rounding moves it. */
-  #revealed: Reveal | undefined;
-  /** The last reveal, if the list was scaled down then. Firefox measures such a list only roughly. */
-  #roughReveal: Reveal | undefined;
-  /** The distance from the upper spacer to the first row: a gap, and any far rows. */
-  #inset = 0;
-  /** Whether it has been hidden since it was last measured. It then goes by what was last visible. */
+  #reached: Target | undefined;
+  /** The last target, if the list was scaled down then. Firefox measures such a list only roughly. */
+  #roughTarget: Target | undefined;
+  /** Whether it has been hidden since it was last measured. */
   #wasHidden = false;
-  #lastVisible: Visible = { top: 0, height: innerHeight };
-  /**
-   * Whether the present scroll has skipped rows, as a smooth one to the top does. The reader then has no
-   * place to hold, and a correction would stop the scroll halfway.
-   */
-  #isFlying = false;
+  #hasHadRows = false;
+  /** The number of rows at the last `near-end`, while the end has stayed near. */
+  #toldEndAt = 0;
   #passes = 0;
   #frame = 0;
 
@@ -76,219 +45,172 @@ class Viewport implements VirtualViewport {
       () => list.block.end.parentElement,
       () => this.#fill(),
     );
+    this.#flow = new Flow(list, this.#scroller, () => this.#lookAgain());
     const parent = list.block.end.parentNode!;
     this.#sizes = new RowSizes(parent, () => this.#onResize(), list.wake);
     const options = { signal: this.#listening.signal };
     for (const type of ['focusin', 'focusout'])
       native(parent).addEventListener(type, () => this.#onFocus(), options);
-    // No observer hears of a dialog that grows from `scale(0)`.
-    for (const type of ['animationend', 'transitionend'])
-      addEventListener(type, () => this.#onAnimationEnd(), options);
+    // No observer hears of a dialog that grows from `scale(0)`, nor of a <details> that opens.
+    for (const type of ['animationend', 'transitionend', 'toggle']) {
+      addEventListener(type, () => this.#onRevealed(), { ...options, capture: true });
+    }
   }
 
-  /** The higher spacer tells more exactly how the list is drawn. */
-  get #higher(): Spacer {
-    return this.#above.height > this.#below.height ? this.#above : this.#below;
-  }
-
-  #origin(): Origin {
-    return { top: this.#above.top, zoom: this.#higher.zoom };
-  }
-
-  #visible(): Visible {
-    if (!this.#higher.isShown) return this.#lastVisible;
-    return (this.#lastVisible = this.#scroller.visible(this.#origin()));
+  rewind(): void {
+    const flow = this.#flow;
+    const { top, height } = flow.visible();
+    if (top < 1 || !flow.layout.rows.length) return;
+    if (!flow.isShown) return void (this.#target = { index: 0, options: undefined, offset: 0 });
+    // A head or a search field above the rows comes back too, if it fits.
+    const before = this.#scroller.scrolled - top;
+    flow.scrollBy(-top - (before < height / 2 ? before : 0));
+    this.#toldEndAt = 0;
   }
 
   pick(count: number, estimate: number | undefined, reveal: Reveal | undefined): number[] {
-    const list = this.#list;
-    const scale = this.#scale;
+    const flow = this.#flow;
     // A second pick in one render starts from the same place, as its rows have not been measured.
     const earlier = this.#hold;
-    const isResized = count !== this.#layout.count;
-    scale.count = count;
-    if (!scale.isMeasured) scale.average = estimate ?? DEFAULT_ESTIMATE;
-    this.#above.attach(list.block.start, 'before');
-    this.#below.attach(list.block.end, 'after');
-    if (!this.#layout.rows.length && !earlier) {
-      this.#layout = emptyLayout(count, scale.spaceFor(count));
-      this.#above.setHeight(0);
-      this.#below.setHeight(this.#layout.height);
-    }
-    const layout = this.#layout;
-    if (!layout.rows.length || this.#wasHidden) this.#scroller.find();
+    const isResized = count !== flow.layout.count;
+    const isEmpty = !flow.layout.rows.length;
+    flow.prepare(count, estimate, isEmpty && !earlier);
+    if (!earlier && (isEmpty || this.#wasHidden)) this.#scroller.find();
 
-    const visible = earlier?.visible ?? this.#visible();
-    this.#isFlying ||= this.#scroller.isMoving && !rowsFrom(layout, visible).length;
-    this.#reveal = reveal ??= this.#reveal;
-    let anchor = reveal
-      ? anchorFor(reveal, layout, visible)
-      : findAnchor(layout, visible, scale, list.indexOf, () =>
-          this.#far.anchorIn(visible, this.#origin(), list.indexOf),
-        );
+    const { layout } = flow;
+    const visible = earlier?.visible ?? flow.visible();
+    flow.isFlying ||= this.#scroller.isMoving && !rowsFrom(layout, visible).length;
+    const own = isResized && count ? this.#targetAfterResize(count, visible) : undefined;
+    const target = (this.#target = reveal ?? own ?? this.#target);
+    let anchor = target ? anchorFor(target, layout, visible) : flow.anchorAt(visible);
     if (anchor.index > count) anchor = { ...anchor, index: count, hasShifted: true };
-    this.#hold = { anchor, visible, isExact: isResized };
+    this.#hold = { anchor, visible, isExact: isResized || !!earlier?.isExact };
+    return flow.plan(this.#hold, this.#sticky.extra);
+  }
 
-    const heights = new Map(layout.rows.map(({ row, height }) => [list.indexOf(row), height]));
-    const plan = (this.#plan = planRows(anchor, visible, {
-      count,
-      focused: list.focusedIndex(),
-      heightAt: (index) => Math.max(1, heights.get(index) ?? scale.average),
-    }));
-    // Where these estimates prove right, the page is laid out only once.
-    this.#above.setHeight(plan.first && plan.top - this.#inset);
-    this.#below.setHeight(plan.end < count ? layout.height - plan.bottom : 0);
-    return (this.#indexes = indexesOf(plan));
+  /** Where the list goes by itself: back to the reader's place with its first rows, or along with its end. */
+  #targetAfterResize(count: number, visible: Visible): Target | undefined {
+    const isFirst = !this.#hasHadRows;
+    this.#hasHadRows = true;
+    const [index = count, offset] = (isFirst && recallPlace(this.#list.label ?? '')) || [];
+    if (index < count) return { index, options: undefined, offset };
+    const isPending = this.#target?.offset === 'end';
+    if (!this.#list.followsEnd?.() || !(isFirst || isPending || this.#isAtEnd(visible)))
+      return undefined;
+    return { index: count - 1, options: undefined, offset: 'end' };
+  }
+
+  #isAtEnd({ top, height }: Visible): boolean {
+    return top + height >= this.#flow.layout.height - 2;
   }
 
   measure(rows: readonly VirtualRow[]): void {
+    const flow = this.#flow;
     const hold = this.#hold!;
-    const reveal = this.#reveal ?? this.#revealed;
-    const { average, count, isMeasured } = this.#scale;
-    this.#hold = this.#reveal = this.#revealed = undefined;
-    flushUpdates(rows.filter((row) => !this.#rows.includes(row)).flatMap(elementsOf));
-    this.#rows = rows;
-    announce(this.#list.block.start, rows, this.#indexes, count);
-    this.#wasHidden = !this.#higher.isShown;
-    if (!this.#wasHidden) this.#settle(hold);
+    const target = this.#target ?? this.#reached;
+    const { average, count, isMeasured } = flow.scale;
+    this.#hold = this.#target = this.#reached = undefined;
+    const old = new Set(flow.rows);
+    flushUpdates(rows.filter((row) => !old.has(row)).flatMap(elementsOf));
+    flow.rows = rows;
+    announce(this.#list.block.start, rows, flow.indexes, count);
+    this.#wasHidden = !flow.isShown;
+    if (!this.#wasHidden) flow.settle(hold);
     if (hold.isExact) this.#scroller.find();
     this.#sizes.observe(rows, this.#scroller.element);
-    if (this.#wasHidden) return void (this.#reveal = reveal);
-    if (reveal) {
-      const row = rows[this.#indexes.indexOf(reveal.index)];
-      scrollToRow(row, { ...reveal.options, behavior: 'instant' });
-      this.#roughReveal = this.#higher.zoom < 1 ? reveal : undefined;
-    }
+    if (this.#wasHidden) return void (this.#target = target);
+    if (target) this.#scrollTo(target);
 
-    const hasTooMany = !isMeasured && this.#scale.average > 2 * average;
-    const isDone = !hasTooMany && covers(this.#layout, this.#visible());
+    const visible = flow.visible();
+    const hasTooMany = !isMeasured && flow.scale.average > 2 * average;
+    const isDone =
+      !hasTooMany && covers(flow.layout, visible) && !this.#sticky.needsMore(flow.layout, visible);
     if (isDone || ++this.#passes > MAX_PASSES) {
       this.#passes = 0;
+      this.#notePlace(visible);
     } else {
-      this.#revealed = reveal;
+      this.#reached = target;
       this.#list.wake();
     }
   }
 
-  /** Measures the rows, and sets the spacers so that the anchor is in its place. */
-  #settle({ anchor, visible, isExact }: Hold): void {
-    const scale = this.#scale;
-    const [above, below] = [this.#above, this.#below];
-    const { first, end, kept } = this.#plan!;
-    const isFirstMeasure = !scale.isMeasured;
-    const { rows, top, bottom, height } = this.#readRows();
-    this.#sample(rows);
-
-    const keptCount = kept ? kept.end - kept.first : 0;
-    const keptAbove = kept && kept.first < first ? keptCount : 0;
-    const drift = (rows[anchor.index - first]?.top ?? bottom) - anchor.top;
-    const wanted = above.height - drift;
-    const fitted = scale.fit(wanted, first - keptAbove, isFirstMeasure || !!anchor.hasShifted);
-    const isLoose = this.#isFlying && !isExact && !anchor.hasShifted;
-    // Some browsers scroll only by whole pixels, so the spacer keeps the fraction.
-    const upper = fitted && (isLoose ? Math.max(0, wanted) : wanted + Math.round(fitted - wanted));
-    const lower = scale.fit(
-      below.height + this.#layout.height - height + drift,
-      scale.count - end - (keptCount - keptAbove),
-      isFirstMeasure || isExact,
-    );
-    const shift = upper - above.height;
-    this.#inset = top - above.height;
-    this.#layout = {
-      rows: rows.map((row) => ({ ...row, top: row.top + shift })),
-      first,
-      end,
-      top: top + shift,
-      bottom: bottom + shift,
-      count: scale.count,
-      height: height + shift + lower - below.height,
-    };
-    above.setHeight(upper);
-    below.setHeight(lower);
-    this.#far.place(this.#farRows(), kept?.first, this.#layout, scale, () => this.#origin());
-
-    const off = Math.round(visible.top + upper - wanted - this.#visible().top);
-    if (visible.top >= 1 && off && !isLoose) this.#scroller.scrollBy(off, this.#higher.zoom);
+  #scrollTo(target: Target): void {
+    const flow = this.#flow;
+    const { index, offset, options } = target;
+    const { rows, first, height } = flow.layout;
+    const visible = flow.visible();
+    if (offset === undefined)
+      scrollToRow(flow.rows[flow.indexes.indexOf(index)], { ...options, behavior: 'instant' });
+    else if (offset === 'end')
+      flow.scrollBy(Math.max(0, Math.ceil(height - visible.top - visible.height)));
+    else flow.scrollBy((rows[index - first]?.top ?? 0) + offset - visible.top);
+    this.#roughTarget = flow.zoom < 1 ? target : undefined;
   }
 
-  #farRows(): VirtualRow[] {
-    const { first, end } = this.#plan!;
-    return this.#rows.filter((_, i) => this.#indexes[i]! < first || this.#indexes[i]! >= end);
-  }
-
-  /** Where the rows around the visible part are now, and how high the whole list is. */
-  #readRows(): { rows: PlacedRow[]; top: number; bottom: number; height: number } {
-    const { first, end } = this.#plan!;
-    const origin = this.#origin();
-    const last = (this.#below.top - origin.top) / origin.zoom;
-    const start = this.#indexes.indexOf(first);
-    const following = this.#rows[start + end - first];
-    const bottom = (following && this.#far.flowTopOf(following, origin)) ?? last;
-    const rows: PlacedRow[] = [];
-    let top = bottom;
-    for (let index = end - 1; index >= first; index--) {
-      const row = this.#rows[start + index - first]!;
-      const next = top;
-      top = this.#far.flowTopOf(row, origin) ?? next;
-      rows.push({ row, index, top, height: next - top });
-    }
-    return { rows: rows.reverse(), top, bottom, height: last + this.#below.height };
-  }
-
-  /** The rows at both ends may lack a gap or a border, so they count only where there is no other. */
-  #sample(rows: PlacedRow[]): void {
-    const { first, end, rows: old } = this.#layout;
-    const resized = rows.filter(
-      ({ row, height }, i) => row === old[i]?.row && Math.abs(height - old[i].height) > 1,
-    );
-    // What has resized most of these rows, such as a new width, will have resized the others too.
-    const isOutdated = resized.length > rows.length / 2;
-    if (isOutdated) this.#scale.forgetSamples();
-    for (const { index, height } of rows.length > 2 ? rows.slice(1, -1) : rows) {
-      if (isOutdated || index <= first || index >= end - 1) this.#scale.addSample(height);
+  /** Remembers where the reader is, and tells the page when that is near the end. */
+  #notePlace(visible: Visible): void {
+    const { layout } = this.#flow;
+    const { count } = layout;
+    if (!count) return;
+    const isFollowing = this.#list.followsEnd?.() && this.#isAtEnd(visible);
+    const [row] = isFollowing || visible.top < 1 ? [] : rowsFrom(layout, visible);
+    rememberPlace(this.#list.label ?? '', row && [row.index, visible.top - row.top]);
+    if (layout.height - visible.top - visible.height > visible.height / 2) this.#toldEndAt = 0;
+    else if (this.#toldEndAt !== count) {
+      this.#toldEndAt = count;
+      native(this.#list.block.end.parentNode!).dispatchEvent(
+        new Event('near-end', { bubbles: true }),
+      );
     }
   }
 
   /** Asks for a render if rows are about to be missing. */
   #fill(): void {
-    this.#isFlying &&= this.#scroller.isMoving;
-    if (!this.#higher.isShown) return;
-    if (this.#wasHidden || !covers(this.#layout, this.#visible())) this.#list.wake();
+    const flow = this.#flow;
+    flow.isFlying &&= this.#scroller.isMoving;
+    if (!flow.isShown) return;
+    const visible = flow.visible();
+    if (this.#wasHidden || !covers(flow.layout, visible)) this.#list.wake();
+    else this.#notePlace(visible);
   }
 
   /** The focused row needs its neighbours, and a far row is dropped once it has lost the focus. */
   #onFocus(): void {
     // While the focus is on its way, no element has it. The next frame knows where it has gone.
     if (this.#list.focusedIndex() >= 0) this.#list.wake();
-    else if (this.#plan?.kept) this.#soon(() => this.#list.wake());
+    else if (this.#flow.hasFarRows) this.#soon(() => this.#list.wake());
   }
 
   /** Holds the reader's place before the frame is painted. New rows would upset the observer there. */
   #onResize(): void {
     if (this.#hold) return;
-    this.#wasHidden ||= !this.#higher.isShown;
+    const flow = this.#flow;
+    this.#wasHidden ||= !flow.isShown;
     if (this.#wasHidden) return this.#soon(() => this.#lookAgain());
-    const layout = this.#layout;
-    const { top, zoom } = this.#origin();
-    const height = (this.#below.top - top) / zoom + this.#below.height;
-    const visible = this.#visible();
-    const isChanged = Math.abs(height - layout.height) >= 1;
+    const { layout } = flow;
+    const visible = flow.visible();
+    const isChanged = Math.abs(flow.height() - layout.height) >= 1;
     if (isChanged && layout.rows.length) {
-      const anchor = rowsFrom(layout, visible)[0] ?? layout.rows[0]!;
-      this.#settle({ anchor, visible, isExact: true });
+      const isFollowing = this.#list.followsEnd?.() && this.#isAtEnd(visible);
+      flow.settle({
+        anchor: rowsFrom(layout, visible)[0] ?? layout.rows[0]!,
+        visible,
+        isExact: true,
+      });
+      if (isFollowing)
+        this.#scrollTo({ index: layout.count - 1, options: undefined, offset: 'end' });
     }
-    if (!isChanged && covers(layout, visible)) return;
-    this.#soon(() => this.#lookAgain());
+    if (isChanged || !covers(layout, visible)) this.#soon(() => this.#lookAgain());
   }
 
-  #onAnimationEnd(): void {
+  #onRevealed(): void {
     if (this.#wasHidden) this.#lookAgain();
-    const rough = this.#roughReveal;
-    if (!rough || this.#higher.zoom < 1) return;
-    this.#roughReveal = undefined;
+    const rough = this.#roughTarget;
+    if (!rough || this.#flow.zoom < 1) return;
+    this.#roughTarget = undefined;
     // The reader may have scrolled on since.
-    if (!this.#indexes.includes(rough.index)) return;
-    this.#reveal ??= rough;
+    if (!this.#flow.indexes.includes(rough.index)) return;
+    this.#target ??= rough;
     this.#list.wake();
   }
 
@@ -303,14 +225,12 @@ class Viewport implements VirtualViewport {
   }
 
   dispose(): void {
-    announce(this.#list.block.start, this.#rows, this.#indexes, undefined);
+    announce(this.#list.block.start, this.#flow.rows, this.#flow.indexes, undefined);
     cancelAnimationFrame(this.#frame);
     this.#listening.abort();
     this.#scroller.dispose();
     this.#sizes.dispose();
-    this.#far.release();
-    this.#above.remove();
-    this.#below.remove();
+    this.#flow.dispose();
   }
 }
 

@@ -1,9 +1,9 @@
 import { internalsOf } from '../../../src/interop.js';
-import type { SharedWatcher } from '../../interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { explainOtherType } from '../../../src/tree/draft.js';
 import { memberOf } from '../../expression/members.js';
+import type { SharedContext, SharedWatcher } from '../../interop.js';
 import { peek } from '../../reactivity/store-signal.js';
 import { addressIfAny, placeOf } from '../../template/scope.js';
 
@@ -19,6 +19,7 @@ const REMEDIES = new Map([
   ['$count', IN_REPEATS],
   ['$event', IN_HANDLERS],
   ['$value', IN_HANDLERS],
+  ['$params', 'It exists only inside a <template data-route>.'],
   ['$item', 'Name the item with "as". It is called item unless you do.'],
   ['Math', 'Expressions have no globals. Use round(), floor(), ceil(), abs(), min() or max().'],
   [
@@ -29,12 +30,40 @@ const REMEDIES = new Map([
 ]);
 const ANY_OTHER = 'The built-in names are $index, $key, $matches, $count, $event and $value.';
 
-function unknownName({ scope }: SharedWatcher, name: string): string | undefined {
-  if ((name[0] !== '$' && !REMEDIES.has(name)) || scope.find(name)) return undefined;
-  // A key may have such a name.
+/** Whether an alias or a key has this name. */
+function isDefined({ scope, waiting }: SharedWatcher, name: string): boolean {
   const { get, declarationOf, isClaimed } = internalsOf(scope.host.store);
-  if (get([name]) !== undefined || declarationOf(name) || isClaimed(name)) return undefined;
+  return (
+    waiting ||
+    !!scope.find(name) ||
+    get([name]) !== undefined ||
+    !!declarationOf(name) ||
+    isClaimed(name)
+  );
+}
+
+function unknownName(watcher: SharedWatcher, name: string): string | undefined {
+  if ((name[0] !== '$' && !REMEDIES.has(name)) || isDefined(watcher, name)) return undefined;
   return `${name} has no value here. ${REMEDIES.get(name) ?? ANY_OTHER}`;
+}
+
+/** A page may well call a key `location` or `screen`, so those count only with a member of the global. */
+function globalName(watcher: SharedWatcher, [name, member]: Segments): string | undefined {
+  if (!/^(navigator|window|document|location|history|screen|(local|session)Storage)$/.test(name))
+    return undefined;
+  // Merely reading a storage can throw.
+  const global = name.endsWith('Storage')
+    ? Storage.prototype
+    : (Reflect.get(globalThis, name) as object);
+  const isMeant =
+    name === 'navigator' || (typeof member === 'string' && member !== 'length' && member in global);
+  if (!isMeant || isDefined(watcher, name)) return undefined;
+  return `Expressions have no globals, so ${name} is read as a key. Write its value into the store from a script, or use defineFunctions().`;
+}
+
+export function checkPromise(host: SharedContext, label: string): void {
+  const remedy = 'Load the value into a key, with src or request(), and show that key.';
+  host.warn(`${label}: This shows a promise, and never its value. ${remedy}`);
 }
 
 function selectorOfOtherType({ scope }: SharedWatcher, path: Segments): string | undefined {
@@ -52,6 +81,9 @@ function selectorOfOtherType({ scope }: SharedWatcher, path: Segments): string |
 
 /** Warns where a path has no value because of how it is written. */
 export function checkMissing(watcher: SharedWatcher, path: Segments, label: string): void {
-  const mistake = unknownName(watcher, path[0]) ?? selectorOfOtherType(watcher, path);
+  const mistake =
+    unknownName(watcher, path[0]) ??
+    globalName(watcher, path) ??
+    selectorOfOtherType(watcher, path);
   if (mistake) watcher.scope.host.warn(`${label}: ${mistake}`);
 }

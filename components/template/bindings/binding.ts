@@ -3,9 +3,9 @@ import { isPlainObject } from '../../../src/tree/nodes.js';
 import { compileExpression, type Evaluate } from '../../expression/index.js';
 import type { Bind, Content } from '../content.js';
 import { native } from '../native.js';
-import type { Prepare } from '../registry.js';
+import { hooks, type Prepare } from '../registry.js';
 import { SPECIMEN_SCOPE, type Scope } from '../scope.js';
-import { Watcher } from '../watcher.js';
+import { running, Watcher } from '../watcher.js';
 
 /** Shows a value on a node. The first time, `previous` is `undefined`.
  * It is `value` itself when the node has lost what it showed, as in a morph. */
@@ -88,6 +88,8 @@ function holdsObject(value: unknown): boolean {
 
 /** The text that a value shows as. An object, or a list with one in it, is JSON. */
 export function textOf(value: unknown): string {
+  if (value instanceof Promise && running)
+    hooks.value.checkPromise?.(running.scope.host, running.label);
   return typeof value === 'object' && holdsObject(value)
     ? JSON.stringify(value)
     : String(value ?? '');

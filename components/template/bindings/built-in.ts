@@ -2,7 +2,8 @@ import { StateError } from '../../../src/errors.js';
 import { templateError } from '../errors.js';
 import { native } from '../native.js';
 import { bindings, type Prepare } from '../registry.js';
-import { showing } from './binding.js';
+import { Slot } from '../slot.js';
+import { showing, type Apply } from './binding.js';
 import { prepareHandler } from './handler.js';
 
 const prepareRef: Prepare =
@@ -25,8 +26,15 @@ export function setShown(element: HTMLElement, value: unknown): void {
   if (value && dom.hasAttribute('style') && dom.style.display === 'none') dom.style.display = '';
 }
 
+export const animatedShow = new Slot<Apply>('animate', 'data-bind-animate');
+
+const prepareShow: Prepare = (directive) => {
+  const animates = native(directive.element).hasAttribute('data-bind-animate');
+  return showing((animates && animatedShow.value) || setShown, false)(directive);
+};
+
 export const CORE_BINDINGS: Record<string, Prepare> = {
-  show: showing(setShown, false),
+  show: prepareShow,
   ref: prepareRef,
   'on-': prepareHandler,
 };

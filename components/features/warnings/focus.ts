@@ -1,3 +1,4 @@
+import { createWarner } from '../../../src/warn.js';
 import type { SharedContext } from '../../interop.js';
 import { afterRender } from '../../reactivity/queue.js';
 import { isStateElement } from '../../template/compile-context.js';
@@ -22,4 +23,12 @@ export function checkAutofocus(element: Element, host: SharedContext): void {
     const remedy = 'Write data-focus="true" to focus this element each time it appears.';
     host.warn(`${labelFor(element)}: autofocus works only once in a page. ${remedy}`);
   });
+}
+
+const warnOnce = createWarner();
+
+export function checkFocus(element: Element): void {
+  const label = labelFor(element, 'data-focus', native(element).getAttribute('data-focus') ?? '');
+  const remedy = 'Give it tabindex="-1", and see that it is neither hidden nor disabled.';
+  warnOnce(`${label}: This element cannot take the focus. ${remedy}`);
 }

@@ -1,0 +1,3 @@
+// The entry point `statekeep/elements/include`.
+import './object.js';
+import '../features/include/register.js';
