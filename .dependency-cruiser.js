@@ -32,7 +32,7 @@ const INTERNAL = `
   actions animate attributes classes computed conditions days focus formats htmx json lists
   modifiers numbers plugins properties search styles text warnings repeat sorting virtual
   controls custom-controls editable number-fields open select
-  form form-action form-live form-send sync
+  constraints form form-action form-live form-send form-virtual sync
 `.match(/\S+/g);
 
 /** The features whose code a feature builds on. It may import no other. */
@@ -46,6 +46,8 @@ const FEATURE_NEEDS = {
   'form-action': ['form'],
   'form-live': ['form', 'controls'],
   'form-send': ['form', 'controls'],
+  'form-virtual': ['form', 'controls'],
+  constraints: ['controls'],
   htmx: ['form'],
   sorting: ['repeat'],
   virtual: ['repeat'],

@@ -86,6 +86,11 @@ export default defineConfig({
     // These go into a second script tag, and register themselves with the copy in the first.
     virtual: singleFile(VIRTUAL, 'es', 'statekeep-virtual.js'),
     virtualGlobal: singleFile(VIRTUAL, 'iife', 'statekeep-virtual.global.js'),
+    routeGlobal: singleFile(
+      'components/features/route/global.ts',
+      'iife',
+      'statekeep-route.global.js',
+    ),
     sync: singleFile(`${SYNC}/standalone.ts`, 'es', 'statekeep-sync.js'),
     syncGlobal: singleFile(`${SYNC}/global.ts`, 'iife', 'statekeep-sync.global.js'),
   },

@@ -29,22 +29,28 @@ export const fromSource = {
     PAGE_FOLDERS.some((folder) => id.startsWith(folder)) ? { moduleSideEffects: true } : null,
 };
 
-const CLASSIC_SCRIPT = 'statekeep.global.js';
+/** The source of each classic script. */
+const CLASSIC_SCRIPTS = {
+  'statekeep.global.js': 'components/global.ts',
+  'statekeep-route.global.js': 'components/features/route/global.ts',
+};
 
-/** Builds the classic script for the pages that load it. Vite itself bundles only modules. */
+/** Builds the classic scripts for the pages that load them. Vite itself bundles only modules. */
 const classicScript = {
   name: 'statekeep-classic-script',
   async buildStart({ input }) {
-    const loadsIt = (page) => readFileSync(page, 'utf8').includes(CLASSIC_SCRIPT);
-    if (!Object.values(input).some(loadsIt)) return;
-    const lib = { entry: join(ROOT, 'components/global.ts'), formats: ['iife'], name: 'unused' };
-    const [{ output }] = await build({
-      configFile: false,
-      logLevel: 'error',
-      root: ROOT,
-      build: { write: false, lib },
-    });
-    this.emitFile({ type: 'asset', fileName: CLASSIC_SCRIPT, source: output[0].code });
+    for (const [fileName, source] of Object.entries(CLASSIC_SCRIPTS)) {
+      const loadsIt = (page) => readFileSync(page, 'utf8').includes(fileName);
+      if (!Object.values(input).some(loadsIt)) continue;
+      const lib = { entry: join(ROOT, source), formats: ['iife'], name: 'unused' };
+      const [{ output }] = await build({
+        configFile: false,
+        logLevel: 'error',
+        root: ROOT,
+        build: { write: false, lib },
+      });
+      this.emitFile({ type: 'asset', fileName, source: output[0].code });
+    }
   },
 };
 
