@@ -134,6 +134,8 @@ export interface Submission {
   readonly element: HTMLElement;
   /** Where its `key` leads. */
   readonly address: Address | undefined;
+  /** Where its `result` leads. */
+  readonly result?: Address | undefined;
   /** The form's value, secrets included. */
   readonly data: any;
   /** Whether a password, or another field that is never stored, has a value. */

@@ -44,7 +44,7 @@ export function featureOfBinding(attribute: string): string | undefined {
 /** The error for `markup`, whose feature is not loaded. */
 export function missingFeature(markup: string, feature = featureOf(markup)!): StateError {
   const { preset } = BY_NAME.get(feature)!;
-  const entry = `'statekeep/${preset === 'sync' ? '' : 'elements/'}${preset}'`;
+  const entry = `'statekeep/${/^(sync|offline)$/.test(preset) ? '' : 'elements/'}${preset}'`;
   // Only a lean build can lack a part of a preset.
   const alternative = preset === feature ? '' : `, or include '${feature}' in the lean build`;
   const remedy = `Add import ${entry}${alternative}.`;

@@ -35,7 +35,7 @@ export function showRefusal(
 
 /** Shows a failed submit to the visitor, and reports it. */
 export function showFailure({ element, messages }: FormController, error: StateError): void {
-  messages.show({ key: '', message: error.message, controls: [] });
+  messages.show({ key: '', message: error.summary ?? error.message, controls: [] });
   element.showFailure(error);
   element.report(error);
 }
