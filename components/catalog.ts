@@ -23,6 +23,8 @@ export const PRESETS = {
     ],
     animate: ['data-bind-animate'],
     attributes: ['data-attr-*', 'data-attrs'],
+    await: [],
+    blobs: [],
     classes: ['data-class-*'],
     computed: ['data-let-*'],
     conditions: [
@@ -88,6 +90,8 @@ export interface Signs {
   inputTypes: string[];
   /** The attributes in which a hole counts. `*` is any attribute. */
   holesIn: string[];
+  /** For what has no name: any match in markup or scripts counts. */
+  patterns: RegExp[];
   /** Whether any custom element counts, other than the library's own. */
   customElements: boolean;
 }
@@ -99,6 +103,13 @@ const HIDDEN_HOLES = ['prefix', 'delimiters', 'id'];
 const DETAILS: { [Name in FeatureName]?: Partial<Signs> & { needs?: FeatureName[] } } = {
   animate: { attributes: ['data-animate'], stateAttributes: ['animate'] },
   attributes: { holesIn: ['*'], stateAttributes: HIDDEN_HOLES },
+  // A call is tested by what follows its closing bracket, or by a `!` in front.
+  await: { words: ['await'], patterns: [/\)\s*(&|\|\||\?)/, /![\s(]*[\w$]+\s*\(/] },
+  blobs: {
+    attributes: ['data-attrs', 'data-*-src', 'data-*-href', 'data-*-poster'],
+    holesIn: ['src', 'href', 'poster'],
+    stateAttributes: HIDDEN_HOLES,
+  },
   classes: {
     attributes: ['data-attr-class', 'data-attrs'],
     holesIn: ['class'],
@@ -171,6 +182,7 @@ function entryOf(preset: string, name: FeatureName, markup: string[]): CatalogEn
     words: [...provided(/^(\$.+)/), ...(details.words ?? [])],
     inputTypes: details.inputTypes ?? [],
     holesIn: details.holesIn ?? [],
+    patterns: details.patterns ?? [],
     customElements: !!details.customElements,
   };
 }

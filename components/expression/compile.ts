@@ -217,6 +217,9 @@ export function compile(node: Syntax, state: CompileState): Evaluate {
       return compileBinary(node, state);
     case 'function':
       return compileFunction(node.name, node.items, state);
+    // A handler that waits is run piece by piece, so this only collects what the call mentions.
+    case 'await':
+      return part(node.call);
     case 'assign':
       return compileAssignment(node, state);
     case 'member': {

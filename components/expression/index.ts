@@ -3,6 +3,7 @@ import type { Segments } from '../../src/path/segments.js';
 import { boundedCache } from './cache.js';
 import { compile, compilePath, type CompileState, type Evaluate, type Mention } from './compile.js';
 import { parse } from './parse.js';
+import type { Syntax } from './syntax.js';
 
 export type { ExpressionContext } from './context.js';
 export type { Evaluate, Mention };
@@ -10,6 +11,7 @@ export type { Evaluate, Mention };
 /** A compiled expression. */
 export interface Expression {
   evaluate: Evaluate;
+  syntax?: Syntax;
   /** Where the whole expression is a path, that path. */
   path?: Evaluate<Segments>;
   mentions: Mention[];
@@ -27,6 +29,7 @@ function build(source: string, isHandler: boolean): Expression {
   const state: CompileState = { parameters: [], mentions: [] };
   return {
     evaluate: compile(syntax, state),
+    syntax,
     path: syntax.type === 'reference' ? compilePath(syntax, state) : undefined,
     mentions: state.mentions,
   };

@@ -142,12 +142,23 @@ export function parse(source: string, isHandler = false): Syntax {
     if (text === 'new' && tokens.isName) {
       tokens.fail('There is no "new"', ' For a date, write now(), today() or date(value).');
     }
+    // Before anything but a call, `await` is an ordinary name.
+    if (text === 'await' && tokens.isName) return awaited();
     if (isName) return { type: 'reference', name: text, members: [] };
     if (text === '[') return { type: 'list', items: items(']') };
     if (text === '{') return { type: 'object', items: items('}', entry) };
     const inner = statements(')');
     tokens.expect(')');
     return inner;
+  }
+
+  function awaited(): Syntax {
+    if (!isHandler || arrows)
+      tokens.fail('Only a data-on handler can await, and not in an arrow function');
+    const call = chain(primary());
+    if (call.type !== 'function')
+      tokens.fail('Only a call can be awaited', ' Write it like await save(job).');
+    return { type: 'await', call };
   }
 
   function items(close: string, item = (): ItemSyntax => ({ value: expression() })): ItemSyntax[] {

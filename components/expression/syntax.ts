@@ -29,6 +29,7 @@ export type Syntax =
   | { type: 'condition'; test: Syntax; yes: Syntax; no: Syntax }
   | { type: 'arrow'; parameters: string[]; body: Syntax }
   | { type: 'function'; name: string; items: ItemSyntax[] }
+  | { type: 'await'; call: Syntax }
   | { type: 'method'; object: Syntax; name: Syntax; items: ItemSyntax[] }
   | { type: 'call'; callee: Syntax; items: ItemSyntax[] }
   /** `operator` is `''` for a plain `=`, and `'+'` for `+=` and `++`. */

@@ -20,7 +20,7 @@ function warnIfNotInstalled({
 
 /**
  * Adds a feature to markup, before or after the elements have loaded. Markup that is already there
- * picks up its bindings, functions and attributes. It throws a `value` error for a wrong definition.
+ * picks up its bindings, functions, attributes and blocks. It throws a `value` error for a wrong definition.
  */
 export function defineFeature(feature: Feature): void {
   const { list } = definedFeatures;

@@ -3,6 +3,8 @@ export * from '../elements/core.js';
 import '../features/actions/register.js';
 import '../features/animate/register.js';
 import '../features/attributes/register.js';
+import '../features/await/register.js';
+import '../features/blobs/register.js';
 import '../features/classes/register.js';
 import '../features/computed/register.js';
 import '../features/conditions/register.js';

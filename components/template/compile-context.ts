@@ -86,9 +86,8 @@ export function bindLater<N>(
       const bind = find(node);
       if (bind) return bind(node, scope);
       bindings.get(watcher);
-      if (!missing) return;
       blocks.get(watcher);
-      failOnceLoaded(watcher, ...missing);
+      if (missing) failOnceLoaded(watcher, ...missing);
     }).run();
 }
 

@@ -16,7 +16,12 @@ export function labelFor(element: Element, attribute?: string, source = ''): str
 export function explain(cause: unknown, label: string): StateError {
   const own = cause instanceof StateError ? cause : undefined;
   const message = `${label}: ${own?.message ?? String(cause)}`;
-  return new StateError(own?.code ?? 'expression', message, { path: own?.path, cause });
+  const error = new StateError(own?.code ?? 'expression', message, { path: own?.path, cause });
+  return Object.assign(
+    error,
+    own?.issues && { issues: own.issues },
+    own?.summary && { summary: own.summary },
+  );
 }
 
 /** Reports a mistake in markup once, however many rows make it. */

@@ -10,7 +10,7 @@ import {
 import type { Bind } from './content.js';
 import { ownDelimiters } from './delimiters.js';
 import { labelFor } from './errors.js';
-import { splitHoles } from './holes.js';
+import { splitHoles, type HoleSyntax } from './holes.js';
 import { ATTRIBUTE, BOUND, encodePieces, RENDERED } from './markers.js';
 import { featureOfBinding } from './missing.js';
 import { native } from './native.js';
@@ -25,16 +25,25 @@ export const attributeHoles = new Slot<
 /** Compiles `data-bind` until the controls feature, which does more, has taken that name. */
 export const textBinding = new Slot<Prepare>('text', 'data-bind');
 
+/** Binds a template that was read as a plain one, if a feature has made `attribute` a block since. */
+export const lateBlocks = new Slot<
+  (element: Element, attribute: string, label: string, syntax: HoleSyntax) => Bind | undefined
+>('plugins', 'A block');
+
 /** Binds an attribute once it is a binding: `defineBinding` or a feature may yet make it one. */
 export function awaitBinding(
   attribute: string,
   source: string,
   label: string,
   missing?: [markup: string, feature: string],
+  syntax?: HoleSyntax,
 ): Bind {
   const find = (element: Element): Bind | undefined => {
     const [prepare, name = ''] = findBinding(attribute) ?? [];
-    return prepare?.({ element, name, source, label });
+    return (
+      prepare?.({ element, name, source, label }) ??
+      lateBlocks.value?.(element, attribute, label, syntax!)
+    );
   };
   return bindLater(label, find, missing);
 }
@@ -118,7 +127,9 @@ export function readAttributes(element: Element, context: CompileContext): void 
       if (pieces.length === 1) {
         if (!name.startsWith('data-') || isRendered) continue;
         const feature = featureOfBinding(name);
-        add(() => awaitBinding(name, source, label, feature ? [name, feature] : undefined));
+        add(() =>
+          awaitBinding(name, source, label, feature ? [name, feature] : undefined, context),
+        );
       } else if (context.morph && isRendered) {
         // These are a rendered value's braces, or else the holes that the marker adds a part for.
         if (dom.getAttribute(marker) === encodePieces(pieces)) dom.removeAttribute(name);

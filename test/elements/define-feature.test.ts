@@ -140,6 +140,18 @@ describe('defineFeature', () => {
     expect(page.$$('p')).to.have.length(0);
   });
 
+  it('fills a block whose template was read before its feature came', async () => {
+    const page = await bound(
+      '<template data-if="on"><template data-late><p>{{ on }}</p></template></template>',
+      { on: 1 },
+    );
+    defineFeature({ name: 'late', blocks: { late: (context) => context.show() } });
+    await settled();
+    expect(page.texts('p')).to.eql(['1']);
+    await page.set('on', 0);
+    expect(page.texts('p')).to.eql([]);
+  });
+
   it('makes any element a control, for data-bind', async () => {
     defineFeature({
       name: 'stars',

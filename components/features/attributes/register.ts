@@ -6,6 +6,7 @@ import { assertSafe, holdsUrl } from '../../template/bindings/safety.js';
 import type { Bind } from '../../template/content.js';
 import { attributeHoles } from '../../template/read-attributes.js';
 import { register, type Prepare } from '../../template/registry.js';
+import { fitOf } from './fit.js';
 import { setAttribute, setAttributes } from './set-attribute.js';
 
 function prepareHoles(pieces: string[], element: Element, name: string): Bind<HTMLElement> {
@@ -17,7 +18,10 @@ function prepareHoles(pieces: string[], element: Element, name: string): Bind<HT
     else setAttribute(node, value, name, previous, 'holes');
   };
   // A URL waits for all its holes, or the browser would request an incomplete address.
-  return interpolate(pieces, element, name, apply, holdsUrl(element, name));
+  return interpolate(pieces, element, name, apply, {
+    waitsForAll: holdsUrl(element, name),
+    fit: fitOf(element, name),
+  });
 }
 
 const prepareAttributeBinding: Prepare = (directive) => {

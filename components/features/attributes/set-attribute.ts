@@ -1,6 +1,6 @@
 import type { Fields } from '../../../src/tree/nodes.js';
 import { textOf } from '../../template/bindings/binding.js';
-import { rememberValue } from '../../template/bindings/bound-value.js';
+import { rememberValue, withBlobAddress } from '../../template/bindings/bound-value.js';
 import { showInControl } from '../../template/bindings/control-state.js';
 import { classBinder, styleBinder, type Binder } from '../../template/bindings/ownership.js';
 import { assertSafe, isScriptUrl } from '../../template/bindings/safety.js';
@@ -47,7 +47,7 @@ export function setAttribute(
   if (name === 'class') return classBinder.get()(element, value, binder);
   if (name === 'style') return styleBinder.get()(element, value, binder, value === previous);
   const dom = native(element);
-  let text = attributeText(name, value);
+  let text = attributeText(name, withBlobAddress(element, name, value));
   if (text && isScriptUrl(element, name, text)) text = null;
   if (element instanceof SVGElement) name = svgName(element, name);
   if (text === null) dom.removeAttribute(name);

@@ -1,3 +1,4 @@
+import { asOneStep } from '../../../src/plugin/steps.js';
 import { equal } from '../../../src/tree/equal.js';
 import { awaitsDefinition, isCustom } from '../../template/dom.js';
 import { isSecret, isSelect, setProblem, type Control } from './control.js';
@@ -12,7 +13,7 @@ import { peersOf, readEdit } from './read-edit.js';
 import { afterRefill, mayBeTyped } from './refill.js';
 import { constraints, customKinds } from './slots.js';
 import { kindOf } from './table.js';
-import { continuesTyping } from './typing.js';
+import { continuesTyping, isComposition } from './typing.js';
 import { Unreadable } from './unreadable.js';
 
 /** Stands for the last value while the control is known to show something else. */
@@ -42,6 +43,8 @@ export class ControlBinding {
   sample: unknown;
   #activity: Activity = 'idle';
   #lastEdit: LastEdit | undefined;
+  /** Identifies the latest composition, whose writes are one step of an undo history. */
+  #composition: object | undefined;
   /** Whether the control has an edit from before the load, which is written when the load ends. */
   #editAwaitsLoad = false;
   /** The value last shown or written. The control is left alone until the state differs from it. */
@@ -177,6 +180,14 @@ export class ControlBinding {
     if (this.#isEdited()) this.#onEdit();
   }
 
+  /** Hears that the store has refused `value`. Text stays, marked as invalid, and a choice is undone. */
+  refused(value: unknown, message: string): void {
+    if (!this.kind || value !== this.#lastValue) return;
+    const stored = this.model.current();
+    if (this.kind === text) this.#refuse(new Unreadable(message), stored);
+    else this.show(stored);
+  }
+
   /** Lets the state's next change show, though an input method has unfinished text in the control. */
   acceptChanges(): void {
     if (this.#activity === 'composing') this.#activity = 'idle';
@@ -191,12 +202,14 @@ export class ControlBinding {
     if (this.#activity === 'busy') return;
     const { control } = this;
     if ((event as InputEvent).isComposing) {
+      if (this.#activity !== 'composing') this.#composition = {};
       this.#activity = 'composing';
       control.addEventListener('compositionend', this);
     } else if (event instanceof UIEvent) this.#activity = 'idle';
     // A custom element may answer `show` with an event, and `change` mostly repeats `input`.
     const certain = !isCustom(control) && (event.type !== 'change' || this.kind === radio);
-    if (certain || this.#isEdited()) this.#onEdit(event);
+    const step = isComposition(event) ? this.#composition : undefined;
+    if (certain || this.#isEdited()) asOneStep(() => this.#onEdit(event), step);
     if (event.type.endsWith('change')) {
       this.#forget('typed');
       constraints.value?.check(control, true);

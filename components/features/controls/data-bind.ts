@@ -1,3 +1,4 @@
+import type { StateError } from '../../../src/errors.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Segments } from '../../../src/path/segments.js';
 import { compileTarget, type Evaluate } from '../../expression/index.js';
@@ -63,7 +64,11 @@ class PathModel extends Watcher implements ControlModel {
     // A handler may have put the old value back at once, which wakes nobody.
     save().then(
       () => this.wake(),
-      (error) => this.scope.host.report(explain(error, this.label)),
+      (error: Partial<StateError> | undefined) => {
+        if (error?.code === 'invalid')
+          this.#control?.refused(value, error.issues?.[0]?.message ?? error.message!);
+        this.scope.host.report(explain(error, this.label));
+      },
     );
   }
 

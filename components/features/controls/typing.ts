@@ -16,3 +16,9 @@ export function continuesTyping(
   // A custom element's own event does not say what was typed.
   return isCustom(control) && control.matches(':focus-within') && String(now).length > 1;
 }
+
+/** Some browsers send the composed text in an event of its own, after the composition has ended. */
+export function isComposition(event: Event): boolean {
+  const { isComposing, inputType = '' } = event as Partial<InputEvent>;
+  return !!isComposing || event.type === 'compositionend' || inputType.includes('Composition');
+}

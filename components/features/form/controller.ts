@@ -11,6 +11,7 @@ import { FieldIndex } from './field-index.js';
 import { partOf, withPart, type Field } from './field.js';
 import { liveFields } from './live-slot.js';
 import { Messages } from './messages.js';
+import { problemsOfRefusal } from './refused-write.js';
 import type { StateFormBase } from './state-form-base.js';
 
 /** Shows the stored value in the fields of one `<state-form>`, except in those that are edited. */
@@ -183,7 +184,14 @@ export class FormController {
   #storeIfLive(field: Field): void {
     const address = this.#liveAddress;
     const written = address && liveFields.get().store(address, field);
-    written?.catch(this.#report);
+    written?.catch((error: unknown) => {
+      const problems = problemsOfRefusal(error, this.fields, address, false);
+      for (const problem of problems) this.messages.show(problem);
+      // The refused text stays in its field, as an edit that is not stored.
+      if (problems.length) this.bindings.markAllEdited(field);
+      this.reflectDirty();
+      this.#report(error);
+    });
     if (written && this.#isLoaded) this.bindings.markUnedited([field]);
   }
 

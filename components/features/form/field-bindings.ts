@@ -142,6 +142,10 @@ export class FieldBindings {
     this.#edits.set(binding, this.#shown.get(binding));
   }
 
+  markAllEdited(field: Field): void {
+    for (const binding of this.#of([field])) this.#edits.set(binding, undefined);
+  }
+
   /** Lets the store's changes show in `fields` again. */
   markUnedited(fields: Field[]): void {
     for (const binding of this.#of(fields)) {

@@ -6,7 +6,8 @@ import { native } from '../../template/native.js';
 import { collect, problemOfIssue, unreadableIn } from './collect.js';
 import type { FormController } from './controller.js';
 import { handOvers, sending, type Delivered } from './delivery-slots.js';
-import { showFailure, showRefusal } from './failure.js';
+import { refuse, showFailure, showRefusal } from './failure.js';
+import { problemsOfRefusal } from './refused-write.js';
 import type { SchemaResult, StandardSchema } from './schema.js';
 import { newIdFor, storeAndRestart } from './store-submit.js';
 import { closesDialog, hasRealAction, type Submit } from './submit-button.js';
@@ -115,6 +116,11 @@ export class Submitter {
 
     // Listeners hear last, when the form can take another submit.
     if (outcome.status === 'rejected') {
+      const { fields } = this.#controller;
+      refuse(
+        this.#controller,
+        problemsOfRefusal(outcome.reason, fields, element.addressOf(), element.mode === 'add'),
+      );
       showFailure(
         this.#controller,
         toStateError(outcome.reason, 'template', '<state-form> failed'),

@@ -17,6 +17,7 @@ import {
 import type { Watcher } from '../../template/watcher.js';
 import { toBlock } from './block.js';
 import { attributeOf, contextOf, effectIn, runEffect } from './context.js';
+import { warnIfTooLate } from './late.js';
 
 type Defined<Table extends keyof Feature> =
   NonNullable<Feature[Table]> extends Record<string, infer Entry> ? Entry : never;
@@ -78,5 +79,6 @@ export function install(feature: Feature): void {
   enter(functions, feature.functions, toCallee);
   enter(attributes, feature.attributes, toAttributeEffect);
   enter(blocks, feature.blocks, (render, name) => toBlock(`data-${name}`, render), 'data-');
+  if (!isOwn) warnIfTooLate(feature);
   if (feature.prepare) addHooks(feature.name, { prepare: (host) => feature.prepare!(host) });
 }

@@ -1,6 +1,10 @@
 import '../../elements/core.js';
 import { definedFeatures } from '../../plugin/defined.js';
+import { lateBlocks } from '../../template/read-attributes.js';
 import { install } from './install.js';
+import { bindLateBlock } from './late.js';
+
+lateBlocks.fill(bindLateBlock);
 
 if (!definedFeatures.install) {
   definedFeatures.install = install;

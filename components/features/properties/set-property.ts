@@ -1,11 +1,12 @@
 import type { Fields } from '../../../src/tree/nodes.js';
-import { rememberValue } from '../../template/bindings/bound-value.js';
+import { rememberValue, withBlobAddress } from '../../template/bindings/bound-value.js';
 import { isScriptUrl } from '../../template/bindings/safety.js';
 import { awaitsDefinition, isCustom } from '../../template/dom.js';
 import { native } from '../../template/native.js';
 
 export function setProperty(element: HTMLElement, value: unknown, name: string): void {
   const target = native(element) as unknown as Fields;
+  if (!isCustom(element)) value = withBlobAddress(element, name, value);
   const isDropped = isScriptUrl(element, name, value);
   if (isCustom(element)) target[name] = isDropped ? undefined : value;
   else if (isDropped) native(element).removeAttribute(name.toLowerCase());

@@ -1,5 +1,5 @@
 import { undoable, type UndoHistory } from '../../../src/index.js';
-import { hooksOf, observable, type Address, type Observable } from '../../plugin.js';
+import { hooksOf, observable, StateError, type Address, type Observable } from '../../plugin.js';
 
 /** The undo history of one key, which its elements share. Released copies use these names too. */
 interface KeyHistory extends Observable<{ canUndo: boolean; canRedo: boolean }> {
@@ -26,18 +26,29 @@ export function historyOf({ store, path: [key] }: Address): KeyHistory {
   return histories.get(key)!;
 }
 
-/** Records the changes to a key, until the last user has called the function that this gives. */
-export function keepHistory(address: Address, group: number): () => void {
-  const history = historyOf(address);
-  if (!history.steps) {
-    const steps = (history.steps = undoable([address.path[0]], { store: address.store, group }));
-    steps.onChange(() => history.look());
+/** Records the changes to keys in one history, until the last user has called the function that this gives. */
+export function keepHistory(store: Address['store'], keys: string[], group: number): () => void {
+  const histories = keys.map((key) => historyOf({ store, path: [key] }));
+  if (histories.some(({ steps }) => steps !== histories[0]!.steps)) {
+    const problem = `Some of "${keys.join('", "')}" have another history already.`;
+    throw new StateError(
+      'template',
+      `${problem} Give all their undoable elements the same undoable-keys.`,
+    );
   }
-  history.users++;
+  if (!histories[0]!.steps) {
+    const steps = undoable(keys as [string, ...string[]], { store, group });
+    for (const history of histories) history.steps = steps;
+    steps.onChange(() => histories.forEach((history) => history.look()));
+  }
+  for (const history of histories) history.users++;
   return () => {
-    if (--history.users) return;
-    history.steps!.stop();
-    history.steps = undefined;
-    history.look();
+    for (const history of histories) history.users--;
+    if (histories.some(({ users }) => users)) return;
+    histories[0]!.steps!.stop();
+    for (const history of histories) {
+      history.steps = undefined;
+      history.look();
+    }
   };
 }

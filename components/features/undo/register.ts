@@ -11,7 +11,12 @@ import { historyOf, keepHistory } from './history.js';
 function undoable(context: AttributeContext): () => void {
   const group = context.attribute<string | number | true>('undoable');
   const milliseconds = group === true ? 0 : Number(group) || 0;
-  const stops = context.addresses().map((address) => keepHistory(address, milliseconds));
+  const addresses = context.addresses();
+  const others = context.attribute('undoable-keys')?.match(/[^\s,]+/g);
+  const keys = addresses.map(({ path }) => path[0]);
+  const histories =
+    others && keys.length ? [[...new Set([...keys, ...others])]] : keys.map((key) => [key]);
+  const stops = histories.map((own) => keepHistory(addresses[0]!.store, own, milliseconds));
   return () => stops.forEach((stop) => stop());
 }
 

@@ -24,6 +24,8 @@ export interface Rule<N> {
   readonly apply: Apply<N>;
   /** Leaves the markup as it is until the value has loaded, so a server's rendering never blinks. */
   readonly waitsForLoad: boolean;
+  /** For a hole among other text: what stands for its value behind `before`. `null` voids the whole. */
+  readonly fit?: ((value: string, before: string) => string | null) | undefined;
 }
 
 const UNSET = Symbol();

@@ -98,11 +98,22 @@ function listenIn(scope: Scope): void {
   for (const handler of handlers.reverse()) handler.listen();
 }
 
+/** Gives a handler that waits for promises an evaluation that can do so. */
+export const waitingHandlers = new Slot<(handler: Expression) => Expression>('await', 'await');
+
+function compileHandler(code: string): Expression {
+  const expression = compileExpression(code, true);
+  const convert = /\bawait\s+[\w$]+\s*\(/.test(code)
+    ? waitingHandlers.get()
+    : waitingHandlers.value;
+  return convert?.(expression) ?? expression;
+}
+
 /** `data-on-EVENT`. A function's name alone is a call with the event. */
 export function prepareHandler({ name, source, label }: Directive): Bind {
   const code = ONLY_A_NAME.test(source) ? `${source}($event)` : source.trim() || '0';
   const listening = name.includes('.') ? modifiers.get()(name) : listeningTo(name);
-  const rule = { listening, label, expression: compileExpression(code, true) };
+  const rule = { listening, label, expression: compileHandler(code) };
   const listensAtOnce = listening.isGlobal || SCROLLS.test(listening.type);
   const listeningHosts = new WeakSet<Element>();
   return (element, scope) => {

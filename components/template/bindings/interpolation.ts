@@ -1,6 +1,5 @@
 import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import { compileExpression, type Evaluate } from '../../expression/index.js';
-import { isKeyAttribute, isStateElement } from '../compile-context.js';
 import type { Bind } from '../content.js';
 import { labelFor } from '../errors.js';
 import { dropReplacements } from '../replacements.js';
@@ -28,13 +27,12 @@ class Hole<N extends Node> extends Binding<N> {
     for (const piece of pieces) {
       if (typeof piece === 'string') text += piece;
       else if (piece.queued || (rule.waitsForLoad && piece.waiting && !piece.value)) return;
-      // With a hole that is empty, `users.{{ id }}` is no key at all.
-      else if (!piece.value && isKeyAttribute(this.node as Node as Element, rule.name)) {
-        return rule.apply(this.node, null, rule.name, null);
-      } else if (rule.name === 'headers' && isStateElement(this.node as Node as Element)) {
-        // The attribute is JSON, in which a quote from a value must not end its string.
-        text += JSON.stringify(textOf(piece.value)).slice(1, -1);
-      } else text += textOf(piece.value);
+      else {
+        const value = textOf(piece.value);
+        const filling = piece.rule.fit ? piece.rule.fit(value, text) : value;
+        if (filling === null) return rule.apply(this.node, null, rule.name, null);
+        text += filling;
+      }
     }
     rule.apply(this.node, text, rule.name, isRepeat ? text : undefined);
   }
@@ -59,14 +57,14 @@ export function interpolate<N extends Node>(
   element: Element,
   name: string,
   apply: Apply<N>,
-  waitsForAll = false,
+  { waitsForAll = false, fit }: { waitsForAll?: boolean; fit?: Rule<N>['fit'] } = {},
 ): Bind<N> {
   const isWhole = pieces.length === 3 && !pieces[0] && !pieces[2];
   const waitsForLoad = isWhole || waitsForAll;
   const rules = pieces.map((piece, i): string | Rule<N> => {
     if (i % 2 === 0) return piece;
     const label = labelFor(element, name, `{{ ${piece} }}`);
-    return { label, name, evaluate: compileHole(piece), apply, waitsForLoad };
+    return { label, name, evaluate: compileHole(piece), apply, waitsForLoad, fit };
   });
   if (isWhole) return bindRule(rules[1] as Rule<N>);
   return (node, scope) => {

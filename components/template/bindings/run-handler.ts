@@ -2,6 +2,7 @@ import { StateError } from '../../../src/errors.js';
 import { internalsOf } from '../../../src/interop.js';
 import { keepShape, UNUSED } from '../../../src/keep-shape.js';
 import type { Segments } from '../../../src/path/segments.js';
+import { asOneStep } from '../../../src/plugin/steps.js';
 import type { Expression, Mention } from '../../expression/index.js';
 import { readMembers } from '../../expression/members.js';
 import type { Address, Callee } from '../../interop.js';
@@ -75,7 +76,8 @@ export class HandlerRun extends Watcher {
       if (mustWait) this.#wait();
       else this.dispose();
     }
-    if (!mustWait) this.#expression.evaluate(this);
+    // All that one run writes is one step of an undo history.
+    if (!mustWait) asOneStep(() => this.#expression.evaluate(this), this);
   }
 
   /** The wait outlasts the row or branch that the event came from, but not the state element. */
