@@ -1,5 +1,5 @@
 import { LAYOUT } from '../../src/sync/document/names.js';
-import type { DocumentId } from '../../src/sync/protocol.js';
+import { PRESENCE, type DocumentId } from '../../src/sync/protocol.js';
 
 // The names of documents on the wire, and of logs in the storage. docs/sync-server.md describes the
 // latter, and they are a promise.
@@ -50,18 +50,41 @@ export function keyName({ room, path }: RoomName, key: string): KeyName | undefi
   return { room, path, key, log };
 }
 
-export function parseKeyName(log: string, prefix: Prefix): KeyName | undefined {
-  const [, path, escapedKey] = KEY_NAME.exec(log) ?? [];
-  if (!path) return undefined;
+function parseRoomName(path: string, prefix: Prefix): RoomName | undefined {
+  let segments: string[];
   try {
-    const segments = path.split('/').map(decodeURIComponent);
-    if (segments.some((segment) => PATH_LIKE.test(segment))) return undefined;
-    if (prefix.some((segment, i) => segment !== segments[i])) return undefined;
-    const room = roomName(segments.slice(prefix.length).join('/'), prefix);
+    segments = path.split('/').map(decodeURIComponent);
+  } catch {
+    return undefined;
+  }
+  if (segments.some((segment) => PATH_LIKE.test(segment))) return undefined;
+  if (prefix.some((segment, i) => segment !== segments[i])) return undefined;
+  return roomName(segments.slice(prefix.length).join('/'), prefix);
+}
+
+export function parseKeyName(log: string, prefix: Prefix): KeyName | undefined {
+  const [, path = '', escapedKey] = KEY_NAME.exec(log) ?? [];
+  const room = parseRoomName(path, prefix);
+  try {
     return room && keyName(room, JSON.parse(`"${escapedKey}"`) as string);
   } catch {
     return undefined;
   }
+}
+
+export function isPresenceName(name: string): boolean {
+  return name.split('#', 2)[1] === PRESENCE;
+}
+
+/** `channel` is the name, with the path spelled in one way. */
+export function parsePresenceName(
+  name: string,
+  prefix: Prefix,
+): { room: string; channel: string } | undefined {
+  const end = name.indexOf('#');
+  const room =
+    Buffer.byteLength(name) <= MAX_NAME_BYTES && parseRoomName(name.slice(0, end), prefix);
+  return room ? { room: room.room, channel: room.path + name.slice(end) } : undefined;
 }
 
 export function parseDocumentName(

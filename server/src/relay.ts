@@ -1,15 +1,11 @@
 import type { Redis } from 'ioredis';
 import { messageOf } from './errors.js';
-import type { LogEntry } from './storage/storage.js';
-
-/** In bytes: of a larger entry the others hear only that it exists, and read it from the storage. */
-const MAX_ENTRY = 64 * 1024;
 
 /** In milliseconds: the longest pause before another try. */
 const MAX_PAUSE = 2000;
 
-/** A message starts with its sender, and then has a sequence and an entry's data, or nothing. */
-const [SENDER, SEQUENCE] = [16, 8];
+/** In bytes: a message starts with the name of its sender, which gets it back from Redis. */
+const SENDER = 16;
 
 /** A client that queues nothing while Redis is down. What was missed is in the storage. */
 async function createClient(url: string): Promise<Redis> {
@@ -26,17 +22,14 @@ async function createClient(url: string): Promise<Redis> {
   });
 }
 
-/**
- * Tells the other instances of each entry that this one has stored. That only saves them time: the
- * storage has the order of edits, and a message that is lost is made up for from there.
- */
+/** Carries messages to the other instances. One can be lost, so nothing that must last rests on it. */
 export class Relay {
   readonly #publisher: Redis;
   readonly #subscriber: Redis;
   readonly #log: (message: string) => void;
   readonly #prefix: string;
   readonly #self = Buffer.from(crypto.getRandomValues(new Uint8Array(SENDER)));
-  readonly #listeners = new Map<string, (entry?: LogEntry) => void>();
+  readonly #listeners = new Map<string, (message: Buffer) => void>();
   #retry: NodeJS.Timeout | undefined;
   #isReportedDown = false;
   #isReceiving = true;
@@ -52,7 +45,7 @@ export class Relay {
     this.#subscriber = subscriber;
     this.#log = log;
     // Redis's channels are shared by all its databases.
-    this.#prefix = `statekeep:${publisher.options.db}:log:`;
+    this.#prefix = `statekeep:${publisher.options.db}:2:`;
     subscriber.on('messageBuffer', (channel: Buffer, message: Buffer) => {
       this.#receive(String(channel).slice(this.#prefix.length), message);
     });
@@ -63,27 +56,22 @@ export class Relay {
     }
   }
 
-  subscribe(log: string, listener: (entry?: LogEntry) => void): void {
-    this.#listeners.set(log, listener);
-    if (this.#subscriber.status === 'ready')
-      this.#try(this.#subscriber.subscribe(this.#prefix + log));
+  /** Resolves once Redis has the subscription, or is down. It never rejects. */
+  async subscribe(topic: string, listener: (message: Buffer) => void): Promise<void> {
+    this.#listeners.set(topic, listener);
+    if (this.#subscriber.status !== 'ready') return;
+    await this.#subscriber.subscribe(this.#prefix + topic).catch((error) => this.#fail(error));
   }
 
-  unsubscribe(log: string): void {
-    this.#listeners.delete(log);
+  unsubscribe(topic: string): void {
+    this.#listeners.delete(topic);
     if (this.#subscriber.status === 'ready')
-      this.#try(this.#subscriber.unsubscribe(this.#prefix + log));
+      this.#try(this.#subscriber.unsubscribe(this.#prefix + topic));
   }
 
-  publish(log: string, entry: LogEntry | undefined): void {
+  publish(topic: string, ...parts: Uint8Array[]): void {
     if (!this.isUp) return;
-    const parts: Uint8Array[] = [this.#self];
-    if (entry && entry.data.length <= MAX_ENTRY) {
-      const sequence = Buffer.alloc(SEQUENCE);
-      sequence.writeDoubleBE(entry.sequence);
-      parts.push(sequence, entry.data);
-    }
-    this.#try(this.#publisher.publish(this.#prefix + log, Buffer.concat(parts)));
+    this.#try(this.#publisher.publish(this.#prefix + topic, Buffer.concat([this.#self, ...parts])));
   }
 
   /** The last turns would never end while other instances keep sending edits. */
@@ -98,18 +86,20 @@ export class Relay {
     this.#subscriber.disconnect();
   }
 
-  #receive(log: string, message: Buffer): void {
+  #receive(topic: string, message: Buffer): void {
     if (!this.#isReceiving || this.#self.equals(message.subarray(0, SENDER))) return;
-    const data = message.subarray(SENDER + SEQUENCE);
-    const entry = data.length ? { sequence: message.readDoubleBE(SENDER), data } : undefined;
-    this.#listeners.get(log)?.(entry);
+    try {
+      this.#listeners.get(topic)?.(message.subarray(SENDER));
+    } catch (error) {
+      this.#log(`A message from Redis was dropped: ${messageOf(error)}`);
+    }
   }
 
   /** A user without the right to channels can connect, so both directions are tried first. */
   async #begin(): Promise<void> {
     if (this.#publisher.status !== 'ready' || this.#subscriber.status !== 'ready') return;
     try {
-      const channels = ['', ...this.#listeners.keys()].map((log) => this.#prefix + log);
+      const channels = ['', ...this.#listeners.keys()].map((topic) => this.#prefix + topic);
       await Promise.all(channels.map((channel) => this.#subscriber.subscribe(channel)));
       await this.#publisher.publish(this.#prefix, this.#self);
     } catch (error) {

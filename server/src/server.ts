@@ -7,6 +7,7 @@ import { removeCopies } from './log/sealed.js';
 import { Metrics } from './metrics.js';
 import { checkOptions, type Options } from './options.js';
 import { originTest } from './origins.js';
+import { Presence } from './presence.js';
 import { Relay } from './relay.js';
 import { listRooms } from './rooms/catalog.js';
 import { runCommand, type RoomCommand } from './rooms/commands.js';
@@ -74,7 +75,8 @@ export async function createSyncServer<User = any>(
   const keys = new Keys({ storage, relay, metrics, log, upkeepFor: compactionFor });
   const rules = new Rules(options, log, () => server);
   const access = new AccessControl(auth, options.recheckInterval, log);
-  const context = { storage, keys, rules, access, metrics, prefix, log, limits: options };
+  const presence = new Presence(relay);
+  const context = { storage, keys, presence, rules, access, metrics, prefix, log, limits: options };
   const sockets = new Sockets(context, isAllowed);
   const stores = new Stores(context);
   const stopSweeping = sweepCopies(storage, options);

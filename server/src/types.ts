@@ -9,7 +9,7 @@ import type { SyncStorage } from './storage/storage.js';
 /** What a token may do in a room. */
 export type Access = 'write' | 'read' | false;
 
-/** What `auth` gives. `user` goes to the rules, and never to a device. */
+/** What `auth` gives. `user` goes to the rules. With presence, everyone in the room sees it. */
 export type AuthResult<User = any> = Access | { access: Access; user?: User };
 
 interface Place<User> {

@@ -114,6 +114,22 @@ export interface RefusedRecord {
   readonly message: string;
 }
 
+/**
+ * A name `<path>#presence#<name>` stands for no document, but for who is in the room. Nothing of it is
+ * stored. It is attached with `hello` too, also by a reader, and the answer is `present` or `closed`.
+ */
+export const PRESENCE = 'presence';
+
+/** In bytes of JSON: the largest state. A larger one ends the attachment with `too-large`. */
+export const MAX_PRESENCE = 4096;
+
+/** One attachment's presence. `id` and `user` are the server's. A `state` of `null` has left. */
+export interface PresenceEntry {
+  readonly id: string;
+  readonly user?: unknown;
+  readonly state: Readonly<Record<string, unknown>> | null;
+}
+
 /** Attaches a key. It replaces an earlier attachment of that name on the socket. */
 export interface Hello {
   readonly type: 'hello';
@@ -172,6 +188,8 @@ export type DeviceMessage =
       readonly revision?: number;
       readonly refill?: boolean;
     }
+  /** Replaces this attachment's presence. Of states that come in quick succession, others may get only the last. */
+  | { readonly type: 'presence'; readonly state: Readonly<Record<string, unknown>> }
   /** A piece of a frame that is longer than `maxPayload`. See `splitFrame`. */
   | { readonly type: 'part'; readonly data: Uint8Array; readonly isLast: boolean }
   /** Ends the attachment. It has no answer, and the name can be attached again at once. */
@@ -221,6 +239,9 @@ export type ServerMessage =
       readonly reason: Refusal;
       readonly message: string;
     }
+  /** `others` follows at once, with everyone who has a state, and then with each change. */
+  | { readonly type: 'present'; readonly attachment: number; readonly ownId: string }
+  | { readonly type: 'others'; readonly entries: readonly PresenceEntry[] }
   /** It is for the whole socket, and has the empty name. */
   | { readonly type: 'heartbeat' };
 

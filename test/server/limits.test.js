@@ -146,7 +146,7 @@ describe('heartbeats', () => {
     // The provider's own timers would speak for it, or end it.
     older.provider.awareness.destroy();
     older.provider.configuration.websocketProvider.checkConnection = () => {};
-    for (let beats = 1; beats <= 4; beats++) {
+    for (let beats = 1; beats <= 3; beats++) {
       assert.equal((await server.sync.health()).connections, 3);
       const before = [hidden.frames.length, olderFrames];
       t.mock.timers.tick(protocol.HEARTBEAT_INTERVAL);

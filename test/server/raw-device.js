@@ -141,7 +141,7 @@ export class RawDevice {
     else if (message.type === 'update' || (message.type === 'state' && !this.isFetching)) {
       Y.applyUpdate(this.doc, message.data, this);
     }
-    const id = message.id ?? message.attachment;
+    const id = message.attachment ?? message.id;
     this.#waiting.get(id)?.(message);
     this.#waiting.delete(id);
   }

@@ -9,11 +9,13 @@ import {
   PROTOCOL,
 } from '../../../src/sync/protocol.js';
 import { messageOf, Refused } from '../errors.js';
+import { isPresenceName } from '../names.js';
 import type { Attachment, ClientContext } from './attachment.js';
 import { DeviceAttachment } from './device.js';
 import { Line } from './line.js';
 import { readDeviceMessage, readHello } from './messages.js';
 import { OlderAttachment } from './older-device.js';
+import { PresenceAttachment } from './presence.js';
 
 /** In milliseconds: a socket that has had no token accepted by then is closed. */
 const ADMISSION_TIMEOUT = 30_000;
@@ -86,6 +88,10 @@ export class Client {
     const message = readDeviceMessage(decoder);
     const attachment = this.#attachments.get(name);
     if (message.type === 'detach') return this.#detach(name);
+    if (message.type === 'presence') {
+      if (attachment instanceof PresenceAttachment) attachment.receive(message.state);
+      return;
+    }
     if (message.type !== 'part') {
       if (attachment instanceof DeviceAttachment) attachment.receive(message);
       return;
@@ -117,7 +123,8 @@ export class Client {
     const protocol = decoding.hasContent(decoder) ? decoding.readVarString(decoder) : '';
     if (protocol !== PROTOCOL) return this.#olderAttachment(name).start(token);
     this.#hasSaidHello = true;
-    const attachment = new DeviceAttachment(this.#context, this.line, name, readHello(decoder));
+    const Kind = isPresenceName(name) ? PresenceAttachment : DeviceAttachment;
+    const attachment = new Kind(this.#context, this.line, name, readHello(decoder));
     this.#detach(name);
     const refusal = this.#add(name, attachment);
     if (refusal) return attachment.end(refusal);

@@ -15,17 +15,18 @@ import type { KeyState } from '../log/key-state.js';
 import { takeOlderDocuments } from '../log/older.js';
 import { hasHeld, heldDocument, standingOf } from '../log/sealed.js';
 import type { Turn } from '../log/turn.js';
-import { Attachment, type ClientContext } from './attachment.js';
+import type { ClientContext } from './attachment.js';
+import { KeyAttachment } from './key-attachment.js';
 import type { Line } from './line.js';
 import { takeRefill, takeSeed, takeUpload } from './writes.js';
 
-export type Request = Exclude<DeviceMessage, { type: 'part' | 'detach' }>;
+export type Request = Exclude<DeviceMessage, { type: 'part' | 'detach' | 'presence' }>;
 type RequestOf<Type> = Extract<Request, { type: Type }>;
 
 const EMPTY_UPDATE = Uint8Array.of(0, 0);
 
 /** A key of a device that speaks src/sync/protocol.ts. */
-export class DeviceAttachment extends Attachment {
+export class DeviceAttachment extends KeyAttachment {
   readonly #hello: Hello;
 
   constructor(context: ClientContext, line: Line, name: string, hello: Hello) {
@@ -34,7 +35,7 @@ export class DeviceAttachment extends Attachment {
   }
 
   start(token: string): void {
-    void this.admit(token, () => this.request({ writes: true }, (turn) => this.#welcome(turn)));
+    this.open(token, () => this.request({ writes: true }, (turn) => this.#welcome(turn)));
   }
 
   receive(request: Request): void {

@@ -2,8 +2,8 @@ import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { CloseCode, HEARTBEAT_INTERVAL } from '../../../src/sync/protocol.js';
 
-/** A socket is ended after this many heartbeats without a byte from its client. */
-const MAX_SILENT_BEATS = 3;
+/** A socket is ended once this many pings have gone by without a byte from its client. */
+const MAX_SILENT_BEATS = 2;
 
 /** The answer to a ping waits behind what is still being sent, so a slow download gets this many. */
 const MAX_SENDING_BEATS = 40;

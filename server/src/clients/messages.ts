@@ -1,6 +1,8 @@
 import type * as decoding from 'lib0/decoding';
 import * as Y from 'yjs';
 import { readMessage, type DeviceMessage, type Hello } from '../../../src/sync/protocol.js';
+import { isPlainObject } from '../../../src/tree/nodes.js';
+import { checkNesting } from '../gate/update.js';
 import { isGeneration } from '../log/generations.js';
 
 // Checks the shape of what a device has sent. Each function throws where that is malformed.
@@ -27,9 +29,12 @@ export function readHello(decoder: decoding.Decoder): Hello {
 export function readDeviceMessage(decoder: decoding.Decoder): DeviceMessage {
   const message = readMessage<DeviceMessage>(decoder);
   if (message.type === 'detach') return message;
-  if (message.type === 'part') return (check(!!message.data, 'data'), message);
-  check(isCount(message.id), 'id');
+  if (message.type !== 'part' && message.type !== 'presence') check(isCount(message.id), 'id');
   switch (message.type) {
+    case 'presence':
+      check(isPlainObject(message.state), 'state');
+      checkNesting(message.state);
+      return message;
     case 'upload':
       check(message.ages === undefined || message.ages.every(isAgeRun), 'ages');
       return message;
@@ -40,6 +45,7 @@ export function readDeviceMessage(decoder: decoding.Decoder): DeviceMessage {
       check(typeof message.maxAge === 'number' || message.maxAge === null, 'age');
       // JSON has no infinity.
       return { ...message, maxAge: message.maxAge ?? Infinity };
+    case 'part':
     case 'seed':
       check(!!message.data, 'data');
       return message;

@@ -9,7 +9,7 @@ import type { KeyDocument } from '../log/key-document.js';
 import type { KeyState } from '../log/key-state.js';
 import { noteOlderDevice, takeOlderDocuments } from '../log/older.js';
 import type { Turn } from '../log/turn.js';
-import { Attachment } from './attachment.js';
+import { KeyAttachment } from './key-attachment.js';
 import { takeUpload } from './writes.js';
 
 /** The kinds of sync frame, by the numbers of y-protocols. */
@@ -54,7 +54,7 @@ function hasAwareness(states: Uint8Array): boolean {
 }
 
 /** A key of a device of the first release, which speaks plain Hocuspocus. */
-export class OlderAttachment extends Attachment {
+export class OlderAttachment extends KeyAttachment {
   readonly isOlder = true;
   /** What has arrived before the token was accepted. */
   #early: (() => void)[] = [];
@@ -69,7 +69,7 @@ export class OlderAttachment extends Attachment {
   start(token: string): void {
     if (this.#hasToken) return;
     this.#hasToken = true;
-    void this.admit(token, () => {
+    this.open(token, () => {
       this.request({ writes: true }, (turn) => this.#welcome(turn));
       for (const handle of this.#early.splice(0)) if (!this.isEnded) handle();
     });

@@ -97,13 +97,17 @@ export class FolderLock {
       const own = await thisHolder(this.#folder, this.#name);
       if (text !== undefined) {
         if (await isRunning(this.#file, text, own)) {
-          throw new FolderInUse('Another server is using it. Stop that one, or give this one its own.');
+          throw new FolderInUse(
+            'Another server is using it. Stop that one, or give this one its own.',
+          );
         }
         await this.#removeIf((now) => now === text);
       }
-      await fs.writeFile(this.#file, JSON.stringify(own), { flag: 'wx' }).catch((error: unknown) => {
-        if (codeOf(error) !== 'EEXIST') throw error;
-      });
+      await fs
+        .writeFile(this.#file, JSON.stringify(own), { flag: 'wx' })
+        .catch((error: unknown) => {
+          if (codeOf(error) !== 'EEXIST') throw error;
+        });
     }
   }
 

@@ -2,7 +2,7 @@ import { messageOf } from '../errors.js';
 import type { Metrics } from '../metrics.js';
 import type { KeyName } from '../names.js';
 import type { Relay } from '../relay.js';
-import type { SyncStorage } from '../storage/storage.js';
+import type { LogEntry, SyncStorage } from '../storage/storage.js';
 import { OpenKey, type KeyHost } from './open-key.js';
 
 /** In milliseconds: how long a key stays in memory after its last use. */
@@ -13,6 +13,23 @@ const POLL_INTERVAL = 1000;
 
 /** In milliseconds: how long a failed write counts against the server's health. */
 const FAILURE_TIME = 30_000;
+
+/** In bytes: of a larger entry the other instances hear only that it exists. */
+const MAX_RELAYED = 64 * 1024;
+
+const SEQUENCE = 8;
+
+/** An entry with its sequence, or nothing. This only saves the others time, as the storage has it too. */
+function newsOf(entry: LogEntry | undefined): Uint8Array[] {
+  if (!entry || entry.data.length > MAX_RELAYED) return [];
+  const sequence = Buffer.alloc(SEQUENCE);
+  sequence.writeDoubleBE(entry.sequence);
+  return [sequence, entry.data];
+}
+
+function entryIn(news: Buffer): LogEntry | undefined {
+  return news.length ? { sequence: news.readDoubleBE(), data: news.subarray(SEQUENCE) } : undefined;
+}
 
 export interface KeysOptions extends Pick<KeyHost, 'log' | 'upkeepFor'> {
   readonly storage: SyncStorage;
@@ -40,7 +57,7 @@ export class Keys {
       onStored: ({ name }, entry, seconds) => {
         this.#failures.delete(name.log);
         metrics.stored(entry?.data.length ?? 0, seconds);
-        relay?.publish(name.log, entry);
+        relay?.publish(name.log, ...newsOf(entry));
       },
       onFailure: ({ name }, wasWriting) => {
         if (wasWriting) this.#failures.set(name.log, performance.now());
@@ -74,7 +91,7 @@ export class Keys {
     const key = new OpenKey(name, this.#host);
     const timer = setTimeout(() => key.isUnused && this.#unload(name.log), LINGER).unref();
     this.#open.set(name.log, { key, timer });
-    this.#options.relay?.subscribe(name.log, (entry) => key.hear(entry));
+    void this.#options.relay?.subscribe(name.log, (news) => key.hear(entryIn(news)));
     return key;
   }
 
