@@ -1,3 +1,4 @@
+import { sharedMap } from '../interop.js';
 import type { UntypedStore } from '../store/types.js';
 import type { Session } from './session.js';
 import { STOPPED, type SyncStatus } from './status.js';
@@ -8,7 +9,12 @@ export class KeySessions {
   readonly running = new Map<Session, number>();
   /** Called when `status` may have changed. */
   readonly listeners = new Set<() => void>();
+  readonly #onRunning: (isRunning: boolean) => void;
   #latest: Session | undefined;
+
+  constructor(onRunning: (isRunning: boolean) => void) {
+    this.#onRunning = onRunning;
+  }
 
   /** The oldest running session, or else the one that began last. */
   get current(): Session | undefined {
@@ -22,6 +28,7 @@ export class KeySessions {
   add(session: Session): Session {
     const notify = (): void => {
       if (session.isStopped) this.running.delete(session);
+      this.#onRunning(this.running.size > 0);
       for (const listener of this.listeners) listener();
     };
     if (this.#latest && this.#latest.address.room !== session.address.room)
@@ -42,6 +49,10 @@ export function allSessionsOf(store: UntypedStore): Map<string, KeySessions> {
 
 export function sessionsOf(store: UntypedStore, key: string): KeySessions {
   const table = allSessionsOf(store);
-  if (!table.has(key)) table.set(key, new KeySessions());
+  // An outbox refuses a key that is in this table.
+  const synced = sharedMap<boolean>(store, 'syncedKeys');
+  const onRunning = (isRunning: boolean): unknown =>
+    isRunning ? synced.set(key, true) : synced.delete(key);
+  if (!table.has(key)) table.set(key, new KeySessions(onRunning));
   return table.get(key)!;
 }

@@ -1,5 +1,5 @@
 import { StateError, toStateError } from '../errors.js';
-import { internalsOf } from '../interop.js';
+import { internalsOf, sharedMap } from '../interop.js';
 import type { SyncHooks } from '../api/sync-hooks.js';
 import { formatPath } from '../path/format.js';
 import { parsePattern } from '../path/parse.js';
@@ -139,6 +139,9 @@ export function startSync(
     return counter?.length === 0 ? [] : parsePattern(counter);
   });
   const hooks = hooksOf(store, key);
+  if (key === 'statekeep:device' || sharedMap(store, 'deviceKeys').has(key)) {
+    throw syncError(key, 'an outbox stays on its device, or each device would send its requests.');
+  }
   checkDeclaration(key, internalsOf(store).declarationOf(key));
   store.persistKey(formatPath([key]));
 

@@ -1,7 +1,7 @@
 /* global store, handle, reported, configureSync */
 import assert from 'node:assert/strict';
 import { randomBytes } from 'node:crypto';
-import { readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { until } from '../support/until.js';
@@ -49,30 +49,45 @@ describe('a server that goes away', () => {
     for (const tab of [a, b, c]) await tab.shows(['welcome', 'before', 'meanwhile']);
   });
 
-  it('says in /health that it cannot save, and loses nothing', async () => {
+  it('that cannot store confirms nothing, says so, and gets the edit later', async () => {
     const { server } = world;
     const a = await world.joined();
-    // A file in place of the folder makes saves fail, also for root.
-    renameSync(server.dir, `${server.dir}-aside`);
-    writeFileSync(server.dir, '');
     await a.add(1);
     await a.settled();
-    await a.page.close();
-    await becomes(async () => (await server.health()).failedSaves, 1);
-    assert.equal((await server.health()).status, 503);
-    assert.match(server.process.output, /Saving .* failed/);
+    // A file in place of the folder makes writes fail, also for root.
+    renameSync(server.dir, `${server.dir}-aside`);
+    writeFileSync(server.dir, '');
+    await a.add(2);
+    await a.reaches({ state: 'offline', pending: true, reason: 'storage' });
 
     rmSync(server.dir);
-    await becomes(server.health, {
-      status: 200,
-      ok: true,
-      documents: 0,
-      failedSaves: 0,
-      connections: 0,
-    });
+    renameSync(`${server.dir}-aside`, server.dir);
+    await a.settled();
+    await a.reaches({ state: 'synced', error: undefined });
+    await a.page.close();
     await server.stop();
     await server.start();
-    await (await world.joined()).has(1);
+    await (await world.joined()).has(1, 2);
+  });
+
+  it('that finds a changed byte in its file serves nothing of it', async () => {
+    const { server } = world;
+    const [a, b] = await world.pair({ account: 'DE-1111-2222' });
+    for (const device of [a, b]) await device.page.close();
+    await server.stop('SIGTERM');
+    const paths = readdirSync(server.dir, { recursive: true }).map((name) =>
+      join(server.dir, name),
+    );
+    const file = paths.find(
+      (path) => statSync(path).isFile() && readFileSync(path).includes('2222'),
+    );
+    const bytes = readFileSync(file);
+    bytes[bytes.indexOf('2222')] ^= 1;
+    writeFileSync(file, bytes);
+    await server.start();
+    const fresh = await (await world.device()).sync();
+    await fresh.reaches({ state: 'offline', reason: 'storage' });
+    assert.equal(await fresh.read(), undefined);
   });
 });
 
@@ -229,7 +244,7 @@ describe('bad input', () => {
     await a.settled();
     const peer = await connectPeer(world.server).settled();
     peer.doc.transact(() => {
-      peer.cells.set('/#1/.done', { unknown: 'shape' });
+      peer.cells.set('/#1/.odd', { unknown: 'shape' });
       peer.cells.set('/#1/.__proto__', ['object']);
       peer.cells.set('/#1/.__proto__/.polluted', true);
       peer.cells.set('/#1/.note', 'good');

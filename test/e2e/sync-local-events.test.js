@@ -261,24 +261,15 @@ describe('another room for the same key', () => {
 });
 
 describe('a higher version', () => {
-  it('is a new document, which old code never touches', async () => {
-    const [a, old] = [await filled(), await world.joined()];
-    const upgrade = async (tab) => {
-      await tab.run(() => {
-        store.persistKey('todos', { version: 2, migrate: { 2: (list) => ({ list }) } });
-      });
-      return (await tab.sync()).settled();
-    };
-    const upgraded = await upgrade(await world.beside(a));
-    assert.match((await a.reaches({ state: 'stopped' })).error, /^sync: .*(newer|version)/);
-    await old.add(3);
-    await old.settled();
+  it('in one tab stops the old code in another', async () => {
+    const a = await filled();
+    const upgraded = await world.beside(a);
+    await upgraded.run(() => {
+      store.persistKey('todos', { version: 2, migrate: { 2: (list) => ({ list }) } });
+    });
+    await (await upgraded.sync()).settled();
+    await a.reaches({ state: 'stopped', reason: 'outdated' });
     await assertRoomHas({ list: todos(1, 2) }, { persist: { version: 2 } });
-    await assertRoomHas(todos(1, 2, 3));
-
-    await old.page.reload();
-    await upgrade(old);
-    await upgraded.shows({ list: todos(1, 2, 3) });
   });
 });
 

@@ -30,7 +30,15 @@ export class Device {
   join(room = [], start = { value: this.value }) {
     const { value, rules, name: device } = this;
     const upgrade = (old) => withoutExcluded(old, rules.exclude);
-    const own = { device, updates: [], unsent: [], start, editedAt: 0, rules, upgrade };
+    const own = {
+      device,
+      updates: [],
+      unsent: [],
+      start,
+      edited: { since: 0, cells: [], until: 0 },
+      rules,
+      upgrade,
+    };
     const carried = carry(
       { ...own, value: upgrade(freeze(value)), defaults: upgrade(this.defaults) },
       { occasion: 'join', room: { updates: room, times: new CellTimes() } },

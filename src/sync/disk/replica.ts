@@ -18,7 +18,7 @@ import type { Target } from '../target.js';
 import { conflictsOf, pathText, withConflicts } from './conflicts.js';
 import { continues, Logs } from './logs.js';
 import type { SyncState } from './state.js';
-import { Step } from './step.js';
+import { Step, type StoredValue } from './step.js';
 
 /** What the network has for a step. It holds only for the state of `device`. */
 export type StepInput = Pick<Exchange, 'device' | 'arrival' | 'inbox' | 'welcome'>;
@@ -27,6 +27,7 @@ export type StepInput = Pick<Exchange, 'device' | 'arrival' | 'inbox' | 'welcome
 export interface StepResult {
   readonly state: SyncState;
   readonly holding: Holding;
+  readonly found: StoredValue;
   /** Whether it has stored the input. */
   readonly tookInput: boolean;
   readonly transaction: DatabaseTransaction;
@@ -48,7 +49,7 @@ export class Replica {
   #logs: Logs;
   #loaded: { document: SharedDocument; device: string; rules: Rules } | undefined;
   /** What the last step has left on disk. After a wipe, it is the only copy. */
-  #last: { state?: SyncState; epoch: string | undefined };
+  #last: { state?: SyncState; found?: StoredValue; epoch: string | undefined };
   /** The epoch that the step under way has read. */
   #epoch: string | undefined;
   /** The transaction of a step that has not committed. Memory is then ahead of disk. */
@@ -115,7 +116,7 @@ export class Replica {
     this.#logs.confirm();
     this.#open = undefined;
     if (typeof outcome === 'object') {
-      this.#last = { state: outcome.state, epoch: this.#epoch };
+      this.#last = { state: outcome.state, found: outcome.found, epoch: this.#epoch };
       this.#hasAskedForRepair = false;
     }
     return outcome;
@@ -229,7 +230,8 @@ export class Replica {
     const logs = this.#logs;
     const { version, rules } = this.#target.settings();
     const { head, time } = logs.value;
-    const stored = { value: freeze(value), time: Math.min(time, Date.now()) };
+    const found = { value: freeze(value), time };
+    const stored = { ...found, previous: this.#last.found };
     const step = new Step(this.#target, before, this.#load(before), stored);
     const tookInput =
       input?.device === before.device &&
@@ -256,6 +258,7 @@ export class Replica {
     return {
       state,
       holding: { device, id, version, document, clocks, unsent, oldestEdit: step.oldestEdit },
+      found,
       tookInput,
       transaction,
       wroteValue: patches.length > 0,

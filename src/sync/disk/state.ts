@@ -1,3 +1,4 @@
+import type { EditTimes } from '../document/times.js';
 import type { Upload } from '../document/uploads.js';
 import type { StoredConflict } from '../status.js';
 
@@ -36,6 +37,8 @@ export interface SyncState {
   readonly unsent?: readonly Upload[];
   /** The writes that count as this device's: all of a Yjs client, or one with the given clock. */
   readonly writers?: readonly (readonly [client: number, clock?: number])[];
+  /** Until the device has the document of the declared version. */
+  readonly edited?: EditTimes;
   readonly openLosses?: readonly OpenLoss[];
   readonly conflicts?: readonly StoredConflict[];
 }

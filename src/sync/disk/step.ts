@@ -3,6 +3,7 @@ import { diff } from '../../tree/diff.js';
 import { equal } from '../../tree/equal.js';
 import type { ExactPatch } from '../../tree/patch.js';
 import { carry, withDefaultsOf } from '../document/carry.js';
+import { differences } from '../document/differences.js';
 import type { SharedDocument } from '../document/document.js';
 import { pathOf, type Author } from '../document/losers.js';
 import { isWithin } from '../document/names.js';
@@ -25,6 +26,8 @@ const MAX_UNSENT = 50;
 export interface StoredValue {
   readonly value: unknown;
   readonly time: number;
+  /** The value and the time that this tab's last step found, if there was one. */
+  readonly previous?: Omit<StoredValue, 'previous'>;
 }
 
 /** Works out what one step stores. It changes `document`, and touches neither disk nor network. */
@@ -66,19 +69,28 @@ export class Step {
       for (const run of hasEdits ? runs : []) oldest = Math.min(oldest, run[3]);
     }
     const isDefault = (): boolean => equal(value, withDefaultsOf(value, undefined, this.#defaults));
-    if (!this.isInStep && !isDefault()) oldest = Math.min(oldest, time);
+    if (!this.isInStep && !isDefault()) {
+      const { since = time, cells = [] } = this.#state.edited ?? {};
+      // A key that was empty has no time.
+      oldest = cells.reduce(
+        (least, [, at]) => Math.min(least, at),
+        Math.min(oldest, since || time),
+      );
+    }
     return oldest < Infinity ? oldest : undefined;
   }
 
   /** Turns the edits that have led to the stored value into an upload. */
   capture(): void {
-    if (!this.isInStep) return;
+    if (!this.isInStep) return this.#noteEdits();
     const { document } = this;
     const { edits } = document;
     document.capture(this.#stored.value, this.#defaults);
     const updates = this.#keepUpdates();
     this.#queue(
-      updates.map((update) => toUpload(update, this.#stored.time, document.edits > edits)),
+      updates.map((update) =>
+        toUpload(update, Math.min(this.#stored.time, Date.now()), document.edits > edits),
+      ),
     );
     this.patches.push(...document.receive([]));
   }
@@ -98,7 +110,7 @@ export class Step {
         // The first release noted a start only for counters.
         start: isJoined ? undefined : (start ?? { value }),
         value,
-        editedAt: time,
+        edited: this.#state.edited ?? { since: time, cells: [], until: time },
         defaults: this.#defaults,
         rules: settings().rules,
         isMigrated,
@@ -156,9 +168,10 @@ export class Step {
   finish(): SyncState {
     const isLong = this.#updates.length > MAX_UPDATES;
     const updates = isLong ? [this.document.encode()] : this.#updates;
-    const { conflicts } = this.#state;
+    const { conflicts, edited } = this.#state;
     return {
       ...this.#state,
+      edited: this.isInStep ? undefined : edited,
       updates,
       tracked: updates.length,
       unsent: this.#unsent.length > MAX_UNSENT ? [squash(this.#unsent)] : this.#unsent,
@@ -194,6 +207,21 @@ export class Step {
     const added = tracked < updates.length ? updates.slice(tracked) : [this.document.encode()];
     const uploads = added.map((update) => toUpload(update, this.#stored.time, true));
     this.#unsent = [...this.#unsent, ...uploads];
+  }
+
+  /** With no document to capture them, edits still need their times, or old ones would pass for new. */
+  #noteEdits(): void {
+    const { value, time, previous } = this.#stored;
+    let { edited } = this.#state;
+    if (edited?.until === time && (!previous || previous.value === value)) return;
+    if (edited && edited.until === previous?.time) {
+      const cells = new Map(edited.cells);
+      for (const { cell } of differences(previous.value, value)) cells.set(cell, time);
+      edited = { ...edited, cells: [...cells], until: time };
+    } else {
+      edited = { since: time, cells: [], until: time };
+    }
+    this.#state = { ...this.#state, edited };
   }
 
   #keepUpdates(): Uint8Array[] {

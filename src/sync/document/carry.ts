@@ -3,14 +3,17 @@ import { randomId } from '../../random-id.js';
 import { equal } from '../../tree/equal.js';
 import { valueAt } from '../../tree/lookup.js';
 import { childOf, freeze, isPlainObject, setChild } from '../../tree/nodes.js';
+import { withNames } from './blanked-names.js';
 import { kindOf } from './cells.js';
 import { differences, type Loss } from './differences.js';
 import { SharedDocument } from './document.js';
 import type { KnownSegments } from './item-keys.js';
+import { pathOf } from './losers.js';
 import { merge3 } from './merge3.js';
+import { COUNT, isWithin } from './names.js';
 import { NO_RULES, type Rules } from './node.js';
 import { settle } from './settle.js';
-import { CellTimes } from './times.js';
+import { CellTimes, type EditTimes } from './times.js';
 import { timesOf, toUpload, type Run, type Upload } from './uploads.js';
 
 // Carries a device's edits into a document that it has not held before. Whatever the occasion, the
@@ -52,9 +55,9 @@ export interface Belongings {
   readonly unsent: readonly Upload[];
   /** Before the first join: the value at the first `sync()` call. */
   readonly start: { readonly value?: unknown } | undefined;
-  /** The stored value, and when it was last written. */
+  /** The stored value, and when it was given the edits that the document lacks. */
   readonly value: unknown;
-  readonly editedAt: number;
+  readonly edited: EditTimes;
   readonly defaults: unknown;
   readonly rules: Rules;
   /** Whether its document has a lower version than the value. */
@@ -97,6 +100,8 @@ class Carrier {
   readonly #times = new CellTimes();
   readonly #device = randomId(2);
   readonly #next: SharedDocument;
+  /** The counters to which it has added something that the server never had. */
+  readonly #counts: Loss[] = [];
   #losses: Loss[] = [];
 
   constructor(own: Belongings, arrival: Arrival) {
@@ -106,12 +111,12 @@ class Carrier {
   }
 
   run(): Carried {
-    const { value, defaults, start, editedAt } = this.#own;
+    const { value, defaults, start, edited } = this.#own;
     const { occasion } = this.#arrival;
     const next = this.#next;
     const old = new SharedDocument('', NO_RULES, this.#own.updates);
-    this.#noteTimes(old);
     const mine = this.#filled(start ? this.#own.upgrade(start.value) : this.#valueOf(old), value);
+    if (!this.#arrival.held) this.#noteTimes(old, () => true);
     const [base, local] = this.#reconcile(old) ?? [];
 
     next.receive(this.#arrival.room.updates);
@@ -125,15 +130,20 @@ class Carrier {
 
     let result = next.value;
     if (occasion === 'sealed' || occasion === 'open') {
-      result = this.#merge(base, local, result, (cell) => this.#times.near(cell) ?? editedAt);
+      const timeOf = (cell: string): number => this.#times.near(cell) ?? edited.until;
+      const lost = new Set(this.#losses.map(({ cell }) => cell));
+      const isRewritten = (cell: string): boolean => this.#times.has(cell) && !lost.has(cell);
+      result = this.#merge(base, local, result, timeOf, isRewritten);
     } else if (occasion === 'reader') {
       this.#lose(this.#withoutDefaults(differences(base, local, this.#known), base));
     } else if (occasion !== 'purged') {
       this.#handBackUnsent(mine, result);
     }
     if (occasion !== 'purged' && value !== undefined) {
-      for (const { cell } of differences(mine, value)) this.#times.note(cell, editedAt);
-      result = this.#merge(mine, value, result, () => editedAt);
+      const times = new CellTimes(edited.cells);
+      const timeOf = (cell: string): number => times.within(cell) ?? edited.since;
+      for (const { cell } of differences(mine, value)) this.#times.note(cell, timeOf(cell));
+      result = this.#merge(mine, value, result, timeOf);
     }
 
     const { edits } = next;
@@ -147,12 +157,17 @@ class Carrier {
     return { device: this.#device, document: next, updates, unsent, joined, losses: this.#losses };
   }
 
-  #noteTimes(old: SharedDocument): void {
+  #noteTimes(old: SharedDocument, isUnsent: (write: Y.ID) => boolean): void {
     for (const { runs, hasEdits } of this.#own.unsent) {
       for (const [client, start, end, time] of hasEdits ? runs : []) {
         for (let clock = start; clock < end; clock++) {
-          const cell = old.cellOf(Y.createID(client, clock));
-          if (cell !== undefined) this.#times.note(cell, time);
+          const write = Y.createID(client, clock);
+          if (!isUnsent(write) || !old.isStanding(write)) continue;
+          const cell = old.cellOf(write)!;
+          this.#times.note(cell, time);
+          const node = cell.endsWith(`/${COUNT}${this.#own.device}`) && old.find(cell);
+          if (node && node.isShown)
+            this.#counts.push({ cell: node.name, path: pathOf(node), value: node.value });
         }
       }
     }
@@ -176,11 +191,13 @@ class Carrier {
     const { held, occasion } = this.#arrival;
     if (!held) return undefined;
     const { updates, unsent, hasWritten } = this.#own;
-    const theirs = new SharedDocument('', NO_RULES, held.updates);
+    const copy = held.updates.map((update) => withNames(update, (write) => old.cellOf(write)));
+    const theirs = new SharedDocument('', NO_RULES, copy);
     const { clocks } = theirs;
     const isUnsent = ({ client, clock }: Y.ID): boolean => clock >= (clocks.get(client) ?? 0);
+    this.#noteTimes(old, isUnsent);
     const timeOf = timesOf(unsent);
-    const correction = settle(updates, held.updates, ({ cell, id }) => {
+    const correction = settle(updates, copy, ({ cell, id }) => {
       const rival = occasion === 'reader' ? undefined : held.times.at(cell);
       return rival === undefined || (timeOf(id) ?? 0) >= rival;
     });
@@ -189,16 +206,22 @@ class Carrier {
       isUnsent,
       hasWritten: (id: Y.ID) => isUnsent(id) || hasWritten(id),
     };
-    this.#lose(old.receiveAs(author, [...held.updates, correction]).losses);
+    this.#lose(old.receiveAs(author, [...copy, correction]).losses);
     const local = this.#valueOf(old);
     return [this.#filled(this.#valueOf(theirs), local), local];
   }
 
-  #merge(base: unknown, local: unknown, room: unknown, timeOf: (cell: string) => number): unknown {
+  #merge(
+    base: unknown,
+    local: unknown,
+    room: unknown,
+    timeOf: (cell: string) => number,
+    isRewritten?: (cell: string) => boolean,
+  ): unknown {
     const { held, room: fetched } = this.#arrival;
     const isLocalLater = (cell: string): boolean =>
       [fetched, held].every((other) => timeOf(cell) >= (other?.times.at(cell) ?? -Infinity));
-    const options = { rules: this.#own.rules, known: this.#known, isLocalLater };
+    const options = { rules: this.#own.rules, known: this.#known, isLocalLater, isRewritten };
     const { value, losses } = merge3(base, local, room, options);
     this.#lose(losses);
     return value;
@@ -227,14 +250,20 @@ class Carrier {
   /** With no common past, nothing says which differences are this device's, but the cells it wrote. */
   #handBackUnsent(mine: unknown, result: unknown): void {
     if (this.#times.at('') === undefined) return;
-    const isMigrated = this.#own.isMigrated;
+    const { isMigrated } = this.#own;
+    const { occasion } = this.#arrival;
     const isOwn = ({ cell, value }: Loss): boolean =>
       value === undefined
         ? this.#times.at(cell) !== undefined
         : // A join has handed its values back already.
-          this.#arrival.occasion === 'expired' &&
-          (isMigrated || this.#times.at(cell) !== undefined);
-    this.#lose(differences(result, mine, this.#known).filter(isOwn));
+          occasion === 'expired' && (isMigrated || this.#times.at(cell) !== undefined);
+    const lost = differences(result, mine, this.#known).filter(isOwn);
+    // A count is lost even where others have happened to count to the same number.
+    const isListed = ({ cell }: Loss): boolean => lost.some((other) => isWithin(cell, other.cell));
+    this.#lose([
+      ...lost,
+      ...this.#counts.filter((count) => occasion === 'expired' && !isListed(count)),
+    ]);
   }
 
   /** Gives each write that is made again the time at which it was first made. */
@@ -243,7 +272,7 @@ class Carrier {
     for (const [client, start, end] of toUpload(update, 0, hasEdits).runs) {
       for (let clock = start; clock < end; clock++) {
         const cell = this.#next.cellOf(Y.createID(client, clock)) ?? '';
-        const time = this.#times.near(cell) ?? this.#own.editedAt;
+        const time = this.#times.near(cell) ?? this.#own.edited.until;
         const from = runs.at(-1)?.[3] === time ? runs.pop()![1] : clock;
         runs.push([client, from, clock + 1, time]);
       }

@@ -133,9 +133,16 @@ export class SharedDocument {
     return this.#tree.find(cell);
   }
 
-  /** The name of the cell that a write is for. */
+  /** The name of the cell that a write is for, if the document has that write. */
   cellOf(write: Y.ID): string | undefined {
+    if (write.clock >= Y.getState(this.#doc.store, write.client)) return undefined;
     return (Y.getItem(this.#doc.store, write) as Partial<Y.Item>).parentSub ?? undefined;
+  }
+
+  /** Whether a write that the document has is a real one, and still stands. */
+  isStanding(write: Y.ID): boolean {
+    const item = Y.getItem(this.#doc.store, write);
+    return !item.deleted && item.parent === this.#doc.getMap('values');
   }
 
   /** The updates that the document has taken or made since the last call. */

@@ -23,6 +23,8 @@ export interface MergeOptions {
   readonly known?: KnownSegments;
   /** Settles two writes to the cell of this name. */
   isLocalLater(cell: string): boolean;
+  /** Whether the device has written at or below a cell, even if it has ended at the base's value. */
+  isRewritten?(cell: string): boolean;
 }
 
 /** Three versions of the value at one place. `undefined` says that a version has nothing there. */
@@ -69,7 +71,8 @@ class Merger {
   /** With `mayCount`, a new counter has counted from 0. In a new item, it is where counting starts. */
   merge(versions: Versions, place: Place, rules: Rules, mayCount: boolean): unknown {
     const { base, local, room } = versions;
-    if (equal(base, local)) return room;
+    const isUnchanged = equal(base, local);
+    if (isUnchanged && !this.#options.isRewritten?.(place.cell)) return room;
     if (equal(base, room)) return local;
     const start = base ?? (mayCount ? 0 : undefined);
     if (isCounter(rules) && [start, local, room].every(Number.isFinite)) {
@@ -88,6 +91,7 @@ class Merger {
       kindOf(base) !== 'leaf' && kindOf(side) === kindOf(base);
     if (isEditedInside(room)) return local;
     if (!isEditedInside(local) && this.#options.isLocalLater(place.cell)) return local;
+    if (isUnchanged && kind === 'leaf') this.losses.push({ ...place, value: local });
     this.#lose(versions, place);
     return room;
   }

@@ -1,0 +1,4 @@
+import { store, undoable } from 'statekeep';
+import { sync } from 'statekeep/sync';
+
+globalThis.Statekeep = { store, undoable, sync };
