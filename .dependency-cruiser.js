@@ -106,7 +106,7 @@ export default {
       const always = `plugin\\.ts$|features/(${feature}/|[^/]+/register\\.ts$)`;
       if (!INTERNAL.includes(feature)) {
         return refuse(`${feature}-imports-public-entries-alone`, from, {
-          pathNot: `^(components/(${always})|src/(index|core)\\.ts$)`,
+          pathNot: `^(components/(${always})|src/(index|core|offline)\\.ts$)`,
         });
       }
       const allowed = [

@@ -27,5 +27,6 @@ export default [
   await lean('the shopping list', '82 kB'),
   file('statekeep.global.js', 'dist/statekeep.global.js', '112 kB'),
   file('statekeep-route.global.js', 'dist/statekeep-route.global.js', '5 kB'),
+  file('statekeep-offline.global.js', 'dist/statekeep-offline.global.js', '8 kB'),
   file('statekeep-sync.js', 'dist/statekeep-sync.js', '58 kB'),
 ].map((check) => ({ ...check, gzip: true }));

@@ -14,6 +14,8 @@ const TOOL_ENTRIES = [
   'tools/command/index.ts',
   'components/development.ts',
   'components/first-paint.ts',
+  'components/share-library.ts',
+  'components/features/offline/script-tag.ts',
   'components/elements/core.ts',
   'src/api/default-store.ts',
   'src/addons/index.ts',
@@ -42,7 +44,7 @@ function singleFile(entry: string, format: 'es' | 'iife', fileName: string): Env
   return {
     consumer: 'client',
     // These files are for browsers, so Yjs need not read a command line or Node's environment.
-    define: { 'typeof process': '"undefined"' },
+    define: { 'typeof process': '"undefined"', 'process.env.NODE_ENV': '"production"' },
     build: {
       emptyOutDir: false,
       lib: { entry, formats: [format], name: 'Statekeep', fileName: () => fileName },
@@ -92,6 +94,12 @@ export default defineConfig({
       'statekeep-route.global.js',
     ),
     sync: singleFile(`${SYNC}/standalone.ts`, 'es', 'statekeep-sync.js'),
+    offlineGlobal: singleFile(
+      'components/features/offline/global.ts',
+      'iife',
+      'statekeep-offline.global.js',
+    ),
+    worker: singleFile('components/worker/index.ts', 'iife', 'statekeep-worker.js'),
     syncGlobal: singleFile(`${SYNC}/global.ts`, 'iife', 'statekeep-sync.global.js'),
   },
 });

@@ -38,6 +38,8 @@ export type Observer = (patches: readonly ExactPatch[] | undefined) => void;
 export interface Progress {
   loading: boolean;
   error: StateError | undefined;
+  /** Since version 3. */
+  stale?: boolean;
 }
 
 /** How a derived key shares nodes with the keys that it was computed from. */

@@ -18,3 +18,4 @@ export type { Get } from './dependencies.js';
 export { syncUrl, type SyncUrlOptions } from './sync-url.js';
 export { undoable, type UndoHistory, type UndoOptions } from './undoable.js';
 export { validate, type StandardSchema } from './validate/validate.js';
+export type { RequestError } from './request/failure.js';

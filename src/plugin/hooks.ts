@@ -91,7 +91,11 @@ function createHooks(store: UntypedStore): StoreHooks {
     onRollback: (task) => internals.onRollback?.(task),
     labelled: internals.labelled,
     report: internals.report,
-    setProgress: (path, ...rest) => internals.setProgress(parsePath(path), ...rest),
+    setProgress(path, progress, source) {
+      // An older store has one progress for a path, and that belongs to requests.
+      if (source === undefined || internals.events)
+        internals.setProgress(parsePath(path), progress, source);
+    },
     defaultsOf: (key) => internals.defaultsOf?.(key),
     table: (name) => sharedMap(store, name),
     persistedAs(key) {

@@ -27,9 +27,10 @@ export class Statuses {
     const status = this.#scheduler.status(path[0]);
     for (let depth = path.length; depth && this.#progress.size; depth--) {
       const sources = this.#progress.get(formatPath(path.slice(0, depth)));
-      for (const { loading, error } of sources?.values() ?? []) {
+      for (const { loading, error, stale } of sources?.values() ?? []) {
         status.loading ||= loading;
         status.error ??= error;
+        if (stale !== undefined) status.stale ||= stale;
       }
     }
     return status;

@@ -54,6 +54,8 @@ export interface Status {
   saved: boolean;
   /** The key really goes to disk. */
   durable: boolean;
+  /** Once a request has run for the path: the value is from another address, or the last fetch failed. */
+  stale?: boolean;
 }
 
 export interface Stats {

@@ -11,6 +11,12 @@ import { Scan } from '../scan/signs.js';
 const EXTRAS: Record<string, string[]> = {
   'src/addons/index.js': Object.keys(addOns),
   'components/plugin.js': ['defineFeature', 'hooksOf', 'observable'],
+  'components/features/offline/index.js': [
+    'configureOutbox',
+    'retry',
+    'registerWorker',
+    'removeWorker',
+  ],
   'components/features/sync/index.js': ['sync', 'configureSync'],
 };
 
@@ -43,16 +49,18 @@ export async function buildScript(
   const scan = new Scan(texts);
   // Only a script that names the global can call an add-on. Elsewhere "request" is just a word.
   const scripts = new Scan(texts.filter((text) => /\bStatekeep\b/.test(text)));
+  // The file for routes takes these two from the global.
+  const named = scan.loadsFileOf('route') ? [...include, 'syncUrl', 'defineFeature'] : include;
   const extras = Object.entries(EXTRAS).map(([module, names]) => {
     const hasOwnFile = scan.loadsFileOf(module.split('/').at(-2)!);
     const used = names.filter(
-      (name) => include.includes(name) || (!hasOwnFile && isCalled(scripts, name)),
+      (name) => named.includes(name) || (!hasOwnFile && isCalled(scripts, name)),
     );
     return [module, used] as const;
   });
   const functions = extras.flatMap(([, names]) => names);
-  const named = functions.includes('defineFeature') ? [...include, 'plugins'] : include;
-  const features = chooseFeatures(scan, named);
+  const hasPlugins = functions.includes('defineFeature');
+  const features = chooseFeatures(scan, hasPlugins ? [...include, 'plugins'] : include);
 
   const library = [
     exportFrom('src/api/default-store.js'),
@@ -60,11 +68,21 @@ export async function buildScript(
     ...extras.flatMap(([module, names]) => (names.length ? exportFrom(module, names) : [])),
     leanElements(features),
   ];
-  const entry = `
-    import { holdFirstPaint } from './components/first-paint.js';
-    import * as library from 'library';
-    globalThis.Statekeep = library;
-    holdFirstPaint();`;
+  const calls = [
+    ['holdFirstPaint', 'first-paint'],
+    scan.loadsFileOf('offline') && ['shareLibrary', 'share-library'],
+    features.some(({ preset }) => preset === 'offline') && [
+      'followScriptTag',
+      'features/offline/script-tag',
+    ],
+  ].filter((call) => call !== false);
+  const entry = [
+    "import * as library from 'library';",
+    'globalThis.Statekeep = { ...globalThis.Statekeep, ...library };',
+    ...calls.map(
+      ([name, module]) => `import { ${name} } from './components/${module}.js'; ${name}();`,
+    ),
+  ].join('\n');
   const { outputFiles } = await loadEsbuild().build({
     stdin: { contents: entry, resolveDir: LIBRARY },
     plugins: [moduleFromText('library', library.join('\n'))],

@@ -1,21 +1,35 @@
 import '../plugins/register.js';
 import {
+  createStore,
   exportState,
   importState,
-  type ExportOptions,
+  type ImportOptions,
   type ImportSource,
 } from '../../../src/index.js';
 import { defineFeature, StateError, type MarkupFunction } from '../../plugin.js';
 import { saveFile } from './save-file.js';
 
-type BackupTask = (argument: unknown, options: ExportOptions, element: Element) => Promise<unknown>;
+interface RestoreOptions extends ImportOptions {
+  /** A question for the user, which is asked once the file has turned out to be a backup. */
+  confirm?: string;
+}
+
+type BackupTask = (
+  argument: unknown,
+  options: RestoreOptions,
+  element: Element,
+) => Promise<unknown>;
 
 /** A handler function on the element's store, whose second argument lists keys. */
 function onStore(task: BackupTask): MarkupFunction {
   return {
     handlerOnly: true,
-    call(context, argument: unknown, keys?: string[]) {
-      const done = task(argument, { store: context.store, keys }, context.element);
+    call(context, argument: unknown, keys?: string[], options?: RestoreOptions) {
+      const done = task(
+        argument,
+        { ...options, store: context.store, keys: keys ?? undefined },
+        context.element,
+      );
       context.waitFor(done);
       return done;
     },
@@ -35,7 +49,12 @@ const restore: BackupTask = async (file, options, element) => {
   // The picker is emptied, or choosing the same file again would fire no `change`.
   const picker = element as HTMLInputElement;
   if (picker.files?.[0] === file) picker.value = '';
-  return importState(file as ImportSource, options);
+  const checked = { ...options, plain: options.plain === false ? false : 'alike' } as const;
+  if (options.confirm) {
+    await importState(file as ImportSource, { ...checked, store: createStore() });
+    if (!confirm(options.confirm)) return;
+  }
+  return importState(file as ImportSource, checked);
 };
 
 defineFeature({

@@ -1,7 +1,6 @@
 import { native } from '../../template/native.js';
 import { hasOwnButton, needsEntry, type Submit } from '../form/submit-button.js';
-
-const OVERRIDES = ['action', 'method', 'enctype', 'target', 'novalidate'];
+import { OVERRIDES, rememberSubmitted } from './submitted.js';
 
 const resumed = new WeakSet<Event>();
 
@@ -56,7 +55,9 @@ function submitSilently(submit: Submit): void {
 export function pauseSubmit(event: Event, submit: Submit): () => void {
   const wasStopped = event.cancelBubble;
   event.stopPropagation();
-  return () => {
-    if (wasStopped || resume(submit)) submitSilently(submit);
-  };
+  const asSubmitted = rememberSubmitted(submit);
+  return () =>
+    asSubmitted(() => {
+      if (wasStopped || resume(submit)) submitSilently(submit);
+    });
 }

@@ -1,8 +1,6 @@
+import { toFormData, type Pair } from '../../../src/addons/request/body.js';
 import { hasOwnButton, needsEntry, type Submit } from '../form/submit-button.js';
 import { MULTIPART, PLAIN_TEXT } from './destination.js';
-
-/** A name and its value, as a form sends them. */
-export type Pair = [name: string, value: string | Blob];
 
 /** HTML's entry list for a submit. The page's `formdata` listeners run, and may change it. */
 export function entryList(submit: Submit): Pair[] {
@@ -23,12 +21,6 @@ function asText(entries: Pair[]): [string, string][] {
 
 export function toQuery(entries: Pair[]): string {
   return String(new URLSearchParams(asText(entries)));
-}
-
-export function toFormData(entries: Pair[]): FormData {
-  const data = new FormData();
-  for (const [name, value] of entries) data.append(name, value);
-  return data;
 }
 
 /** The body of a request in one of HTML's three encodings. */

@@ -1,31 +1,16 @@
-import type { Segment, Step } from '../../../src/path/segments.js';
+import { toPairs, type Pair } from '../../../src/addons/request/body.js';
+import type { Segment } from '../../../src/path/segments.js';
 import { locate } from '../../../src/tree/lookup.js';
-import { childOf, isContainer, isPlainObject, setChild, stepsOf } from '../../../src/tree/nodes.js';
+import { childOf, isPlainObject, setChild } from '../../../src/tree/nodes.js';
 import type { Field } from '../form/field.js';
 import { precedes } from '../form/find.js';
 import type { Submit } from '../form/submit-button.js';
 import type { FormValue } from '../form/value.js';
-import type { Pair } from './entry-list.js';
 
 /** What a form sends. It has `json` unless it sends HTML's own entries. */
 export interface Payload {
   entries: Pair[];
   json?: unknown;
-}
-
-/** `value` as the names and values that the form itself would send; a list repeats its name. */
-function toPairs(form: FormValue, value: unknown, steps: Step[] = [], name = ''): Pair[] {
-  name = form.nodeAt(steps)?.entry?.field.name ?? name;
-  if (value === undefined) return [];
-  if (value instanceof Blob) return [[name, value]];
-  if (value instanceof Date) return [[name, value.toJSON()]];
-  if (!isContainer(value)) return [[name, String(value ?? '')]];
-  return stepsOf(value).flatMap((step) => {
-    const child = childOf(value, step);
-    const item = isContainer(child) ? `${name}[${step}]` : name;
-    const field = name ? `${name}.${step}` : String(step);
-    return toPairs(form, child, [...steps, step], typeof step === 'number' ? item : field);
-  });
 }
 
 /** A copy of `data` with `value` at `path`. A list there gets it as one more item. */
@@ -45,7 +30,7 @@ export function payloadOf(
   fields: Field[],
 ): Payload {
   const { pressed } = submit;
-  const entries = toPairs(form, data);
+  const entries = toPairs(data, (steps) => form.nodeAt(steps)?.entry?.field.name);
   const [name, value] = pressed[0] ?? [];
   const namesake = fields.find((field) => field.name === name);
   if (!namesake) {

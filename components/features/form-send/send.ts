@@ -1,4 +1,5 @@
-import { readAnswer } from '../../../src/addons/request/fetch.js';
+import { readAnswer } from '../../../src/addons/request/answer.js';
+import type { RequestError } from '../../../src/addons/request/failure.js';
 import { formatPath } from '../../../src/path/format.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
 import type { Address } from '../../interop.js';
@@ -11,8 +12,9 @@ import { storeAndRestart, type Accepted } from '../form/store-submit.js';
 import type { Submit } from '../form/submit-button.js';
 import { destinationOf } from './destination.js';
 import { entryList } from './entry-list.js';
+import { sendIdempotently } from './idempotency.js';
 import { payloadOf, type Payload } from './payload.js';
-import { showServerIssues } from './show-issues.js';
+import { explainFailure } from './show-issues.js';
 import { pageToFollow, requestOf, sendForm } from './transport.js';
 
 function stages(): SubmitStages[] {
@@ -30,25 +32,29 @@ function withFields({ entries, json }: Payload, added: Record<string, string>): 
 async function sendThroughStages(
   element: StateFormBase,
   submission: Submission,
-  key: string,
+  accepted: Accepted,
 ): Promise<Response> {
   const request = submission.request();
   for (const stage of stages()) {
     const prepared = stage.beforeSend?.(submission, request);
     if (prepared) await prepared;
   }
-  return sendForm(element, request, key);
+  const send = (): Promise<Response> => sendForm(element, request, accepted.key);
+  return element.hasAttribute('idempotent')
+    ? sendIdempotently(element, accepted, request, send)
+    : send();
 }
 
 /** Stores a submit and sends it. The answer goes to `result`. */
 async function storeAndSend(
   controller: FormController,
-  { address, key, form }: Accepted,
+  accepted: Accepted,
   submission: Submission,
   result: Address | undefined,
 ): Promise<Delivered> {
   const { element } = controller;
-  const answered = sendThroughStages(element, submission, key).then(async (response) => {
+  const { address, key, form } = accepted;
+  const answered = sendThroughStages(element, submission, accepted).then(async (response) => {
     for (const stage of stages()) await stage.afterAnswer?.(submission, response);
     return response;
   });
@@ -56,7 +62,12 @@ async function storeAndSend(
     element.requireok || !address ? answered.then(submission.store) : submission.store();
   // The next submit waits for both the write and the answer, even where one has failed.
   const [, answer] = await Promise.allSettled([stored, answered]);
-  if (answer.status === 'rejected') throw await showServerIssues(controller, form, answer.reason);
+  if (answer.status === 'rejected') {
+    const { reason, cause } = Object(answer.reason) as RequestError;
+    const signInPage = reason === 'signed-out' && pageToFollow(element, cause as Response);
+    if (signInPage) location.assign(signInPage);
+    throw await explainFailure(controller, form, answer.reason);
+  }
   const data = await stored;
   const response = answer.value;
   const nextPage = pageToFollow(element, response);
@@ -88,6 +99,7 @@ export function prepareSend(
       store: () => (stored ??= storeAndRestart(controller, accepted)),
       request: (added = {}) => requestOf(element, destination, withFields(payload, added), key),
       address: accepted.address,
+      result,
       data,
       newId: accepted.newId,
       hasSecrets: form.hasSecrets,

@@ -1,4 +1,4 @@
-import { StateError } from '../../../src/errors.js';
+import { requestError, type RequestError } from '../../../src/addons/request/failure.js';
 import { problemOfIssue } from '../form/collect.js';
 import type { FormController } from '../form/controller.js';
 import { refuse } from '../form/failure.js';
@@ -6,7 +6,7 @@ import type { FormValue } from '../form/value.js';
 import { completePath, readIssues } from './server-issues.js';
 
 /** Shows the field errors in the answer that caused `error`, and returns the error to report. */
-export async function showServerIssues(
+async function showServerIssues(
   controller: FormController,
   form: FormValue,
   error: unknown,
@@ -27,7 +27,20 @@ export async function showServerIssues(
     controller,
     rest ? [...placed, { key: '', message: rest, controls: [], external: true }] : placed,
   );
-  const { path, cause } = error as StateError;
-  const message = `The server answered ${(cause as Response).status}. ${rest || 'Correct the marked fields, and try again.'}`;
-  return new StateError('request', message, { path, cause });
+  const { path, cause, reason } = error as RequestError;
+  const summary = rest || 'Correct the marked fields, and try again.';
+  const message = `The server answered ${(cause as Response).status}. ${summary}`;
+  return requestError(reason, message, { path, cause }, summary);
+}
+
+/** The error to report for a failed request. Its summary is in the page's own words, if it has some. */
+export async function explainFailure(
+  controller: FormController,
+  form: FormValue,
+  failure: unknown,
+): Promise<unknown> {
+  const error = await showServerIssues(controller, form, failure);
+  const { reason } = Object(error) as Partial<RequestError>;
+  const summary = reason && controller.element.getAttribute(`message-${reason}`);
+  return summary ? Object.assign(error as RequestError, { summary }) : error;
 }

@@ -1,17 +1,16 @@
-import { send } from '../../../src/addons/request/fetch.js';
+import { toFormData, type Pair } from '../../../src/addons/request/body.js';
+import { redirectError, send } from '../../../src/addons/request/send.js';
 import { StateError, toStateError } from '../../../src/errors.js';
 import { readJson } from '../../../src/json/read.js';
 import { isPlainObject } from '../../../src/tree/nodes.js';
 import type { FormRequest } from '../../plugin/types.js';
 import type { StateFormBase } from '../form/state-form-base.js';
 import { MULTIPART, type Destination } from './destination.js';
-import { encode, toFormData, toQuery, type Pair } from './entry-list.js';
+import { encode, toQuery } from './entry-list.js';
 import type { Payload } from './payload.js';
 
 /** How long a server may take. An upload has no limit unless `timeout` gives one. */
 const DEFAULT_TIMEOUT = 30_000;
-/** Timers overflow beyond this, so a longer `timeout` is no limit. */
-const MAX_TIMEOUT = 2 ** 31 - 1;
 
 function addressOf(url: string, key: string): URL {
   try {
@@ -80,16 +79,31 @@ export function requestOf(
 }
 
 /** Sends a form's request, and gives the 2xx answer. */
-export function sendForm(
+export async function sendForm(
   element: StateFormBase,
   { url, ...request }: FormRequest,
   key: string,
 ): Promise<Response> {
   const values = request.body instanceof FormData ? [...request.body.values()] : [];
   const isUpload = values.some((value) => value instanceof Blob && value.size > 0);
-  const limit = element.timeout ?? (isUpload ? 0 : DEFAULT_TIMEOUT);
-  const signal = limit > 0 && limit <= MAX_TIMEOUT ? AbortSignal.timeout(Math.ceil(limit)) : null;
-  return send(url, { ...request, signal }, key);
+  const timeout = element.timeout ?? (isUpload ? 0 : DEFAULT_TIMEOUT);
+  const redirect = redirectRuleOf(element);
+  // To follow a redirect that it refuses, the form must first learn where that leads.
+  const mustLook = redirect === 'error' && element.follow;
+  const response = await send(
+    url,
+    { ...request, timeout, redirect: mustLook ? 'ok' : redirect },
+    key,
+  );
+  if (mustLook && response.redirected) throw redirectError(url, response, key);
+  return response;
+}
+
+function redirectRuleOf(element: Element): 'ok' | 'error' | undefined {
+  const rule = element.getAttribute('redirect')?.toLowerCase();
+  if (rule === undefined || rule === 'ok' || rule === 'error') return rule;
+  console.warn(`<state-form redirect="${rule}"> does nothing. Use "ok" or "error".`);
+  return undefined;
 }
 
 /** The page that `follow` leads to: that of an answer which was redirected within this origin. */

@@ -7,6 +7,7 @@ import {
   type StoreOption,
 } from '../../plugin.js';
 import { FORMAT, FORMAT_VERSION, MAX_BYTES, tooLarge, type BackupEntry } from './format.js';
+import { deviceKeysOf } from '../device-keys.js';
 import { checkKeys, isChosen } from './keys.js';
 
 export interface ExportOptions extends StoreOption {
@@ -22,10 +23,18 @@ async function chooseKeys(store: Store, wanted?: readonly string[]): Promise<str
     const message = `"${derived}" is derived, so it cannot be restored. Export its sources instead.`;
     throw new StateError('readonly', message, { path: derived });
   }
+  const onDevice = await deviceKeysOf(hooksOf(store));
+  const outbox = wanted?.find((key) => onDevice.has(key));
+  if (outbox) {
+    const message = `"${outbox}" stays on this device, so that no request is sent twice. Leave it out.`;
+    throw new StateError('readonly', message, { path: outbox });
+  }
   // Listing keys needs the database, and a backup is most wanted when that is failing.
   const areNamed = wanted?.every((key) => !key.includes('*'));
   const candidates = areNamed ? [...new Set(wanted)] : await store.keys();
-  return candidates.filter((key) => !isClaimed(key) && isChosen(key, wanted)).sort();
+  return candidates
+    .filter((key) => !isClaimed(key) && !onDevice.has(key) && isChosen(key, wanted))
+    .sort();
 }
 
 /** The entries of `keys`, all as they were at one moment. A key that cannot be loaded rejects. */
@@ -64,7 +73,7 @@ async function encodeEntry([key, entry]: [string, BackupEntry]): Promise<[string
 
 /**
  * Makes a backup: a JSON file that keeps every type of value and each key's version. It holds every
- * key, in memory or on disk, but derived keys and excluded paths. Where a key cannot be read or
+ * key, in memory or on disk, but derived keys, outboxes and excluded paths. Where a key cannot be read or
  * written out, it rejects rather than leave that key out.
  */
 export async function exportState(options: ExportOptions = {}): Promise<Blob> {

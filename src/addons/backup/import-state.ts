@@ -13,6 +13,7 @@ import {
   type StoreOption,
 } from '../../plugin.js';
 import type { BackupEntry } from './format.js';
+import { deviceKeysOf } from '../device-keys.js';
 import { checkKeys, isChosen } from './keys.js';
 import { openBackup, type ImportSource } from './open.js';
 
@@ -125,7 +126,9 @@ export async function importState(
     const message = 'The file is JSON, but not a backup of this application. Choose another file.';
     throw new StateError('import', message);
   }
-  const entries = all.filter(([key]) => isChosen(key, keys));
+  // No file may plant a request in an outbox.
+  const onDevice = await deviceKeysOf(hooksOf(store));
+  const entries = all.filter(([key]) => isChosen(key, keys) && !onDevice.has(key));
   if (isBare && plain === 'alike')
     for (const [key, { value }] of entries) checkKind(store, key, value);
   if (keys && !entries.length) {

@@ -1,0 +1,19 @@
+import type { StoreHooks } from '../plugin.js';
+
+/** A persisted key of the library's own. It tells every page what must never leave this device. */
+export const DEVICE_KEY = 'statekeep:device';
+
+export interface DeviceNotes {
+  /** The keys of the store's outboxes. */
+  outboxes?: string[];
+  /** Set while the worker has pages in its cache. A logout deletes it, on whichever page. */
+  hasCachedPages?: true;
+}
+
+/** The keys that no backup may hold or write, also on a page that has no outbox itself. */
+export async function deviceKeysOf(hooks: StoreHooks): Promise<Set<string>> {
+  // A backup is most wanted when the database is failing.
+  const stored = await hooks.readStored(DEVICE_KEY).catch(() => undefined);
+  const { outboxes = [] } = (stored?.value ?? {}) as DeviceNotes;
+  return new Set([DEVICE_KEY, ...outboxes, ...hooks.table('deviceKeys').keys()]);
+}
