@@ -29,7 +29,7 @@ const CORE = ['expression', 'reactivity', 'template', 'elements'];
 
 /** The features that may use the core's own API. Any other imports public entries alone. */
 const INTERNAL = `
-  actions animate attributes classes computed conditions days focus formats htmx json lists
+  actions animate attributes await blobs classes computed conditions days focus formats htmx json lists
   modifiers numbers plugins properties search styles text warnings repeat sorting virtual
   controls custom-controls editable number-fields open select
   constraints form form-action form-live form-send form-virtual sync

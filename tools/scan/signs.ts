@@ -42,6 +42,7 @@ export class Scan {
       signs.words.some((word) => this.hasWord(word)) ||
       (signs.inputTypes.length > 0 && this.#hasInputType(signs.inputTypes)) ||
       signs.holesIn.some((name) => this.#hasHoleIn(name)) ||
+      signs.patterns.some((pattern) => this.#has(pattern)) ||
       (signs.customElements && this.#hasCustomElement())
     );
   }
