@@ -92,6 +92,26 @@ describe('an edit inside an item that another device deletes', () => {
   }
 });
 
+describe('edits inside items that another device has edited and then deleted', () => {
+  it('are all handed back, whichever write Yjs has preferred', async () => {
+    const [a, b] = await world.pair(todos(1));
+    for (let id = 2; id < 8; id++) await a.add(id);
+    await Promise.all([a.settled(), b.has(1, 2, 3, 4, 5, 6, 7)]);
+    b.line.cut();
+    // Each load has another Yjs id, and with it another chance to be preferred.
+    for (let id = 1; id < 8; id++) {
+      await a.call('write', `todos[id=${id}].done`, 'theirs');
+      await a.settled();
+      await b.page.reload();
+      await (await b.sync()).call('write', `todos[id=${id}].done`, 'mine');
+      await b.reaches({ state: 'offline' });
+    }
+    await a.call('write', 'todos', []);
+    await a.settled();
+    assert.equal((await (await b.goOnline()).status()).conflicts.length, 7);
+  });
+});
+
 describe('conflicts', () => {
   async function loser(count) {
     const [a, b] = await apart(

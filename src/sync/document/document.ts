@@ -101,7 +101,7 @@ export class SharedDocument {
     cells.unobserve(search.observe);
     search.findHidden();
     const patches = project(this.#tree.root);
-    return { patches, losses: search.losses(), repeated: search.repeated };
+    return { patches, losses: search.losses(), repeated: [...search.repeated] };
   }
 
   /** Brings a device's value into a document that holds the room's. */

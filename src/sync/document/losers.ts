@@ -48,7 +48,7 @@ export function contentOf(write: Y.Item): unknown {
 /** Watches one transaction of others' updates. */
 export class LoserSearch {
   /** The gate's writes that repeat a value of this device, and so count as its own. */
-  readonly repeated: Y.ID[] = [];
+  readonly repeated = new Set<Y.ID>();
   readonly #tree: CellTree;
   readonly #cells: Y.Map<unknown>;
   readonly #author: Author;
@@ -100,7 +100,7 @@ export class LoserSearch {
       Y.compareIDs(next.origin, id) && !isGateClient(next.id.client);
     if (arrived.some(hasSeen)) return;
     if (!current.deleted && equal(contentOf(old), contentOf(current))) {
-      if (isGateClient(current.id.client)) this.repeated.push(current.id);
+      if (isGateClient(current.id.client)) this.repeated.add(current.id);
       return;
     }
     const node = this.#tree.find(name);
@@ -113,7 +113,8 @@ export class LoserSearch {
     const [own, sum] = [node.name, `${node.name}/${COUNT}${this.#author.device}`].map((name) =>
       lastWrite(this.#cells, name),
     );
-    if (own && !own.deleted && node.isLive && this.#author.hasWritten(own.id)) {
+    const isOwn = ({ id }: Y.Item): boolean => this.#author.hasWritten(id) || this.repeated.has(id);
+    if (own && !own.deleted && node.isLive && isOwn(own)) {
       this.#suspect(node, own.id);
     } else if (sum && this.#author.isUnsent(sum.id)) {
       // Sums are never removed, so only one that is still on its way is known to be unseen.
