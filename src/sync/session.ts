@@ -27,6 +27,8 @@ export class Session {
   status: SyncStatus = Object.freeze({ ...STOPPED, state: 'connecting', pending: true });
   /** Called after each change of `status`. */
   readonly listeners = new Set<() => void>();
+  /** Called when the token has changed. */
+  readonly tokenListeners = new Set<() => void>();
   readonly address: RoomAddress;
   counters: readonly Pattern[] = [];
   token: () => Token | undefined;
@@ -126,6 +128,7 @@ export class Session {
   reconnect(): void {
     this.#group.reconnect();
     this.#group.takeOver();
+    for (const listener of this.tokenListeners) listener();
   }
 
   stop(error?: StateError, pending = this.status.pending): void {

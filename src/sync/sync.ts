@@ -7,6 +7,7 @@ import type { Path, Pattern } from '../path/segments.js';
 import type { AnyStore, Unsubscribe, UntypedStore } from '../store/types.js';
 import { equal } from '../tree/equal.js';
 import { VERSION } from '../version.js';
+import { syncAddOns, type PresenceControl } from './add-ons.js';
 import { parseAddress } from './address.js';
 import { checkDeclaration, Session } from './session.js';
 import { sessionsOf } from './sessions.js';
@@ -18,6 +19,8 @@ export interface SyncOptions {
   token?: Token;
   /** The numbers whose changes add up. `*` stands for any one segment, and `''` for the key itself. */
   counters?: readonly Path[];
+  /** The key that shows who else is in the room. It needs `statekeep/sync/presence`. */
+  presence?: string;
   /** A store or its name. */
   store?: AnyStore | string;
 }
@@ -131,7 +134,7 @@ export function startSync(
   url: string | URL,
   options: SyncOptions = {},
 ): SyncHandle {
-  checkOptions(options, ['token', 'counters', 'store'], 'sync()');
+  checkOptions(options, ['token', 'counters', 'presence', 'store'], 'sync()');
   const store = resolveStore(options.store);
   const key = wholeKey(path);
   const address = parseAddress(key, url);
@@ -143,6 +146,10 @@ export function startSync(
     throw syncError(key, 'an outbox stays on its device, or each device would send its requests.');
   }
   checkDeclaration(key, internalsOf(store).declarationOf(key));
+  const name = presenceKey(key, options.presence);
+  const token = (): Token | undefined => options.token ?? pageToken;
+  const presence =
+    name === undefined ? undefined : syncAddOns().presence!({ store, address, name, token });
   store.persistKey(formatPath([key]));
 
   const sessions = sessionsOf(store, key);
@@ -156,10 +163,36 @@ export function startSync(
   }
   addOptions(session, counters, options.token);
   running.set(session, running.get(session)! + 1);
+  const leave = presence && endWith(session, presence);
   return createHandle(store, session, () => {
+    leave?.();
     running.set(session, running.get(session)! - 1);
     if (!running.get(session)) session.stop();
   });
+}
+
+function presenceKey(key: string, given: string | undefined): string | undefined {
+  if (given == null) return undefined;
+  if (!syncAddOns().presence) {
+    const remedy = "Add import 'statekeep/sync/presence', or the script statekeep-sync-presence.";
+    throw syncError(key, `presence is not loaded. ${remedy}`);
+  }
+  const name = wholeKey(given);
+  if (name !== key) return name;
+  throw syncError(key, 'presence needs a key of its own, such as "viewers".');
+}
+
+/** Has presence follow a session's token and end with it. Gives the function that ends it sooner. */
+function endWith(session: Session, presence: PresenceControl): () => void {
+  const leave = (): void => {
+    session.tokenListeners.delete(presence.reconnect);
+    session.listeners.delete(onStatus);
+    presence.stop();
+  };
+  const onStatus = (): unknown => session.isStopped && leave();
+  session.tokenListeners.add(presence.reconnect);
+  session.listeners.add(onStatus);
+  return leave;
 }
 
 function addOptions(session: Session, counters: Pattern[], token: Token | undefined): void {

@@ -1,6 +1,7 @@
 import { StateError } from '../../../src/errors.js';
 import { parsePattern } from '../../../src/path/parse.js';
 import type { UntypedStore } from '../../../src/store/types.js';
+import { syncAddOns } from '../../../src/sync/add-ons.js';
 import { allSessionsOf, sessionsOf, type KeySessions } from '../../../src/sync/sessions.js';
 import type { SyncConflict, SyncStatus } from '../../../src/sync/status.js';
 import { startSync } from '../../../src/sync/sync.js';
@@ -9,13 +10,27 @@ import type { Address, AttributeContext, Context, Observable } from '../../plugi
 
 // Scripts use sync without any element, so this file imports nothing that would bring one in.
 
+/** Goes up whenever a part of sync is loaded. */
+const loadedParts = observable(0);
+syncAddOns().listeners.add(() => loadedParts.set(loadedParts.value + 1));
+
+/** An attribute that needs a part of sync. Without that part, the key still syncs. */
+function addOnAttribute(context: AttributeContext, name: 'presence'): string | undefined {
+  const value = context.attribute(name);
+  if (!value || syncAddOns()[name]) return value || undefined;
+  context.follow(loadedParts);
+  context.warn(`"${name}" does nothing until 'statekeep/sync/${name}' is imported.`);
+  return undefined;
+}
+
 function sync(context: AttributeContext): (() => void) | undefined {
   const url = context.attribute('sync');
   const at = url ? context.address() : undefined;
   if (!at) return undefined;
   const given = context.attribute<string | string[]>('counters');
   const counters = typeof given === 'string' ? given.trim().split(/[\s,]+/) : given;
-  return startSync(() => at.store as UntypedStore, at.path, url!, { counters }).stop;
+  const presence = addOnAttribute(context, 'presence');
+  return startSync(() => at.store as UntypedStore, at.path, url!, { counters, presence }).stop;
 }
 
 const statuses = new WeakMap<KeySessions, Observable<SyncStatus>>();

@@ -3,15 +3,13 @@ import type { Token } from '../target.js';
 import { CloseCode } from '../protocol.js';
 import { Backoff } from './backoff.js';
 import { Exchange, type ExchangeEnd, type ExchangeOptions, type Holding } from './exchange.js';
+import { askForToken } from './token.js';
 
 /** In milliseconds: the longest pause after a refusal. */
 const MAX_REFUSED_DELAY = 30_000;
 
 /** How long the token and the server's answer to it may take. */
 const OPEN_TIMEOUT = 20_000;
-
-/** What `fetch` says in each engine when there is no network. */
-const NO_NETWORK = /^(Failed to fetch|NetworkError|Load failed|fetch failed)/;
 
 const WAITS = {
   refill: 'the server has lost this room, and only a device that may write can fill it again',
@@ -135,18 +133,9 @@ export class ServerLink {
   async #try(): Promise<void> {
     const tries = this.#tries;
     this.#openTimer = setTimeout(() => this.exchange?.welcome || this.#fail(), OPEN_TIMEOUT);
-    let token: string;
-    try {
-      const given = this.#options.token();
-      token = String((await (typeof given === 'function' ? given() : given)) ?? '');
-    } catch (error) {
-      if (tries !== this.#tries) return;
-      const isOffline =
-        globalThis.navigator?.onLine === false || NO_NETWORK.test(`${Object(error).message}`);
-      const message = `the token function threw ${String(error)}`;
-      return this.#fail(isOffline ? undefined : { reason: 'denied', message });
-    }
+    const token = await askForToken(this.#options.token());
     if (tries !== this.#tries) return;
+    if (typeof token !== 'string') return this.#fail(token.problem);
     const holding = this.#holding!;
     this.exchange = new Exchange({
       ...this.#options,

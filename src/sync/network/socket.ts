@@ -145,7 +145,7 @@ export class Socket {
         silences.set(url, (silences.get(url) ?? 0) + 1);
         return this.#end({});
       }
-      if (this.#silentRounds === 2) this.#users.values().next().value?.probe();
+      if (this.#silentRounds === 2) for (const user of this.#users.values()) user.probe();
       this.#watch();
     }, interval);
   }
