@@ -101,5 +101,7 @@ export default defineConfig({
     ),
     worker: singleFile('components/worker/index.ts', 'iife', 'statekeep-worker.js'),
     syncGlobal: singleFile(`${SYNC}/global.ts`, 'iife', 'statekeep-sync.global.js'),
+    presence: singleFile(`${SYNC}/presence.ts`, 'es', 'statekeep-sync-presence.js'),
+    presenceGlobal: singleFile(`${SYNC}/presence.ts`, 'iife', 'statekeep-sync-presence.global.js'),
   },
 });

@@ -35,6 +35,7 @@ export const EXPORTS = {
   'statekeep/elements/route': [],
   'statekeep/dist/statekeep-route.global.js': [],
   'statekeep/sync': ['configureSync', 'sync'],
+  'statekeep/sync/presence': [],
   'statekeep/plugin': [...FEATURES, ...HELPERS],
   'statekeep/lit': ['StateController', 'StateElement', 'watch'],
   'statekeep/react': ['useKey'],
@@ -49,4 +50,6 @@ export const EXPORTS = {
   'statekeep/dist/statekeep-virtual.global.js': [],
   'statekeep/dist/statekeep-sync.js': ['configureSync', 'sync'],
   'statekeep/dist/statekeep-sync.global.js': ['configureSync', 'sync'],
+  'statekeep/dist/statekeep-sync-presence.js': [],
+  'statekeep/dist/statekeep-sync-presence.global.js': [],
 };
