@@ -1,17 +1,13 @@
-// One bounded load run against the sync server. The clients are the library's own document and
-// network layers in Node, without a disk.
+// One bounded load run against the sync server.
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { SharedDocument } from '../dist/src/sync/document/document.js';
-import { ServerLink } from '../dist/src/sync/network/link.js';
-import { applyAll } from '../dist/src/tree/apply.js';
-import { WebSocket } from '../test/e2e/sync/peer.js';
 import { cleanUp, startServer } from '../test/e2e/sync/server.js';
 import { until } from '../test/support/until.js';
 import { figure } from './report/figures.js';
+import { Client } from './server/client.js';
 
 const [ROOMS, CLIENTS] = [20, 200];
 const MANUAL = new URL('../docs/performance.md', import.meta.url);
@@ -25,36 +21,15 @@ const { values: options } = parseArgs({
 });
 const EDITS_EACH = Math.round(options.seconds * options.rate);
 
-globalThis.WebSocket = WebSocket;
 const delays = [];
-const links = [];
 
-async function connect(server, name, room) {
-  const document = new SharedDocument(name, { counters: [], exclude: [] });
-  const client = { value: undefined };
-  const link = new ServerLink({
-    url: `${server.url}/${room}`,
-    name: room,
-    token: () => undefined,
-    onFatal(problem) {
-      throw new Error(problem);
-    },
-    onChange() {
-      const patches = document.receive(link.inbox.splice(0));
-      client.value = applyAll(client.value, patches);
-      document.takeUpdates();
-      for (const { from, item } of patches.flatMap(({ edits = [] }) => edits)) {
-        if (from === undefined) delays.push(performance.now() - item.at);
-      }
-    },
-  });
-  links.push(link);
-  client.write = (value) => {
-    document.capture((client.value = value));
-    link.send(document.takeUpdates());
+async function connect(server, room) {
+  const client = await Client.join(server, room);
+  client.onPatches = (patches) => {
+    for (const { from, item } of patches.flatMap(({ edits = [] }) => edits)) {
+      if (from === undefined) delays.push(performance.now() - item.at);
+    }
   };
-  link.connect();
-  await until(() => link.connection?.hasRoom);
   return client;
 }
 
@@ -64,7 +39,7 @@ async function edit(client, index) {
     await sleep(
       Math.max(0, start + ((i + index / CLIENTS) * 1000) / options.rate - performance.now()),
     );
-    client.write([...client.value, { id: `${index}-${i}`, at: performance.now() }]);
+    void client.write((list) => [...list, { id: `${index}-${i}`, at: performance.now() }]);
   }
 }
 
@@ -75,8 +50,8 @@ async function run() {
   const idle = megabytesOf(server.process);
   const clients = [];
   for (let i = 0; i < CLIENTS; i++) {
-    clients.push(await connect(server, `client-${i}`, `room-${i % ROOMS}`));
-    if (i < ROOMS) clients[i].write([]);
+    clients.push(await connect(server, `room-${i % ROOMS}`));
+    if (i < ROOMS) await clients[i].write(() => []);
   }
   await until(() => clients.every(({ value }) => value));
 
@@ -95,10 +70,9 @@ async function run() {
   const [median, slowest] = [delayAt(0.5), delayAt(0.99)];
 
   // New clients of a restarted server can have the edits only from its files.
-  for (const link of links) link.close();
-  await server.stop('SIGTERM');
+  await server.stop('SIGKILL');
   await server.start();
-  for (let i = 0; i < ROOMS; i++) clients.push(await connect(server, 'late', `room-${i}`));
+  for (let i = 0; i < ROOMS; i++) clients.push(await connect(server, `room-${i}`));
   if (!clients.every(isComplete)) throw new Error('Edits are missing.');
 
   return (
@@ -107,7 +81,7 @@ async function run() {
     `(${cpus()[0].model}). The server took ${figure((CLIENTS * EDITS_EACH) / seconds)} edits and ` +
     `delivered ${figure((CLIENTS * EDITS_EACH * (CLIENTS / ROOMS - 1)) / seconds)} a second. ` +
     `The median delay was ${median}, and the 99th percentile ${slowest}. The server's memory went ` +
-    `from ${figure(idle)} MB to ${figure(loaded)} MB. No edit was missing, also after a restart.`
+    `from ${figure(idle)} MB to ${figure(loaded)} MB. No edit was missing, also after a kill.`
   );
 }
 
@@ -121,6 +95,5 @@ try {
     console.log('Rewrote that paragraph of docs/performance.md.');
   }
 } finally {
-  for (const link of links) link.close();
   await cleanUp();
 }

@@ -147,6 +147,6 @@ export interface SyncServer {
   /** Gives a room's store. It needs no closing: an idle room leaves memory. */
   open<State = unknown>(room: string, options?: OpenOptions): Promise<Room<State>>;
   rooms(): Promise<RoomInfo[]>;
-  /** Ends all connections, and stores what has arrived. Rejects if some of that could not be stored. */
+  /** Ends all connections, and waits for the writes under way. Rejects if one has failed lately. */
   close(): Promise<void>;
 }

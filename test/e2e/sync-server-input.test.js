@@ -73,6 +73,7 @@ describe('a malformed message', () => {
       ...sized(nested(20_000)),
       0,
     ]),
+    'deletions that overlap': update([1, 1, 9, 0, 40, ...inValues, 1, 120, 1, 9, 2, 0, 1, 0, 1]),
     'a keep-alive that is no JSON': awareness('{'),
     'a keep-alive too deep to be passed on': awareness(nested(8000)),
     'a token that ends early': inRoom([2, 0]),

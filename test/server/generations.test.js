@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { once } from 'node:events';
 import { describe, it } from 'node:test';
 import * as Y from 'yjs';
 import { connectPeer } from '../e2e/sync/peer.js';
@@ -53,6 +54,33 @@ describe('a seed', () => {
     await old.edit((list) => [...list, 'since']).upload();
     assert.equal((await seed()).reason, 'moved');
     assert.deepEqual(await read(server), ['old', 'since']);
+  });
+
+  it('gets its turn in a room that is never quiet', async () => {
+    const server = await start();
+    const old = await write(server, { n: 0 });
+    const edit = () => old.edit(({ n }) => ({ n: n + 1 })).upload();
+    const first = await prepareSeed(server, 'first try');
+    await edit();
+    assert.equal((await first()).reason, 'moved');
+    const second = await prepareSeed(server, 'second try');
+    const late = edit();
+    old.socket.ping();
+    await once(old.socket, 'pong');
+    assert.equal((await second()).type, 'ack');
+    assert.equal((await late).reason, 'moved');
+  });
+
+  it('that never comes holds the others up only for a while', async () => {
+    const server = await start();
+    const old = await write(server, 0);
+    const first = await prepareSeed(server, 'first try');
+    await old.edit(() => 1).upload();
+    await first();
+    await prepareSeed(server, 'never sent');
+    const answers = [old.edit(() => 2).upload(), old.request({ type: 'diff' })];
+    assert.equal(valueOf((await answers[1]).data), 2);
+    assert.equal((await answers[0]).type, 'ack');
   });
 
   it('is taken from only one of two devices', async () => {

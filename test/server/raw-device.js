@@ -38,6 +38,7 @@ export class RawDevice {
   held;
   #waiting = new Map();
   #count = 0;
+  #attachment;
 
   constructor({ room = 'room', key = 'k', version = 1, token = '', clientID } = {}) {
     Object.assign(this, { room, key, version, token });
@@ -71,7 +72,7 @@ export class RawDevice {
 
   /** Gives `welcome` or `closed`. */
   async attach(held) {
-    const attachment = ++this.#count;
+    const attachment = (this.#attachment = ++this.#count);
     const hello = { type: 'hello', attachment, held, data: Y.encodeStateVector(this.doc) };
     this.closed = undefined;
     this.socket.send(protocol.encodeHello(this.name, this.token, hello));
@@ -122,6 +123,7 @@ export class RawDevice {
 
   #answerTo(id) {
     if (this.closeCode) return Promise.resolve({ type: 'cut', code: this.closeCode });
+    if (this.closed) return Promise.resolve(this.closed);
     return new Promise((resolve) => this.#waiting.set(id, resolve));
   }
 
@@ -136,6 +138,7 @@ export class RawDevice {
     if (name !== this.name) return;
     const message = protocol.readMessage(decoder);
     this.messages.push(message);
+    if (message.type === 'closed' && message.attachment !== this.#attachment) return;
     if (message.type === 'closed') return this.#endWaits((this.closed = message));
     if (message.type === 'update' && this.held) this.held.push(message.data);
     else if (message.type === 'update' || (message.type === 'state' && !this.isFetching)) {

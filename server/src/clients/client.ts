@@ -23,6 +23,9 @@ const ADMISSION_TIMEOUT = 30_000;
 /** Until a token is accepted, its frames are kept in memory. This bounds their number. */
 const MAX_EARLY_FRAMES = 1000;
 
+/** More than a frame that detaches takes, whatever characters its name has. */
+const MAX_DETACH_BYTES = 4096;
+
 const HEARTBEAT = encodeMessage('', { type: 'heartbeat' });
 
 /** One socket's frames, and the keys that it has attached. */
@@ -85,8 +88,11 @@ export class Client {
       this.#countEarly(attachment, frame.length);
       return attachment.receive(type, decoder);
     }
-    const message = readDeviceMessage(decoder);
     const attachment = this.#attachments.get(name);
+    // Nothing long is read for a client that has no access, and no part is kept for it.
+    const isOpen = attachment?.isAdmitted && !attachment.isEnded;
+    if (!isOpen && frame.length > name.length + MAX_DETACH_BYTES) return void this.#dropParts();
+    const message = readDeviceMessage(decoder);
     if (message.type === 'detach') return this.#detach(name);
     if (message.type === 'presence') {
       if (attachment instanceof PresenceAttachment) attachment.receive(message.state);
@@ -97,8 +103,7 @@ export class Client {
       return;
     }
     if (isJoined) throw new TypeError('A part holds a part.');
-    // The parts for an attachment that has ended are not kept.
-    if (attachment?.isAdmitted && !attachment.isEnded) this.#takePart(message.data, message.isLast);
+    if (isOpen) this.#takePart(message.data, message.isLast);
     else this.#dropParts();
   }
 

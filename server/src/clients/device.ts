@@ -18,6 +18,7 @@ import type { Turn } from '../log/turn.js';
 import type { ClientContext } from './attachment.js';
 import { KeyAttachment } from './key-attachment.js';
 import type { Line } from './line.js';
+import { pauseForSeed } from './seed-pause.js';
 import { takeRefill, takeSeed, takeUpload } from './writes.js';
 
 export type Request = Exclude<DeviceMessage, { type: 'part' | 'detach' | 'presence' }>;
@@ -28,6 +29,7 @@ const EMPTY_UPDATE = Uint8Array.of(0, 0);
 /** A key of a device that speaks src/sync/protocol.ts. */
 export class DeviceAttachment extends KeyAttachment {
   readonly #hello: Hello;
+  #endPause: (() => void) | undefined;
 
   constructor(context: ClientContext, line: Line, name: string, hello: Hello) {
     super(context, line, name);
@@ -42,6 +44,9 @@ export class DeviceAttachment extends KeyAttachment {
     // Until its welcome, the device can only be speaking of an earlier attachment.
     if (!this.document) return;
     const arrival = Date.now();
+    const maySeed = this.version > this.document.version && !this.isReadOnly;
+    if (request.type === 'diff' && maySeed)
+      this.#endPause = pauseForSeed(this.document) ?? this.#endPause;
     const bytes = ('data' in request && request.data?.length) || 0;
     const writes = bytes > 0 && request.type !== 'diff' && !this.isReadOnly;
     this.request(
@@ -56,6 +61,11 @@ export class DeviceAttachment extends KeyAttachment {
       },
       ({ reason, message }) => this.#say({ type: 'reject', id: request.id, reason, message }),
     );
+  }
+
+  protected override leave(): void {
+    super.leave();
+    this.#endPause?.();
   }
 
   protected documentIn(state: KeyState): KeyDocument {

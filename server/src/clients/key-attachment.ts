@@ -2,10 +2,11 @@ import { Refused } from '../errors.js';
 import type { KeyDocument } from '../log/key-document.js';
 import type { KeyState } from '../log/key-state.js';
 import type { OpenKey } from '../log/open-key.js';
-import type { Follower, Turn } from '../log/turn.js';
+import type { Follower, Task, Turn } from '../log/turn.js';
 import { parseDocumentName } from '../names.js';
 import type { Writing } from '../rules.js';
 import { Attachment } from './attachment.js';
+import { pauseOf } from './seed-pause.js';
 
 /** An attachment of a key. A subclass speaks one of the two protocols. */
 export abstract class KeyAttachment extends Attachment implements Follower {
@@ -16,6 +17,7 @@ export abstract class KeyAttachment extends Attachment implements Follower {
   /** It has been sent the document, so that edits can follow without a gap. */
   protected isFollowing = false;
   protected key!: OpenKey;
+  #waiting: Promise<void> | undefined;
 
   /** The document that a new attachment of this name would get, if any. */
   protected abstract documentIn(state: KeyState): KeyDocument | undefined;
@@ -53,7 +55,7 @@ export abstract class KeyAttachment extends Attachment implements Follower {
       held = 0;
     };
     this.line.hold(held);
-    this.key.run({
+    const task: Task = {
       writes,
       run: (turn) => {
         release();
@@ -65,7 +67,17 @@ export abstract class KeyAttachment extends Attachment implements Follower {
         release();
         if (!this.isEnded) fail(error);
       },
+    };
+    const isOld = this.document?.version === this.version;
+    const pause = writes && isOld ? pauseOf(this.document!) : undefined;
+    if (!pause && !this.#waiting) return this.key.run(task);
+    // Whatever follows a request that waits must wait too, as answers keep their order.
+    const waiting = Promise.all([pause, this.#waiting]).then(() => {
+      if (this.#waiting === waiting) this.#waiting = undefined;
+      if (this.isEnded) release();
+      else this.key.run(task);
     });
+    this.#waiting = waiting;
   }
 
   protected leave(): void {

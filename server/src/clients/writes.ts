@@ -17,6 +17,7 @@ import { Spoiled, type Follower, type Turn } from '../log/turn.js';
 import { viewOf } from '../log/view.js';
 import type { Metrics } from '../metrics.js';
 import type { Rules, Writing } from '../rules.js';
+import { noteLostSeed } from './seed-pause.js';
 
 // The ways in which a device changes a key: an upload, and a seed.
 
@@ -116,14 +117,13 @@ export async function takeUpload(
   return refused;
 }
 
-async function seedFrom(
+function seedFrom(
   context: WriteContext,
   turn: Turn,
   writing: Writing,
   data: Uint8Array,
-): Promise<KeyDocument> {
+): KeyDocument {
   const { rules, limits } = context;
-  await rules.checkSeed(writing);
   const update = readUpdate(data, limits.maxCells);
   const next = acceptWhole(context, writing.version, update, rules.judge(writing, true));
   if (next.isEmpty) throw new Refused('malformed', 'A seed must hold a value.');
@@ -146,10 +146,12 @@ export async function takeSeed(
   if (highest && highest.version >= writing.version) {
     throw new Refused('outdated', `The room has version ${highest.version} already.`);
   }
+  await context.rules.checkSeed(writing);
   if (!highest || highest.revision !== revision) {
+    if (highest) noteLostSeed(highest);
     throw new Refused('moved', 'The room has changed since it was migrated.');
   }
-  await seal(turn, await seedFrom(context, turn, writing, data));
+  await seal(turn, seedFrom(context, turn, writing, data));
 }
 
 /** Brings back a generation that the server has lost. */
@@ -163,7 +165,9 @@ export async function takeRefill(
   if (state.highest || state.isPurged(held.generation)) {
     throw new Refused('moved', 'The key is not empty, or was purged.');
   }
-  const next = await seedFrom(context, turn, { ...writing, version: held.version }, data);
+  const refill = { ...writing, version: held.version };
+  await context.rules.checkSeed(refill);
+  const next = seedFrom(context, turn, refill, data);
   const { generation } = held;
   const isSeeded = generation !== FIRST_GENERATION;
   turn.replaceState(new KeyState({ generation, isSeeded, purgedAt: state.facts.purgedAt }, next));

@@ -7,7 +7,7 @@ import { changesIn, writeBack, type CellChange } from './changes.js';
 import { keepLatest, type TimeOf } from './latest.js';
 import { reviewRecords, type Judge } from './records.js';
 import { checkSize, type SizeLimits } from './size.js';
-import { checkComplete, type Update } from './update.js';
+import { checkComplete, checkRivals, type Update } from './update.js';
 
 export interface Passed {
   /** The only form of the update that may be stored or relayed. Missing if it changes nothing. */
@@ -40,8 +40,9 @@ export function passGate(
   { limits, timeOf, judge }: { limits: SizeLimits; timeOf: TimeOf; judge?: Judge },
 ): Passed {
   const { doc } = document;
-  checkComplete(doc, update);
   checkSize(document, update, limits);
+  checkRivals(update);
+  checkComplete(doc, update);
   const known = Y.getState(doc.store, doc.clientID);
   const isForged = ({ id, length }: Update['structs'][number]): boolean =>
     id.client === doc.clientID && id.clock + length > known;

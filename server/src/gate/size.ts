@@ -29,11 +29,9 @@ function freedBy({ store }: Y.Doc, { ds }: Update): number {
   const freed = new Y.UpdateEncoderV1();
   for (const [client, ranges] of ds.clients) {
     const items = store.clients.get(client) ?? [];
-    let end = 0;
     for (const { clock, len } of ranges) {
-      // Ranges that overlap must not count twice.
-      if (clock < end || clock >= Y.getState(store, client)) continue;
-      end = clock + len;
+      if (clock >= Y.getState(store, client)) continue;
+      const end = clock + len;
       for (let i = Y.findIndexSS(items, clock); i < items.length; i++) {
         const item = items[i]!;
         if (item.id.clock + item.length > end) break;

@@ -10,7 +10,7 @@ type Struct = Update['structs'][number];
 /** Far deeper than any cell, and far less deep than what overflows the stack when it is encoded. */
 const MAX_NESTING = 1000;
 
-/** Yjs compares each write with all that follow the same one, so their cost grows as a square. */
+/** Yjs compares each write with all that follow the same one, so their cost grows as a square. So does that of cutting up a long item. */
 const MAX_RIVALS = 1000;
 
 export function checkNesting(value: unknown, depth = 0): void {
@@ -28,11 +28,16 @@ function decode(data: Uint8Array, maxCells: number): Update {
   const start = decoding.createDecoder(data);
   const firstCount = decoding.readVarUint(start) && decoding.readVarUint(start);
   if (firstCount > maxCells && firstCount < data.length) throw tooMany(maxCells);
-  let count = 0;
+  let [count, deletions] = [0, 0];
   class CountingDecoder extends Y.UpdateDecoderV1 {
     override readInfo(): number {
       if (++count > maxCells) throw tooMany(maxCells);
       return super.readInfo();
+    }
+
+    override readDsClock(): number {
+      if (++deletions > 4 * maxCells) throw tooMany(maxCells);
+      return super.readDsClock();
     }
   }
   // A length that is too great would give a view of whatever lies behind the update in its buffer.
@@ -41,18 +46,27 @@ function decode(data: Uint8Array, maxCells: number): Update {
 }
 
 function checkStructs(structs: readonly Struct[]): void {
-  const rivals = new Map<string, number>();
   for (const struct of structs) {
     if (!struct.length) throw new RangeError('An item is empty.');
     if (!(struct instanceof Y.Item)) continue;
-    const { origin, parentSub, content } = struct;
+    const { content } = struct;
+    const isLong = struct.length > MAX_RIVALS && !(content instanceof Y.ContentDeleted);
+    if (isLong) throw new RangeError('An item is no cell.');
     // These two hold objects of Yjs's own, which have cycles.
     if (content instanceof Y.ContentDoc) checkNesting(content.opts);
     else if (!(content instanceof Y.ContentType)) checkNesting(content);
-    if (structs.length <= MAX_RIVALS) continue;
+  }
+}
+
+/** Throws where too many writes follow the same one. */
+export function checkRivals({ structs }: Update): void {
+  const rivals = new Map<string, number>();
+  for (const struct of structs.length > MAX_RIVALS ? structs : []) {
+    if (!(struct instanceof Y.Item)) continue;
+    const { origin, parentSub } = struct;
     const place = origin ? `${origin.client} ${origin.clock}` : (parentSub ?? '');
     const count = (rivals.get(place) ?? 0) + 1;
-    if (count > MAX_RIVALS) throw new RangeError('Too many items are in one place.');
+    if (count > MAX_RIVALS) throw new Refused('malformed', 'Too many writes are in one place.');
     rivals.set(place, count);
   }
 }
@@ -64,6 +78,10 @@ export function readUpdate(data: Uint8Array, maxCells: number): Update {
     checkStructs(update.structs);
     for (const ranges of update.ds.clients.values()) {
       if (ranges.some(({ len }) => !len)) throw new RangeError('A deletion is empty.');
+      const overlaps = ranges.some(
+        ({ clock }, i) => i && clock < ranges[i - 1]!.clock + ranges[i - 1]!.len,
+      );
+      if (overlaps) throw new RangeError('Its deletions are out of order.');
     }
     return update;
   } catch (cause) {

@@ -57,10 +57,12 @@ export async function makeRoom(
   document: KeyDocument,
   { excess }: Full,
 ): Promise<boolean> {
+  // Each seal leaves a copy, so a room that stays full must not be sealed for a few bytes.
+  const wanted = Math.max(excess, document.measure() / 100);
   // The garbage is only estimated, so the result decides.
-  if (2 * garbageIn(document) < excess) return false;
+  if (2 * garbageIn(document) < wanted) return false;
   const next = compacted(document);
-  if (document.measure() - next.size < excess) return false;
+  if (document.measure() - next.size < wanted) return false;
   await seal(turn, next);
   return true;
 }

@@ -1,4 +1,4 @@
-import { messageOf, Refused } from '../errors.js';
+import { Damaged, messageOf, Refused } from '../errors.js';
 import type { KeyName } from '../names.js';
 import type { LogEntry, Logs, SyncStorage } from '../storage/storage.js';
 import type { KeyState } from './key-state.js';
@@ -133,7 +133,7 @@ export class OpenKey {
       await (writes && storage.shared ? storage.shared.lock(this.name.log, work) : work(storage));
     } catch (error) {
       if (error instanceof Spoiled) running!.fail(new Refused('malformed', error.message));
-      this.#drop(error, tasks, !!turn && writes);
+      this.#drop(error, tasks, !!turn && writes && !(error instanceof Damaged));
       return false;
     }
 
