@@ -7,13 +7,13 @@ import { LiveParts } from '../template/live-parts.js';
 import { encodePieces, RENDERED, TEXT } from '../template/markers.js';
 import { native, parentOf } from '../template/native.js';
 import { readAttributes } from '../template/read-attributes.js';
+import { blockReader } from '../template/read-blocks.js';
 import { readContent } from '../template/read-content.js';
 import { hooks } from '../template/registry.js';
 import { dropReplacements, shownFor } from '../template/replacements.js';
 import type { Scope } from '../template/scope.js';
 import { describeGaps, removeOutput, resetSnapshot } from '../template/snapshot.js';
 import type { Written } from '../template/written.js';
-import { MorphedBlocks, takeOutBlocks } from './outside/morphed-blocks.js';
 
 /** What a state element adds to the reading of its markup. */
 export interface MarkupOwner {
@@ -79,9 +79,8 @@ export class Markup {
     removeOutput(this.#host);
   }
 
-  /** Takes the rows and templates out of the way of a morph, which would make other things of them. */
   beforeMorph(): void {
-    takeOutBlocks(this.#blocks);
+    blockReader.value?.takeOut(this.#blocks);
     this.reset();
   }
 
@@ -99,7 +98,7 @@ export class Markup {
       if (parent && native(parent).matches(':focus') && !node.previousSibling)
         native(parent).setAttribute(TEXT, source!);
     }
-    const blocks = new MorphedBlocks(this.#host, this.#blocks, written);
+    const blocks = blockReader.value?.afterMorph(this.#host, this.#blocks, written);
     this.#read({ written, known, blocks });
   }
 

@@ -7,7 +7,8 @@ import { ReactiveElement, type PropertyDeclarations } from '@lit/reactive-elemen
 export abstract class ReleasedProperties extends ReactiveElement {
   static override properties: PropertyDeclarations = {
     src: {},
-    refresh: { type: Number },
+    // An attribute with words in it stays text.
+    refresh: { converter: (text) => (text === null || isNaN(Number(text)) ? text : Number(text)) },
     undoable: {},
     sync: {},
     counters: {},
@@ -15,8 +16,8 @@ export abstract class ReleasedProperties extends ReactiveElement {
 
   /** An address from which JSON is fetched into the path. */
   declare src: string | undefined;
-  /** Fetches `src` again after this many milliseconds, while the page is visible. */
-  declare refresh: number | undefined;
+  /** Fetches `src` again after this many milliseconds, while the page is visible. It also takes `online` and `visible`. */
+  declare refresh: number | string | undefined;
   /** Keeps an undo history of the key. Edits within this many milliseconds are one step. */
   declare undoable: string | number | boolean | undefined;
   /** The address of a room, as in `wss://host/room`, with which the key is synced. */

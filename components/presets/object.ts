@@ -5,6 +5,7 @@ import '../features/animate/register.js';
 import '../features/attributes/register.js';
 import '../features/await/register.js';
 import '../features/blobs/register.js';
+import '../features/blocks/register.js';
 import '../features/classes/register.js';
 import '../features/computed/register.js';
 import '../features/conditions/register.js';

@@ -39,7 +39,8 @@ export interface CompileContext extends HoleSyntax {
   /** Whether the markup was rendered before, so that only markers tell where its holes are. */
   readonly restored?: boolean;
   /** Where the markup is read again after a morph. `known` are the nodes that had parts before. */
-  readonly morph?: { written: Written; known: Set<Node>; blocks: OldBlocks } | undefined;
+  readonly morph?:
+    { written: Written; known: Set<Node>; blocks: OldBlocks | undefined } | undefined;
   /** With a `host`: the running parts, and what has been found besides parts. */
   readonly live?: LiveParts;
   readonly blocks?: PageBlock[];

@@ -50,8 +50,8 @@ function focusContainer(element: HTMLElement | null): void {
  * their neighbour, or else to their container. A keyboard would otherwise start again at the top.
  */
 export function keepFocusNear({ start, end }: Block, groups: ChildNode[][]): void {
-  const focused = focusedNear(end);
-  if (!focused || focused === document.body) return;
+  const focused = groups[0]?.length ? focusedNear(end) : null;
+  if (!focused || !end.parentNode || !native(end.parentNode).contains(focused)) return;
   const top = groups.flat().find((node) => native(node).contains(focused));
   if (!top) return;
   const at = Math.max(0, focusablesIn(top).indexOf(focused));

@@ -1,14 +1,14 @@
-import { addPart, bindLater, type CompileContext, type PageBlock } from './compile-context.js';
-import { emptyBlock, type Bind } from './content.js';
+import { addPart, type CompileContext, type OldBlocks, type PageBlock } from './compile-context.js';
+import type { Bind } from './content.js';
 import { labelFor } from './errors.js';
 import type { HoleSyntax } from './holes.js';
-import { BLOCK, ROWS, WRAPPED } from './markers.js';
-import { catalogMarkup, featureOf } from './missing.js';
+import { ROWS } from './markers.js';
+import { catalogMarkup, featureOf, missingFeature } from './missing.js';
 import { native } from './native.js';
 import { blocks } from './registry.js';
 import { Slot } from './slot.js';
+import type { Written } from './written.js';
 
-const ELSE = `template[data-else]:not([${BLOCK}])`;
 const KNOWN_BLOCKS = catalogMarkup(/^template\[(.+)\]$/).map(([, attribute]) => attribute!);
 
 /** Compiles a chain of conditions. Their names are not in the table that older releases read. */
@@ -20,13 +20,9 @@ export const conditions = new Slot<
  * The attribute that makes `template` a block, whether its feature is loaded or not. Of several, the
  * last in the catalog stands around the others, and a page's own stands around those.
  */
-function blockAttributeOf(template: Element): string | undefined {
+export function blockAttributeOf(template: Element): string | undefined {
   const names = new Set([...KNOWN_BLOCKS, ...Object.keys(blocks.value)]);
   return [...names].findLast((name) => template.hasAttribute(name));
-}
-
-function isCondition(attribute: string | undefined): boolean {
-  return featureOf(`template[${attribute}]`) === 'conditions';
 }
 
 /** Whether `element` is a template that stands for a block. */
@@ -37,65 +33,26 @@ export function isBlockTemplate(element: Element): boolean {
   );
 }
 
-/**
- * Gives a template that has its markup in `content`. In an `<svg>` the parser makes an ordinary
- * element of `<template>`, and JSX appends the children to the template itself.
- */
-export function asTemplate(element: Element): HTMLTemplateElement {
-  if (element instanceof HTMLTemplateElement) {
-    element.content.append(...element.childNodes);
-    return element;
-  }
-  const template = document.createElement('template');
-  for (const { name, value } of element.attributes) template.setAttribute(name, value);
-  let parent: ParentNode = template.content;
-  if (!element.hasAttribute(WRAPPED)) {
-    // Without the wrapper, the content would come back from `outerHTML` as HTML elements.
-    const name = element instanceof SVGElement ? 'svg' : 'math';
-    parent = parent.appendChild(document.createElementNS(element.namespaceURI, name));
-    template.setAttribute(WRAPPED, '');
-  }
-  parent.append(...element.childNodes);
-  element.replaceWith(template);
-  return template;
-}
+/** Reads the blocks of all kinds. The features that have a block bring it. */
+export const blockReader = new Slot<{
+  /** Makes a block of `first` and the templates that belong to it, and adds its part. */
+  readTemplate(first: Element, context: CompileContext): PageBlock;
+  /** Adds the part of the block that `comment` starts in markup that was rendered before, if it starts one. */
+  readMarked(comment: Comment, context: CompileContext): PageBlock | undefined;
+  /** Takes the rows and templates out of the way of a morph, which would make other things of them. */
+  takeOut(blocks: PageBlock[]): void;
+  afterMorph(host: Element, blocks: PageBlock[], written: Written): OldBlocks;
+}>('blocks', 'A block');
 
-/** `first`, and the `data-else` templates that follow it. */
-export function chainFrom(first: Element): HTMLTemplateElement[] {
-  const chain = [asTemplate(first)];
-  if (!isCondition(blockAttributeOf(first))) return chain;
-  for (let next; (next = chain.at(-1)!.nextElementSibling) && native(next).matches(ELSE);) {
-    chain.push(asTemplate(next));
-  }
-  return chain;
-}
-
-/** Adds the part for the block that `templates` fill. */
-export function readBlock(block: PageBlock, context: CompileContext): void {
-  const { templates } = block;
-  const first = templates[0]!;
-  const attribute = blockAttributeOf(first)!;
-  const name = isCondition(attribute)
-    ? first.getAttributeNames().find((own) => /^data-(if|else)$/.test(own))
-    : attribute;
-  const label = labelFor(first, name, (name && first.getAttribute(name)) ?? '');
-  const syntax = { words: context.words, delimiters: context.delimiters };
-
-  function prepare(): Bind<Comment> {
-    if (first.hasAttribute(ROWS) && context.rows) return context.rows(first);
-    if (!attribute || isCondition(attribute)) return conditions.get()(templates, label, syntax);
-    const find = (): Bind<Comment> | undefined => blocks.value[attribute]?.(first, label, syntax);
-    return find() ?? bindLater(label, find, [attribute, featureOf(`template[${attribute}]`)!]);
-  }
-
-  addPart(context, block.end, label, () => {
-    const bind = prepare();
-    if (!context.host) return bind;
-    // An element that comes back into the page still holds what it showed when it left.
-    return (end, scope) => {
-      emptyBlock(block);
-      if (end.previousSibling !== block.start) end.before(block.start);
-      bind(end, scope);
-    };
-  });
+/** Reports a block in a build that has no feature for any block. */
+export function addMissingBlock(template: Element, context: CompileContext): void {
+  const attribute = blockAttributeOf(template) ?? 'data-repeat';
+  addPart(
+    context,
+    template,
+    labelFor(template, attribute, template.getAttribute(attribute) ?? ''),
+    () => {
+      throw missingFeature(attribute, featureOf(`template[${attribute}]`) ?? 'plugins');
+    },
+  );
 }

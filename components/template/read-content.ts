@@ -1,33 +1,17 @@
 import { ADOPTED } from '../interop.js';
 import { prepareText } from './bindings/interpolation.js';
 import { assertShowsText, RAW_TEXT } from './bindings/safety.js';
-import {
-  addPart,
-  isStateElement,
-  mayHaveHoles,
-  type CompileContext,
-  type PageBlock,
-} from './compile-context.js';
+import { addPart, isStateElement, mayHaveHoles, type CompileContext } from './compile-context.js';
 import { blockOf, type Bind } from './content.js';
 import { isCustom } from './dom.js';
 import { labelFor } from './errors.js';
 import { splitHoles } from './holes.js';
 import { readUnderLets } from './let.js';
-import {
-  BLOCK,
-  BOUND,
-  encodePieces,
-  markBlock,
-  markedText,
-  markText,
-  openBlock,
-  ROWS,
-  templatesOf,
-} from './markers.js';
+import { BLOCK, BOUND, encodePieces, markedText, markText, ROWS } from './markers.js';
 import { failOnceLoaded, isMissingTag } from './missing.js';
-import { native, removeNode } from './native.js';
+import { native } from './native.js';
 import { readAttributes } from './read-attributes.js';
-import { chainFrom, isBlockTemplate, readBlock } from './read-blocks.js';
+import { addMissingBlock, blockReader, isBlockTemplate } from './read-blocks.js';
 import { originalOf, trackText } from './replacements.js';
 import type { Scope } from './scope.js';
 import { Effect } from './watcher.js';
@@ -91,23 +75,6 @@ function isMarkup(element: Element, { morph }: CompileContext): boolean {
   );
 }
 
-/** The block that `comment` starts in markup that was rendered before, if it starts one. */
-function markedBlock(comment: Comment, { morph, host }: CompileContext): PageBlock | undefined {
-  if (morph) return morph.blocks.startingAt(comment);
-  const templates = templatesOf(comment, host!);
-  if (!templates.length) return undefined;
-  return { start: comment, end: comment.nextSibling as Comment, templates };
-}
-
-/** Makes a block of `first` and the templates that belong to it. */
-function newBlock(first: Element, { morph, host, blocks }: CompileContext): PageBlock {
-  const templates = chainFrom(first);
-  const { start, end } = morph?.blocks.reuseFor(templates) ?? openBlock(templates);
-  if (host) markBlock({ start, end }, templates, host, blocks!.length);
-  else templates.forEach(removeNode);
-  return { start, end, templates };
-}
-
 /** Finds the bindings in the children of `parent`. Messages about a fragment's text name `owner`. */
 export function readContent(
   parent: ParentNode,
@@ -115,11 +82,6 @@ export function readContent(
   owner = parent as Element,
 ): void {
   const { morph } = context;
-  const addBlock = (block: PageBlock): void => {
-    context.blocks?.push(block);
-    context.marked?.add(owner);
-    readBlock(block, context);
-  };
   let markedLast: Text | undefined;
   const readMarked = (marker: Element | Comment): void => {
     const marked = context.restored && markedText(marker);
@@ -137,15 +99,16 @@ export function readContent(
     } else if (node instanceof Comment) {
       if (!context.restored || morph?.written.has(node)) continue;
       readMarked(node);
-      const block = markedBlock(node, context);
-      if (block) addBlock(block);
+      if (blockReader.value?.readMarked(node, context)) context.marked?.add(owner);
     } else if (!(node instanceof Element) || native(node).hasAttribute(BLOCK)) {
       continue;
     } else if (isBlockTemplate(node) && !node.hasAttribute('data-ignore')) {
       if (!isMarkup(node, context)) continue;
-      const block = newBlock(node, context);
-      addBlock(block);
-      node = block.end;
+      if (!blockReader.value) addMissingBlock(node, context);
+      else {
+        node = blockReader.value.readTemplate(node, context).end;
+        context.marked?.add(owner);
+      }
     } else {
       const element = node;
       readUnderLets(element, context.parts, () => readElement(element, context));

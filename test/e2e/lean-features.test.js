@@ -65,8 +65,13 @@ const CASES = {
   sorting: [
     '<state-repeat key="list" sort="item.id"><p data-attr-id="item.id"></p></state-repeat>',
     '[id="1"] + [id="2"]',
-    'repeat',
+    'filtering',
     'attributes',
+  ],
+  filtering: [
+    '<state-repeat key="list" filter="item.id > 1"><p></p></state-repeat>',
+    'p',
+    'repeat',
   ],
   select: ['<select data-bind="n"><option>1<option id="it">2</select>', '#it:checked', 'controls'],
   'number-fields': ['<input type="number" required data-bind="n">', 'input:valid', 'controls'],
@@ -74,6 +79,7 @@ const CASES = {
   editable: ['<p contenteditable data-bind="word"></p>', 'p:not(:empty)', 'controls'],
   'custom-controls': ['<x-field data-bind="word"></x-field>', 'x-field', 'controls'],
   open: ['<details data-bind-open="n"></details>', '[open]'],
+  'form-lists': ['<state-form key="user"><input name="a[0]"></state-form>', 'form', 'form'],
   'form-live': ['<state-form key="user" live><input name="a"></state-form>', 'form', 'form'],
   'form-send': ['<state-form url="data:,1"><input name="a"></state-form>', 'form', 'form'],
 };

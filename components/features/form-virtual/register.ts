@@ -1,47 +1,5 @@
-import '../form/register.js';
-import { SCOPE } from '../../interop.js';
-import { showingAllRows } from '../../template/all-rows.js';
-import type { Content } from '../../template/content.js';
-import { parentOf } from '../../template/native.js';
-import type { Scope, Scoped } from '../../template/scope.js';
-import type { Control } from '../controls/control.js';
-import { nameOf } from '../form/find.js';
-import { virtualRows, type VirtualPlace } from '../form/virtual-slot.js';
+import '../form-lists/register.js';
+import { virtualFields } from '../form/virtual-slot.js';
+import { FieldsInVirtualRows } from './virtual-fields.js';
 
-/** What this needs of a repeat's row. */
-type MaybeRow = Scope & { key?: unknown; at?: number; virtualIndex?: number };
-
-/** The nearest virtual row around `control` that is inside `form`. */
-function rowAround(control: Element, form: Element): MaybeRow | undefined {
-  let node: Scoped | null = control;
-  while (node && node !== form && !node[SCOPE]) node = parentOf(node);
-  let scope: MaybeRow | undefined = node === form ? undefined : node?.[SCOPE];
-  while (scope && scope.virtualIndex === undefined) scope = scope.parent;
-  return form.contains((scope as Partial<Content> | undefined)?.block?.end ?? null)
-    ? scope
-    : undefined;
-}
-
-function virtualPlaceOf(control: Control, form: Element): VirtualPlace | undefined {
-  const row = rowAround(control, form);
-  if (!row) return undefined;
-  const index = row.virtualIndex!;
-  // A name such as `bins[7].note` changes when a row above is removed.
-  const ownIndex = new RegExp(`(?<=[[.])${index}(?=[\\].]|$)`);
-  const field = nameOf(control).replace(ownIndex, '');
-  const isSharedRadio = control.type === 'radio' && !ownIndex.test(control.name);
-  const choice = control.type === 'checkbox' ? control.value : '';
-  return {
-    index,
-    // The radio buttons of one name have one value, whichever rows they are in.
-    name: JSON.stringify(isSharedRadio ? [field] : [field, row.key ?? row.at, choice]),
-    wasScrolledAway: () => row.at! >= 0 && !!row.parent?.alive,
-  };
-}
-
-function showAll(form: Element): () => void {
-  showingAllRows.set([...showingAllRows.value, form]);
-  return () => showingAllRows.set(showingAllRows.value.filter((one) => one !== form));
-}
-
-virtualRows.fill({ placeOf: virtualPlaceOf, showAll });
+virtualFields.fill((form) => new FieldsInVirtualRows(form));

@@ -1,15 +1,20 @@
 import { native } from '../../template/native.js';
+import { Slot } from '../../template/slot.js';
 import type { Control } from '../controls/control.js';
 import { Unreadable } from '../controls/unreadable.js';
 import type { FormController } from './controller.js';
 import { showUnseen } from './failure.js';
 import { readField } from './field.js';
 import { belongsTo, moveInto } from './find.js';
-import { observeAssociated } from './form-associated.js';
 import { isHidden, observeInput } from './hidden.js';
 import { problemOf } from './messages.js';
 import { interceptSubmits } from './submit-event.js';
 import type { Submitter } from './submit.js';
+
+/** Tells of controls with a `form` attribute as they appear. Without it, the next submit finds them. */
+export const outsideControls = new Slot<
+  (root: Node, listener: (formId: string) => void, signal: AbortSignal) => void
+>('form-outside', 'A control outside its form');
 
 /** The changes of markup that decide whether a control takes part, and how. */
 const CHANGES: MutationObserverInit = {
@@ -103,7 +108,8 @@ export function connect(
     listen(scope, 'input', onEdit);
     listen(scope, 'change', onEdit);
     listen(scope, 'change', onChange);
-    if (scope !== element) observeAssociated(scope, (id) => id === formId() && sync(), signal);
+    if (scope !== element)
+      outsideControls.value?.(scope, (id) => id === formId() && sync(), signal);
   }
 
   // A live form picks up what was filled in silently, also where the page then cancels the submit.

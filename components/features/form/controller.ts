@@ -44,7 +44,7 @@ export class FormController {
     bindings.update();
     if (before && (before.store !== address?.store || !equal(before.path, address.path))) {
       this.clearProblems();
-      bindings.forgetScrolledAway();
+      fields.virtual?.forget();
       bindings.revert(fields.all, 'stored');
     }
     this.#refresh();
@@ -96,7 +96,7 @@ export class FormController {
     if (this.address && !isLive) revertOn(event);
     afterReset(event, () => {
       this.clearProblems();
-      this.bindings.forgetScrolledAway();
+      this.fields.virtual?.forget();
       this.bindings.revert(this.fields.all, isLive ? 'defaults' : 'stored');
       this.reflectDirty();
       const address = this.#liveAddress;
@@ -164,7 +164,8 @@ export class FormController {
       edited: () => {
         // No observer sees `type` change on a control outside the form, or on a custom element.
         this.fields.markIfSecret(field(), control);
-        this.bindings.noteEdit(control);
+        this.fields.virtual?.forget(control);
+        this.bindings.markEdited(control);
         this.messages.clear(field().controls);
         this.reflectDirty();
       },

@@ -12,7 +12,6 @@ import type { FieldIndex } from './field-index.js';
 import type { Field } from './field.js';
 import { nameOf } from './find.js';
 import { isHidden } from './hidden.js';
-import type { VirtualPlace } from './virtual-slot.js';
 
 /** What each control contains, in a format that its binding can show again. */
 export type ControlContents = Map<ControlBinding, unknown>;
@@ -30,11 +29,6 @@ export class FieldBindings {
   readonly #edits: ControlContents = new Map();
   /** What each control contained when it last showed the stored value. */
   readonly #shown = new WeakMap<ControlBinding, unknown>();
-
-  /** The virtual rows of the bound controls, as of the last scan. */
-  #places = new Map<Control, VirtualPlace>();
-  /** The edits in virtual rows that have been scrolled away, by the names of their places. */
-  readonly #outOfSight = new Map<string, unknown>();
 
   constructor(fields: FieldIndex, modelOf: (control: Control) => ControlModel) {
     this.#fields = fields;
@@ -54,32 +48,17 @@ export class FieldBindings {
       if (this.#bindings.has(control) || control.hasAttribute('data-bind')) continue;
       if (!isHidden(control)) this.#bind(control);
     }
-    this.#places = new Map(this.#fields.virtualPlaces);
   }
 
   /** Gives the controls of virtual rows the edits that they had when they were scrolled away. */
   recallScrolledAway(): void {
-    if (!this.#outOfSight.size) return;
-    const recalled = [];
-    for (const [control, { name }] of this.#places) {
+    this.#fields.virtual?.recall((control, content) => {
       const binding = this.#bindings.get(control);
-      if (!binding || !this.#outOfSight.has(name)) continue;
+      if (!binding) return false;
       this.markEdited(control);
-      binding.show(this.#outOfSight.get(name));
-      if (binding.kind !== radio || control.checked) recalled.push(name);
-    }
-    for (const name of recalled) this.#outOfSight.delete(name);
-  }
-
-  /** Drops the edits that are out of sight. */
-  forgetScrolledAway(): void {
-    this.#outOfSight.clear();
-  }
-
-  /** Notes that the user has edited `control`. A pick replaces one that is out of sight. */
-  noteEdit(control: Control): void {
-    this.#outOfSight.delete(this.#places.get(control)?.name ?? '');
-    this.markEdited(control);
+      binding.show(content);
+      return binding.kind !== radio || control.checked;
+    });
   }
 
   /** Unbinds the controls that a morph has given another name or kind. Call it before a scan. */
@@ -100,10 +79,7 @@ export class FieldBindings {
 
   #unbind(control: Control): void {
     const binding = this.#bindings.get(control)!;
-    const place = this.#places.get(control);
-    const content =
-      place?.wasScrolledAway() && this.#edits.has(binding) ? contentOf(binding) : undefined;
-    if (content !== undefined) this.#outOfSight.set(place!.name, content);
+    if (this.#edits.has(binding)) this.#fields.virtual?.keep(control, contentOf(binding));
     binding.dispose();
     this.#bindings.delete(control);
     this.#edits.delete(binding);
@@ -163,7 +139,7 @@ export class FieldBindings {
       new Map(edited.map((one) => [this.#nameOf(one), contentOf(one)])),
       open.map((one) => this.#nameOf(one)),
     );
-    return changed.length + this.#outOfSight.size > 0;
+    return changed.length > 0 || !!this.#fields.virtual?.hasEdits;
   }
 
   /** Puts remembered edits back, into the fields that have no newer ones. */

@@ -1,13 +1,27 @@
 import { formatPath } from '../../../src/path/format.js';
 import type { Segment } from '../../../src/path/segments.js';
 import type { Address } from '../../interop.js';
+import { Slot } from '../../template/slot.js';
 import { isSecret, looksSecret, type Control } from '../controls/control.js';
 import type { Field } from './field.js';
 import { findControls, findForm, nameOf } from './find.js';
 import { detectWidget, observeInput } from './hidden.js';
-import { namerByIndex, parseName, resolveNumbers, rowNumberer } from './names.js';
+import { parseName } from './names.js';
 import type { StateFormBase } from './state-form-base.js';
-import { hasVirtualList, virtualRows, type VirtualPlace } from './virtual-slot.js';
+import { hasVirtualList, virtualFields, type VirtualFields } from './virtual-slot.js';
+
+/** Matches a name with a position or a record number in it, or with the `[]` that stands for the next row. */
+const NUMBERED = /(^|[.["'])\d|\[\][[.]/;
+
+/** Works out what the numbers in a form's names stand for. */
+export const numberedNames = new Slot<{
+  rowNumberer(): (name: string, control: Control) => string;
+  resolveNumbers(
+    fields: Field[],
+    storedAt: (path: readonly Segment[]) => unknown,
+    rowIndexOf: (field: Field) => number | undefined,
+  ): void;
+}>('form-lists', 'A field with a number in its name');
 
 /** The `<form>` of one `<state-form>`, and its controls grouped into fields by name. */
 export class FieldIndex {
@@ -16,8 +30,8 @@ export class FieldIndex {
   controls: Control[] = [];
   readonly byPath = new Map<string, Field>();
   readonly byControl = new Map<Control, Field>();
-  /** The controls that stand in rows of a virtual list. */
-  readonly virtualPlaces = new Map<Control, VirtualPlace>();
+  /** Made when the form first has a virtual list. */
+  virtual: VirtualFields | undefined;
   readonly #element: StateFormBase;
   /** A name stays secret for good, since a "show password" button may swap the input. */
   readonly #secretNames = new Set<string>();
@@ -37,33 +51,27 @@ export class FieldIndex {
     this.controls = this.form ? findControls(this.form) : [];
     this.byPath.clear();
     this.byControl.clear();
-    this.#findVirtualPlaces();
-    const numberRows = rowNumberer();
-    const byIndex = namerByIndex(this.virtualPlaces);
+    if (hasVirtualList(this.#element)) this.virtual ??= virtualFields.get()(this.#element);
+    const { virtual } = this;
+    virtual?.scan(this.controls);
+    const lists =
+      virtual || this.controls.some((one) => NUMBERED.test(nameOf(one)))
+        ? numberedNames.get()
+        : undefined;
+    const numberRows = lists?.rowNumberer();
     for (const control of this.controls) {
-      this.#add(control, (name) => numberRows(byIndex(name, control), control));
+      this.#add(
+        control,
+        (name) => numberRows?.(virtual?.nameFor(name, control) ?? name, control) ?? name,
+      );
     }
     const storedAt = (path: readonly Segment[]): unknown =>
       address?.store.peek([...address.path, ...path]);
-    resolveNumbers(
-      this.all,
-      storedAt,
-      (field) => this.virtualPlaces.get(field.controls[0]!)?.index,
-    );
+    lists?.resolveNumbers(this.all, storedAt, ({ controls }) => virtual?.indexOf(controls[0]!));
     for (const { controls } of this.all) {
       // Beside a visible control of its name, a hidden input is only a fallback for the server.
       if (controls.some(({ type }) => type !== 'hidden')) continue;
       for (const control of controls) detectWidget(control, this.#element.isLive);
-    }
-  }
-
-  #findVirtualPlaces(): void {
-    this.virtualPlaces.clear();
-    if (!hasVirtualList(this.#element)) return;
-    const { placeOf } = virtualRows.get();
-    for (const control of this.controls) {
-      const place = placeOf(control, this.#element);
-      if (place) this.virtualPlaces.set(control, place);
     }
   }
 
@@ -83,7 +91,7 @@ export class FieldIndex {
     observeInput(control);
     this.markIfSecret(field, control);
     field.isItem ||= name.endsWith('[]') && !numbered.endsWith('[]');
-    field.isPartial ||= this.virtualPlaces.has(control);
+    field.isPartial ||= this.virtual?.indexOf(control) !== undefined;
     field.controls.push(control);
     this.byPath.set(key, field);
     this.byControl.set(control, field);

@@ -12,7 +12,6 @@ import type { SchemaResult, StandardSchema } from './schema.js';
 import { newIdFor, storeAndRestart } from './store-submit.js';
 import { closesDialog, hasRealAction, type Submit } from './submit-button.js';
 import { FormValue } from './value.js';
-import { hasVirtualList, virtualRows } from './virtual-slot.js';
 
 /** What `state-saved` tells. */
 export interface Saved {
@@ -149,10 +148,10 @@ export class Submitter {
       await rendered();
       controller.sync();
     }
-    if (hasVirtualList(controller.element)) {
+    if (controller.fields.virtual) {
       // With all rows there, the form is read, validated and sent just as one with a plain list is.
       this.#locked = true;
-      this.#endShowingAll = virtualRows.get().showAll(controller.element);
+      this.#endShowingAll = controller.fields.virtual.showAll();
       await rendered();
       controller.sync();
     }

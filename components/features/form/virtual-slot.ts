@@ -2,22 +2,29 @@ import { SPACER } from '../../template/markers.js';
 import { Slot } from '../../template/slot.js';
 import type { Control } from '../controls/control.js';
 
-/** The row of a virtual list that a control stands in. */
-export interface VirtualPlace {
-  /** Its position among all rows. */
-  readonly index: number;
-  /** Names the control in a way that holds when its row is rendered again, wherever that then is. */
-  readonly name: string;
-  /** Whether the row's item is still in the list. Ask it after the row has gone. */
-  wasScrolledAway(): boolean;
+/** The controls of one form that stand in virtual lists, and so come and go as the user scrolls. */
+export interface VirtualFields {
+  /** Call it with the form's controls at each scan, before the rest. */
+  scan(controls: Control[]): void;
+  /** The index of the control's row among all rows, if it stands in a virtual one. */
+  indexOf(control: Control): number | undefined;
+  /** `name`, with the control's position in it where that is left to the order of the controls. */
+  nameFor(name: string, control: Control): string;
+  /** Keeps the edit of a control that has left the form, if it has only been scrolled away. */
+  keep(control: Control, content: unknown): void;
+  /** Gives each kept edit to `show`, once its control is back. That says whether the edit has found its place. */
+  recall(show: (control: Control, content: unknown) => boolean): void;
+  /** Drops the kept edit that an edit of `control` replaces, or all. */
+  forget(control?: Control): void;
+  readonly hasEdits: boolean;
+  /** Renders all rows, until the function that it gives is called. */
+  showAll(): () => void;
 }
 
-/** For a form whose fields are in a virtual list, and so are not all in the page. */
-export const virtualRows = new Slot<{
-  placeOf(control: Control, form: Element): VirtualPlace | undefined;
-  /** Renders all rows of the virtual lists in `form`, until the function that it gives is called. */
-  showAll(form: Element): () => void;
-}>('form-virtual', 'A virtual list in a form');
+export const virtualFields = new Slot<(form: Element) => VirtualFields>(
+  'form-virtual',
+  'A virtual list in a form',
+);
 
 export function hasVirtualList(form: Element): boolean {
   return !!form.querySelector(`[${SPACER}]`);

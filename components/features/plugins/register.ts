@@ -1,4 +1,4 @@
-import '../../elements/core.js';
+import '../blocks/register.js';
 import { definedFeatures } from '../../plugin/defined.js';
 import { lateBlocks } from '../../template/read-attributes.js';
 import { install } from './install.js';

@@ -1,9 +1,9 @@
 import { compileTarget } from '../../expression/index.js';
+import { asTemplate } from '../../template/as-template.js';
 import { compileTemplate, lazily } from '../../template/compile-template.js';
 import { templateError } from '../../template/errors.js';
 import { readLets, withLets, withRowLets, type Let } from '../../template/let.js';
 import { native } from '../../template/native.js';
-import { asTemplate } from '../../template/read-blocks.js';
 import type { PrepareBlock } from '../../template/registry.js';
 import { placeOf, type Scope } from '../../template/scope.js';
 import { ListView } from './list-view.js';

@@ -5,7 +5,7 @@ import type { Scope, Scoped } from '../../template/scope.js';
 import { Row, type RowOwner } from './row.js';
 
 /** The row of `owner` that `node` stands in. */
-function rowAround(node: Node | null, owner: RowOwner): Row | undefined {
+export function rowAround(node: Node | null, owner: RowOwner): Row | undefined {
   while (node && !(node as Scoped)[SCOPE]) node = parentOf(node);
   let scope: Scope | undefined = (node as Scoped | null)?.[SCOPE];
   while (scope && !(scope instanceof Row && scope.block === owner)) scope = scope.parent;
@@ -23,31 +23,4 @@ export function editedRow(owner: RowOwner): Row | undefined {
   return focused && native(innermostFocus(focused)).matches(':read-write')
     ? focusedRow(owner)
     : undefined;
-}
-
-/** Calls `onEnd` when the focus has left `row`. Gives the function that stops waiting for that. */
-export function awaitEndOfEdit(row: Row, onEnd: () => void): () => void {
-  const listening = new AbortController();
-  const options = { capture: true, signal: listening.signal };
-  const root = row.block.end.getRootNode();
-  let isPressed = false;
-  const check = (): void => {
-    if (!isPressed && focusedRow(row.block) !== row) onEnd();
-  };
-  // A row that went at the press of a button would shift what is being clicked.
-  addEventListener('pointerdown', () => (isPressed = true), options);
-  for (const type of ['pointerup', 'pointercancel', 'keyup']) {
-    const release = (): void => {
-      isPressed = false;
-      // This also notices a field that a key has hidden or removed, which may fire no `focusout`.
-      setTimeout(check);
-    };
-    addEventListener(type, release, options);
-  }
-  root.addEventListener(
-    'focusout',
-    (event) => rowAround((event as FocusEvent).relatedTarget as Node, row.block) === row || check(),
-    options,
-  );
-  return () => listening.abort();
 }

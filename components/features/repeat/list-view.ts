@@ -1,17 +1,12 @@
 import { Computation, refreshSources } from '../../template/computation.js';
 import type { Scope } from '../../template/scope.js';
-import { compileOption, ItemEvaluator } from './item-evaluator.js';
+import { filtering, NONE_KEPT, type Criteria } from './filtering-slot.js';
 import type { ItemList } from './item-list.js';
-import { carry, type ListChange, type Shift } from './list-change.js';
+import type { ListChange, Shift } from './list-change.js';
 import { ListObserver } from './list-observer.js';
 import type { ListOptions } from './options.js';
-import { directionOf, positionFor, sorting, type Sorting } from './order.js';
 import type { Kept } from './row-reconciler.js';
-
-/** Up to this many changed items are put in their places one by one; more, by sorting again. */
-const FEW = 20;
-
-export const NONE_KEPT: Kept = { head: 0, tail: 0 };
+import { compileOption, directionOf } from './view-options.js';
 
 /** Hears each change of a view. `kept` is missing where the same items match in the same order. */
 type ViewListener = (change: ListChange, kept: Kept | undefined) => void;
@@ -30,15 +25,10 @@ export class ListView extends Computation {
   count = 0;
   /** Goes up when the list is filtered or sorted by something else, and not when its items change. */
   criteriaVersion = 0;
-  readonly #filter: ItemEvaluator;
-  readonly #sort: ItemEvaluator;
   readonly #rank: number;
   #direction = 1;
-  /** Whether each item passes, if there is a filter. */
-  #passes: (boolean | undefined)[] | undefined;
-  #sorted: Sorting | undefined;
-  /** The positions of the matches, if there is a filter or a sort. */
-  #matches: number[] | undefined;
+  /** Made when the list first has a filter or a sort. */
+  #criteria: Criteria | undefined;
 
   constructor(scope: Scope, options: ListOptions, rank = scope.rank) {
     super(scope);
@@ -46,8 +36,6 @@ export class ListView extends Computation {
     this.options = options;
     this.observer = new ListObserver(this, options);
     this.list = this.observer.list;
-    this.#filter = new ItemEvaluator('filter', this, options, this.observer);
-    this.#sort = new ItemEvaluator('sort', this, options, this.observer);
     this.#rank = rank;
   }
 
@@ -57,6 +45,10 @@ export class ListView extends Computation {
 
   override get element(): Element {
     return this.options.parent?.() ?? super.element;
+  }
+
+  get #matches(): readonly number[] | undefined {
+    return this.#criteria?.matches;
   }
 
   /** Whether there is a filter or a sort. */
@@ -72,16 +64,13 @@ export class ListView extends Computation {
 
   /** The index among the matches of the item at a position, or -1. */
   indexOf(at: number): number {
-    const matches = this.#matches;
-    if (at < 0 || !this.#isMatch(at)) return -1;
-    if (!matches) return this.positionAt(at);
-    const index = positionFor(matches, at, this.#compare);
-    // Values that have no order among them, such as objects, can mislead the search.
-    return matches[index] === at ? index : matches.indexOf(at);
+    if (at < 0) return -1;
+    return this.#matches ? this.#criteria!.indexOf(at) : this.positionAt(at);
   }
 
   protected override refreshSources(): void {
-    for (const reader of [this, this.observer, this.#filter, this.#sort]) refreshSources(reader);
+    for (const reader of [this, this.observer, ...(this.#criteria?.readers ?? [])])
+      refreshSources(reader);
   }
 
   protected update(): void {
@@ -89,25 +78,11 @@ export class ListView extends Computation {
     const direction = this.#readDirection();
     const isTurned = direction !== this.#direction;
     this.#direction = direction;
-    const isNewFilter = this.#filter.begin(change);
-    const isNewSort = this.#sort.begin(change);
-    const isNewRule = this.#setRule(isNewSort);
-
-    let kept: Kept | undefined = NONE_KEPT;
-    const isFew = !this.#matches || change.edited.length <= FEW;
-    if (isTurned || isNewFilter || isNewSort || isNewRule || change.shift || !isFew) {
-      this.#filterMany(change, isNewFilter);
-      this.#sortMany(change, isNewSort, isNewRule);
-      this.#listMatches();
-      if (change.shift && !this.#matches && !isTurned && !isNewFilter && !isNewSort)
-        kept = this.#keptByShift(change.shift);
-    } else {
-      kept = this.#matches ? this.#placeFew(change.edited, this.#matches) : this.#keptByAppend();
-    }
-    const isNewCriterion =
-      (isNewFilter && this.#filter.isNewCriterion) || (isNewSort && this.#sort.isNewCriterion);
-    if (isTurned || isNewCriterion) this.criteriaVersion++;
-    this.#sorted?.reportErrors(this.#isMatch);
+    this.#criteria ??= this.#startCriteria();
+    const { kept } = this.#criteria?.update(change, direction, isTurned) ?? {
+      kept: isTurned || change.isReplaced ? NONE_KEPT : this.#keptBy(change),
+    };
+    if (isTurned || this.#criteria?.isNew) this.criteriaVersion++;
     this.count = (this.#matches ?? this.list).length;
     for (const listener of this.listeners) listener(change, kept);
   }
@@ -119,66 +94,16 @@ export class ListView extends Computation {
     return directionOf(this, source, expression && this.attempt(expression.evaluate));
   }
 
-  /** Says whether the direction or the language of a sort has changed. */
-  #setRule(isNewSort: boolean): boolean {
-    if (isNewSort) this.#sorted = this.#sort.expression && this.#startSorting();
-    return !!this.#sorted?.setRule(this.#direction, this);
+  /** Without its feature, a filter is reported, and all items show. */
+  #startCriteria(): Criteria | undefined {
+    if (!this.options.option('filter', this) && !this.options.option('sort', this))
+      return undefined;
+    return this.attempt(() => filtering.get().criteriaFor(this, this.options, this.observer)) as
+      Criteria | undefined;
   }
 
-  /** Without its feature, a sort is reported, and the rows keep the order of the list. */
-  #startSorting(): Sorting | undefined {
-    return this.attempt(() => new (sorting.get())(this.#sort, this.options)) as Sorting | undefined;
-  }
-
-  readonly #isMatch = (at: number): boolean => !this.#passes || !!this.#passes[at];
-
-  readonly #compare = (a: number, b: number): number =>
-    this.#sorted ? this.#sorted.compare(a, b) : (a - b) * this.#direction;
-
-  #test(at: number): boolean {
-    try {
-      return !!this.#filter.valueAt(at);
-    } catch (error) {
-      this.#filter.fail(error);
-      return false;
-    }
-  }
-
-  #filterMany({ shift, edited }: ListChange, isNew: boolean): void {
-    if (!this.#filter.expression) {
-      this.#passes = undefined;
-    } else if (isNew) {
-      const passes = (this.#passes = new Array<boolean>(this.list.length));
-      for (let at = 0; at < passes.length; at++) passes[at] = this.#test(at);
-    } else {
-      if (shift) this.#passes = carry(this.#passes!, shift);
-      for (const at of edited) this.#passes![at] = this.#test(at);
-    }
-  }
-
-  #sortMany({ shift, edited }: ListChange, isNew: boolean, isNewRule: boolean): void {
-    const sorted = this.#sorted;
-    if (!sorted) return;
-    let isUnsorted = isNewRule || !!shift?.isReordered;
-    if (isNew) {
-      for (let at = 0; at < this.list.length; at++) sorted.evaluate(at);
-    } else {
-      if (shift) sorted.shift(shift);
-      for (const at of edited) isUnsorted = sorted.evaluate(at) || isUnsorted;
-    }
-    if (isUnsorted) sorted.sort();
-  }
-
-  #listMatches(): void {
-    const passes = this.#passes;
-    const sorted = this.#sorted?.positions;
-    if (!passes) return void (this.#matches = sorted?.slice());
-    const matches: number[] = (this.#matches = []);
-    for (let i = 0; i < passes.length; i++) {
-      const at = sorted ? sorted[i]! : i;
-      if (passes[at]) matches.push(at);
-    }
-    if (!sorted && this.#direction < 0) matches.reverse();
+  #keptBy({ shift }: ListChange): Kept | undefined {
+    return shift ? this.#keptByShift(shift) : this.#keptByAppend();
   }
 
   /** With no filter and no sort, an edit changes no match, and new items go to one end. */
@@ -201,32 +126,5 @@ export class ListView extends Computation {
     )
       end++;
     return this.#direction > 0 ? { head: start, tail: end } : { head: end, tail: start };
-  }
-
-  /** Puts a few edited or appended items in their places, and says which matches are as they were. */
-  #placeFew(edited: readonly number[], matches: number[]): Kept | undefined {
-    let head = Infinity;
-    let tail = Infinity;
-    const keepAround = (gap: number): void => {
-      head = Math.min(head, gap);
-      tail = Math.min(tail, matches.length - gap);
-    };
-    for (const at of edited) {
-      const didMatch = this.#isMatch(at);
-      if (this.#passes) this.#passes[at] = this.#test(at);
-      const hasMoved = !!this.#sorted?.evaluate(at);
-      if (hasMoved) this.#sorted!.place(at);
-      if (!hasMoved && didMatch === this.#isMatch(at)) continue;
-      const from = didMatch ? matches.indexOf(at) : -1;
-      if (from >= 0) {
-        matches.splice(from, 1);
-        keepAround(from);
-      }
-      if (!this.#isMatch(at)) continue;
-      const to = positionFor(matches, at, this.#compare);
-      keepAround(to);
-      matches.splice(to, 0, at);
-    }
-    return head === Infinity ? undefined : { head, tail };
   }
 }

@@ -1,4 +1,4 @@
-import '../../elements/core.js';
+import '../blocks/register.js';
 import { needsTemplate } from '../../template/bindings/built-in.js';
 import { register } from '../../template/registry.js';
 import { prepareRepeat } from './data-repeat.js';

@@ -1,18 +1,16 @@
-import type { VirtualRow } from '../../interop.js';
 import { afterRender } from '../../reactivity/queue.js';
-import { showingAllRows } from '../../template/all-rows.js';
 import type { Scope } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
-import { editedRow, focusedRow } from './editing.js';
-import { HeldRow } from './held-row.js';
-import { compileOption } from './item-evaluator.js';
+import { editedRow } from './editing.js';
+import { filtering, NONE_KEPT, type RowHolder } from './filtering-slot.js';
 import { BY_VALUE } from './item-list.js';
 import type { ListChange, Shift } from './list-change.js';
-import { NONE_KEPT, type ListView } from './list-view.js';
+import type { ListView } from './list-view.js';
 import type { Kept, RowReconciler } from './row-reconciler.js';
 import { Row, type RowOwner } from './row.js';
 import { scrollToRow } from './scroll-to-row.js';
-import { VirtualRange } from './virtual-range.js';
+import { compileOption } from './view-options.js';
+import { virtualWindows, type VirtualWindow } from './virtual-slot.js';
 
 /** A longer list is searched for duplicate keys only if it is shown whole, or a row writes to it. */
 const CHECKED_AT_ONCE = 10_000;
@@ -29,9 +27,8 @@ export class RowWindow extends Watcher {
   #kept: Kept | undefined = NONE_KEPT;
   #offset = 0;
   #limit = Infinity;
-  readonly #held: HeldRow;
-  #virtual: VirtualRange | undefined;
-  #criteriaVersion = 0;
+  #held: RowHolder | undefined;
+  #virtual: VirtualWindow | undefined;
 
   constructor(scope: Scope, owner: RowOwner, view: ListView, reconciler: RowReconciler) {
     super(scope);
@@ -39,7 +36,6 @@ export class RowWindow extends Watcher {
     this.#owner = owner;
     this.#view = view;
     this.#reconciler = reconciler;
-    this.#held = new HeldRow(owner, () => this.wake());
     view.listeners.add(this.#take);
   }
 
@@ -91,14 +87,15 @@ export class RowWindow extends Watcher {
     const isVirtual = setting !== undefined && setting !== 'false';
     const checked = Math.max(isVirtual ? 0 : count, CHECKED_AT_ONCE);
     if (view.list.length <= checked) view.list.findDuplicates();
-    const canKeep = isSameWindow && !this.#held.row && !isVirtual && !this.#virtual;
+    const canKeep = isSameWindow && !this.#held?.row && !isVirtual && !this.#virtual;
     const kept = canKeep ? this.#keptRows(count) : NONE_KEPT;
     this.#kept = undefined;
     const rows = isVirtual ? this.#virtualRows(count, setting) : this.#plainRows(count, kept);
     const shown = this.#reconciler.rows;
     const old = shown.slice(kept.head, shown.length - kept.tail);
     const mayHold = isSameWindow && view.hasCriteria;
-    this.#reconciler.show(this.#held.addTo(rows, mayHold ? old : []), kept);
+    if (mayHold) this.#held ??= filtering.get().holderFor(this.#owner, () => this.wake());
+    this.#reconciler.show(this.#held?.addTo(rows, mayHold ? old : []) ?? rows, kept);
     for (const row of old) if (!row.alive && row.at >= 0) this.#rowAt[row.at] = undefined;
   }
 
@@ -115,16 +112,14 @@ export class RowWindow extends Watcher {
   }
 
   #virtualRows(count: number, setting: string): Row[] {
-    const virtual = (this.#virtual ??= this.#startVirtual());
-    if (this.#criteriaVersion !== this.#view.criteriaVersion) virtual.rewind();
-    this.#criteriaVersion = this.#view.criteriaVersion;
-    const rows = virtual.pick(count, setting, this).map((index) => {
-      const row = this.#rowFor(index);
-      row.setVirtualIndex(index);
-      return row;
+    this.#virtual ??= virtualWindows.get()({
+      watcher: this,
+      owner: this.#owner,
+      view: this.#view,
+      rowFor: (index) => this.#rowFor(index),
+      indexOf: (at) => this.#indexOf(at),
     });
-    virtual.measure(rows);
-    return rows;
+    return this.#virtual.rows(count, setting);
   }
 
   /** How many rows at each end stay as they are. */
@@ -146,20 +141,6 @@ export class RowWindow extends Watcher {
   #indexOf(at: number): number {
     const index = this.#view.indexOf(at) - this.#offset;
     return index >= 0 && index < this.#limit ? index : -1;
-  }
-
-  #startVirtual(): VirtualRange {
-    const indexOf = (row: VirtualRow | undefined): number =>
-      row ? this.#indexOf((row as Row).at) : -1;
-    return new VirtualRange({
-      block: this.#owner,
-      wake: () => this.wake(),
-      indexOf,
-      focusedIndex: () => indexOf(focusedRow(this.#owner)),
-      label: this.label,
-      followsEnd: () => this.#view.options.option('follow-end') !== undefined,
-      wantsAll: () => showingAllRows.get(this.reader).some((one) => one.contains(this.#owner.end)),
-    });
   }
 
   /** Scrolls to the row of the item with this `$key`, and says whether there is such a row. */
@@ -186,7 +167,7 @@ export class RowWindow extends Watcher {
   override dispose(): void {
     super.dispose();
     this.#view.listeners.delete(this.#take);
-    this.#held.release();
+    this.#held?.release();
     this.#virtual?.dispose();
   }
 }

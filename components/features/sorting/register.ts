@@ -1,5 +1,5 @@
-import '../repeat/register.js';
-import { sorting } from '../repeat/order.js';
+import '../filtering/register.js';
+import { sorting } from '../filtering/order.js';
 import { SortedOrder } from './sorted-order.js';
 
 sorting.fill(SortedOrder);

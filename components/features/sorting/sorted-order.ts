@@ -1,9 +1,9 @@
 import { formatter, langOf } from '../../template/language.js';
 import type { Watcher } from '../../template/watcher.js';
-import type { ItemEvaluator } from '../repeat/item-evaluator.js';
+import type { ItemEvaluator } from '../filtering/item-evaluator.js';
+import { positionFor, type Sorting } from '../filtering/order.js';
 import { carry, type Shift } from '../repeat/list-change.js';
 import type { ListOptions } from '../repeat/options.js';
-import { positionFor, type Sorting } from '../repeat/order.js';
 import { compareValues } from './compare.js';
 import { checkNegatedText, checkSortReadsItem } from './mistakes.js';
 

@@ -1,4 +1,4 @@
-import '../repeat/register.js';
+import '../virtual-rows/register.js';
 import { addHooks } from '../../template/registry.js';
 import { virtualize } from './viewport.js';
 

@@ -9,6 +9,7 @@ const PLAIN_WORD = /^(?!on)[a-z]+$/;
 /** The attributes that are read once or set by the element, and those of HTML with no property. */
 const WITHOUT_PROPERTY =
   `prefix literal delimiters template animate ready loading error dirty submitting
+  idempotent redirect
   class is exportparts itemid itemprop itemref itemscope itemtype xmlns`.split(/\s+/);
 
 /** These have a warning of their own. */

@@ -1,28 +1,14 @@
 import type { Segments } from '../../../src/path/segments.js';
-import { compileExpression, type Expression } from '../../expression/index.js';
+import type { Expression } from '../../expression/index.js';
 import { memberReader, readMembers } from '../../expression/members.js';
 import type { Address, Callee, Reader } from '../../interop.js';
 import { unlink } from '../../reactivity/signal.js';
-import { reportOnce } from '../../template/errors.js';
 import { addressOf, below } from '../../template/scope.js';
 import { Watcher } from '../../template/watcher.js';
-import type { ListChange } from './list-change.js';
-import type { ListObserver } from './list-observer.js';
-import type { ListOptions, ViewOption } from './options.js';
-
-/** Compiles an attribute of a view. A mistake is reported, and the attribute then does not count. */
-export function compileOption(
-  watcher: Watcher,
-  name: ViewOption,
-  source: string | undefined,
-): Expression | undefined {
-  try {
-    return source ? compileExpression(source) : undefined;
-  } catch (error) {
-    reportOnce(watcher.scope, error, `${watcher.label} ${name}="${source}"`);
-    return undefined;
-  }
-}
+import type { ListChange } from '../repeat/list-change.js';
+import type { ListObserver } from '../repeat/list-observer.js';
+import type { ListOptions } from '../repeat/options.js';
+import { compileOption } from '../repeat/view-options.js';
 
 interface KnownPath {
   readonly path: Segments;

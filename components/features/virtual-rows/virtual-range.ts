@@ -1,30 +1,56 @@
-import type { Hooks, Reveal, VirtualList, VirtualViewport } from '../../interop.js';
+import type { Hooks, Reveal, VirtualList, VirtualRow, VirtualViewport } from '../../interop.js';
 import { afterRender } from '../../reactivity/queue.js';
 import { readyState } from '../../reactivity/ready-state.js';
+import { showingAllRows } from '../../template/all-rows.js';
 import { missingFeature } from '../../template/missing.js';
 import { hooks } from '../../template/registry.js';
-import { usage } from '../../template/slot.js';
 import type { Watcher } from '../../template/watcher.js';
-import type { Row } from './row.js';
+import { focusedRow } from '../repeat/editing.js';
+import type { Row } from '../repeat/row.js';
+import type { VirtualWindow, WindowParts } from '../repeat/virtual-slot.js';
 
 /** Without its feature, a virtual list shows this many rows. All of them could hang the page. */
 const MOST_WITHOUT_FEATURE = 1000;
 
 /** The repeat's side of `virtual`. It asks the feature of that name which rows to render. */
-export class VirtualRange {
-  /** Finds the row that the next render is to scroll to. The list may change until then. */
+export class VirtualRange implements VirtualWindow {
   reveal: (() => Reveal) | undefined;
+  readonly #parts: WindowParts;
   readonly #list: VirtualList;
+  #criteriaVersion = 0;
   #viewport: VirtualViewport | undefined;
   #rows: Row[] | undefined;
   #isUnmeasured = false;
 
-  constructor(list: VirtualList) {
-    this.#list = list;
+  constructor(parts: WindowParts) {
+    const { watcher, owner, view } = (this.#parts = parts);
+    const indexOf = (row: VirtualRow | undefined): number =>
+      row ? parts.indexOf((row as Row).at) : -1;
+    this.#list = {
+      block: owner,
+      wake: () => watcher.wake(),
+      indexOf,
+      focusedIndex: () => indexOf(focusedRow(owner)),
+      label: view.label,
+      followsEnd: () => view.options.option('follow-end') !== undefined,
+      wantsAll: () => showingAllRows.get(watcher.reader).some((one) => one.contains(owner.end)),
+    };
   }
 
-  /** The indexes to render among `count`. `setting` is the attribute's text. */
-  pick(count: number, setting: string, watcher: Watcher): number[] {
+  rows(count: number, setting: string): Row[] {
+    const { watcher, view, rowFor } = this.#parts;
+    if (this.#criteriaVersion !== view.criteriaVersion) this.#viewport?.rewind?.();
+    this.#criteriaVersion = view.criteriaVersion;
+    const rows = this.#pick(count, setting, watcher).map((index) => {
+      const row = rowFor(index);
+      row.setVirtualIndex(index);
+      return row;
+    });
+    this.#measure(rows);
+    return rows;
+  }
+
+  #pick(count: number, setting: string, watcher: Watcher): number[] {
     const virtualize: Hooks['virtualize'] = hooks.field('virtualize', watcher);
     if (!virtualize) {
       // Until the page has loaded, a later script may bring the feature.
@@ -32,7 +58,6 @@ export class VirtualRange {
       watcher.fail(missingFeature('virtual', 'virtual'));
       return Array.from({ length: Math.min(count, MOST_WITHOUT_FEATURE) }, (_, index) => index);
     }
-    usage.onUse?.('virtual', 'virtual');
     const reveal = this.reveal?.();
     const estimate = parseFloat(setting);
     this.reveal = undefined;
@@ -44,12 +69,8 @@ export class VirtualRange {
     return this.#viewport.pick(count, estimate >= 1 ? estimate : undefined, found);
   }
 
-  rewind(): void {
-    this.#viewport?.rewind?.();
-  }
-
   /** Has the rows for those indexes measured, once the conditions and lists in them have rendered. */
-  measure(rows: Row[]): void {
+  #measure(rows: Row[]): void {
     this.#rows = this.#isUnmeasured ? undefined : rows;
     afterRender(() => rows === this.#rows && this.#viewport?.measure(rows));
   }

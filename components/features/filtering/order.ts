@@ -1,8 +1,8 @@
 import { Slot } from '../../template/slot.js';
 import type { Watcher } from '../../template/watcher.js';
+import type { Shift } from '../repeat/list-change.js';
+import type { ListOptions } from '../repeat/options.js';
 import type { ItemEvaluator } from './item-evaluator.js';
-import type { Shift } from './list-change.js';
-import type { ListOptions } from './options.js';
 
 /** Where `item` belongs in `sorted`. */
 export function positionFor<T>(sorted: T[], item: T, compare: (a: T, b: T) => number): number {
@@ -14,21 +14,6 @@ export function positionFor<T>(sorted: T[], item: T, compare: (a: T, b: T) => nu
     else high = middle;
   }
   return low;
-}
-
-/** 1 for an ascending `order`, and -1 for a descending one. `value` is that of its expression. */
-export function directionOf(watcher: Watcher, source: string | undefined, value: unknown): number {
-  const word = String(value ?? source);
-  if (/^desc(ending)?$/i.test(word)) return -1;
-  // An expression may have no value yet, unless it is a word that people guess for a direction.
-  const isWrong =
-    value == null ? /^(reversed?|down|dsc)$/.test(word) : !!value && !/^asc(ending)?$/i.test(word);
-  if (isWrong) {
-    watcher.scope.host.warn(
-      `${watcher.label} order="${source}": "${word}" is no order. Give "asc" or "desc".`,
-    );
-  }
-  return 1;
 }
 
 /** All items of a list in the order of a `sort`, whether they pass the filter or not. */
