@@ -29,8 +29,9 @@ const CORE = ['expression', 'reactivity', 'template', 'elements'];
 
 /** The features that may use the core's own API. Any other imports public entries alone. */
 const INTERNAL = `
-  actions animate attributes await blobs classes computed conditions days focus formats htmx json lists
-  modifiers numbers plugins properties search styles text warnings repeat sorting virtual
+  actions animate attributes await blobs blocks classes computed conditions days focus formats htmx json lists
+  modifiers numbers plugins properties search styles text warnings repeat
+  filtering sorting virtual virtual-rows form-lists form-outside
   controls custom-controls editable number-fields open select
   constraints form form-action form-live form-send form-virtual sync
 `.match(/\S+/g);
@@ -49,7 +50,11 @@ const FEATURE_NEEDS = {
   'form-virtual': ['form', 'controls'],
   constraints: ['controls'],
   htmx: ['form'],
-  sorting: ['repeat'],
+  'form-lists': ['form', 'controls'],
+  'form-outside': ['form'],
+  filtering: ['repeat'],
+  sorting: ['repeat', 'filtering'],
+  'virtual-rows': ['repeat'],
   virtual: ['repeat'],
 };
 

@@ -3,13 +3,14 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build, defineConfig, normalizePath } from 'vite';
 import manifest from '../package.json' with { type: 'json' };
-import { shopServer } from './shop-plugin.js';
+import { apiServers } from './api-plugin.js';
 import { syncServer } from './sync/server.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DEMO = join(ROOT, 'demo');
 
-export const STRICT_POLICY = "default-src 'self'; require-trusted-types-for 'script'";
+export const STRICT_POLICY =
+  "default-src 'self'; img-src 'self' blob:; require-trusted-types-for 'script'";
 
 const PAGE_FOLDERS = ['demo/', 'test/'].map((folder) => normalizePath(join(ROOT, folder)));
 
@@ -33,6 +34,9 @@ export const fromSource = {
 const CLASSIC_SCRIPTS = {
   'statekeep.global.js': 'components/global.ts',
   'statekeep-route.global.js': 'components/features/route/global.ts',
+  'statekeep-offline.global.js': 'components/features/offline/global.ts',
+  // A worker serves only the pages below it, so the other demos are left alone.
+  'inspections/statekeep-worker.js': 'components/worker/index.ts',
 };
 
 /** Builds the classic scripts for the pages that load them. Vite itself bundles only modules. */
@@ -47,9 +51,20 @@ const classicScript = {
         configFile: false,
         logLevel: 'error',
         root: ROOT,
+        define: { 'process.env.NODE_ENV': '"production"' },
         build: { write: false, lib },
       });
       this.emitFile({ type: 'asset', fileName, source: output[0].code });
+    }
+  },
+};
+
+/** A manifest names its icon by a fixed address, so the two are copied as they are. */
+const installable = {
+  name: 'inspections-manifest',
+  buildStart() {
+    for (const fileName of ['inspections/app.webmanifest', 'inspections/icon.svg']) {
+      this.emitFile({ type: 'asset', fileName, source: readFileSync(join(DEMO, fileName)) });
     }
   },
 };
@@ -61,7 +76,7 @@ const pages = readdirSync(DEMO, { recursive: true })
 export default defineConfig({
   root: DEMO,
   appType: 'mpa',
-  plugins: [fromSource, classicScript, shopServer, syncServer(ROOT)],
+  plugins: [fromSource, classicScript, installable, apiServers, syncServer(ROOT)],
   build: {
     // The strict policy refuses the `data:` addresses of inlined assets.
     assetsInlineLimit: 0,

@@ -18,7 +18,12 @@ function errorsOf({ items, address, card } = {}) {
   const errors = {};
   for (const [line, item] of items.entries()) {
     const left = STOCK.get(item?.tea) ?? 0;
-    if (!(item?.kilos <= left)) errors[`items[${line}].kilos`] = [`We have only ${left} kg left.`];
+    const lines = items.filter((other) => other?.tea === item?.tea);
+    // In grams, as fractions of a kilogram do not add up exactly.
+    const grams = lines.reduce((sum, other) => sum + Math.round(other?.kilos * 1000), 0);
+    if (item?.kilos > 0 && grams <= left * 1000) continue;
+    const shared = lines.length > 1 ? ', for all its lines together' : '';
+    errors[`items[${line}].kilos`] = [`We have only ${left} kg left${shared}.`];
   }
   if (String(card?.number).endsWith('0000')) errors['card.number'] = ['The card was declined.'];
   return errors;
@@ -27,6 +32,8 @@ function errorsOf({ items, address, card } = {}) {
 export function createShop() {
   const token = randomUUID();
   const orders = new Map();
+  /** The order of each Idempotency-Key, so that a second try places none. */
+  const numbers = new Map();
   const shop = express();
 
   shop.get('/api/session', (_request, response) => response.json({ token }));
@@ -37,7 +44,9 @@ export function createShop() {
     }
     const errors = errorsOf(request.body);
     if (Object.keys(errors).length) return response.status(422).json({ errors });
-    const number = String(1001 + orders.size);
+    const key = request.get('Idempotency-Key') ?? randomUUID();
+    const number = numbers.get(key) ?? String(1001 + orders.size);
+    numbers.set(key, number);
     orders.set(number, { number, city: request.body.address.city });
     response.redirect(303, `/checkout/thanks.html?order=${number}`);
   });

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { createShop } from '../../demo/checkout/server.js';
+import { until } from '../support/until.js';
 import { launchProfile, makeProfileFolder, removeProfileFolder } from './support/browser.js';
 import { bundleDemo } from './support/bundle.js';
-import { assertAccessible, saved } from './support/checks.js';
+import { assertAccessible, becomes, saved } from './support/checks.js';
 import { useSite } from './support/site.js';
 
 const CARD = '1234 5678 1234 5678';
@@ -116,5 +117,71 @@ test("the server's objections show at their fields, and the draft stays", async 
   assert.deepEqual(messages, ['We have only 2 kg left.', 'The card was declined.']);
   assert.deepEqual(await weights(page), ['0.25', '3']);
   // The browser logs the answer, and the store the error.
+  for (const logged of site.errors.splice(0)) assert.match(logged, /422/);
+});
+
+/** Gives the test a shop of its own, whose answers to orders go through `answer`. */
+function ownShop(answer = (send) => send()) {
+  const own = createShop();
+  site.routes['/api/session'] =
+    site.routes['/api/orders/1001'] =
+    site.routes['/api/orders/1002'] =
+      own;
+  site.routes['/api/orders'] = (request, response) =>
+    answer(() => own(request, response), response);
+}
+
+test('a second try after a lost answer places no second order, and the wait shows', async () => {
+  let isLost = true;
+  let lose;
+  ownShop((send, response) => {
+    if (isLost)
+      response.end = () => (lose ? response.destroy() : (lose = () => response.destroy()));
+    send();
+  });
+  const page = await open();
+  await fillIn(page);
+  await page.keyboard.press('Enter');
+  await page.getByRole('status').getByText('Placing your order').waitFor();
+  await until(() => lose);
+  lose();
+  await page.getByRole('alert').getByText('you will not be charged twice').waitFor();
+  isLost = false;
+  await page.getByRole('button', { name: 'Place the order' }).click();
+  await page.getByText('Order 1001 is on its way').waitFor();
+  for (const logged of site.errors.splice(0)) assert.match(logged, /ERR_|could not be reached/);
+});
+
+test('after an order, a second tab starts afresh, and the old thanks leave a new draft alone', async () => {
+  ownShop();
+  const [second, page] = [await open(), await open()];
+  await fillIn(page);
+  await page.keyboard.press('Enter');
+  await page.getByText('Order 1001').waitFor();
+  await becomes(() => field(second, 'name').inputValue(), '');
+  await second.getByText('€33.00').waitFor();
+
+  await page.getByRole('link', { name: 'Order more tea' }).click();
+  await field(page, 'name').fill('Next time');
+  await saved(page);
+  await page.goBack();
+  await page.getByText('Order 1001').waitFor();
+  await saved(page);
+  assert.equal(await field(await open(), 'name').inputValue(), 'Next time');
+});
+
+test('two lines of one tea share its stock', async () => {
+  const page = await open();
+  await fillIn(page);
+  for (const line of [0, 1]) {
+    await field(page, `items[${line}].tea`).selectOption('oolong');
+    await field(page, `items[${line}].kilos`).fill('2');
+  }
+  await page.keyboard.press('Enter');
+  await page.getByText('for all its lines together').first().waitFor();
+  assert.equal(
+    await page.getByRole('alert').textContent(),
+    'Correct the marked fields, and try again.',
+  );
   for (const logged of site.errors.splice(0)) assert.match(logged, /422/);
 });

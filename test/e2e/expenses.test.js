@@ -117,14 +117,53 @@ test('exports to another profile, and says why a wrong file changes nothing', as
     page.waitForEvent('download'),
     button(page, 'Export').click(),
   ]);
-  const other = await open({});
-  await other.getByLabel('Import').setInputFiles(await download.path());
-  await total(other, '€9.50 in 3 expenses');
+  const other = await open({ viewport: { width: 360, height: 640 } });
+  for (const answer of ['dismiss', 'accept']) {
+    const asked = other.waitForEvent('dialog');
+    await other.getByLabel('Import').setInputFiles(await download.path());
+    await (await asked)[answer]();
+    if (answer === 'dismiss') await total(other, '€0.00 in 0 expenses');
+  }
+  await other.getByRole('status').getByText('There are now 3 expenses').waitFor();
   const wrong = { name: 'a.json', mimeType: 'text/plain', buffer: Buffer.from('{"expenses": [') };
   await other.getByLabel('Import').setInputFiles(wrong);
   await other.getByRole('alert').getByText('cut off').waitFor();
+  await other
+    .getByLabel('Import')
+    .setInputFiles({ ...wrong, buffer: Buffer.from('{"expenses": [1]}') });
+  const reason = other.getByRole('alert').getByText('not a backup of this application');
+  const { y, height } = await reason.boundingBox();
+  assert.ok(y > 0 && y + height < 640);
   await total(other, '€9.50 in 3 expenses');
-  assert.equal(site.errors.splice(0).length, 1);
+  assert.equal(site.errors.splice(0).length, 2);
+});
+
+test('rows show cents, and refuse an empty date or amount', async () => {
+  const page = await openWithThree();
+  assert.deepEqual(await valuesOf(page, 'td [type=number]'), ['3.00', '2.00', '4.50']);
+  for (const [type, name] of [
+    ['number', 'Amount'],
+    ['date', 'Date'],
+  ]) {
+    await page.locator(`td [type=${type}]`).last().fill('');
+    await page.getByLabel('Search').focus();
+    await page.getByRole('alert').getByText(`${name} was not changed`).waitFor();
+  }
+  await saved(page);
+  await page.reload();
+  await total(page, '€9.50 in 3 expenses');
+  assert.equal((await valuesOf(page, 'td [type=date]')).at(-1), '2020-01-05');
+});
+
+test('undoes the deletion of a category', async () => {
+  const page = await openWithThree();
+  await button(page, 'Categories').click();
+  page.once('dialog', (dialog) => dialog.accept());
+  await button(page, 'Delete Travel').click();
+  await button(page, 'Done').click();
+  await button(page, 'Undo').click();
+  await shows(page, '.bars li > :first-child', ['Food', 'Travel']);
+  await total(page, '€9.50 in 3 expenses');
 });
 
 test('pages through 20,000 samples, and a search starts again at the first page', async () => {

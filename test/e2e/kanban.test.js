@@ -144,3 +144,14 @@ for (const [colorScheme, width] of [
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), width);
   });
 }
+
+test('a double click deletes one card, and the focus stays on the board', async () => {
+  const page = await open();
+  const hasFocus = () => page.evaluate(() => !!document.activeElement.closest('.board'));
+  await button(page, 'Delete Order tomato seeds').dblclick({ delay: 50 });
+  await shows(page, ['gate barrel', 'bed', 'compost']);
+  await becomes(hasFocus, true);
+  await button(page, 'Delete Build the raised bed').press('Enter');
+  await shows(page, ['gate barrel', '', 'compost']);
+  await becomes(hasFocus, true);
+});

@@ -76,3 +76,16 @@ test('shows the saved basket in every frame, from the first', async () => {
     assert.deepEqual(await frames(), [index + 1]);
   }
 });
+
+test('the basket never holds more than the stock', async () => {
+  const page = await site.open('/product/');
+  await alive(page);
+  await page.getByLabel('Clay', { exact: true }).check();
+  const add = page.getByRole('button', { name: 'Add to basket' });
+  for (const quantity of ['2', '2', '1']) {
+    await page.getByLabel('Quantity').fill(quantity);
+    await add.click();
+  }
+  await page.getByText('3 × Clay').waitFor();
+  assert.ok(await add.isDisabled());
+});

@@ -98,3 +98,21 @@ test('a phone shows the longest name whole, with its size', async () => {
   await becomes(() => name.inputValue(), 'Titanium bushing, 60 mm');
   assert.ok(await name.evaluate((input) => input.scrollWidth <= input.clientWidth));
 });
+
+test('on a phone, finds a part by its number, shows all of it, and refuses a bad count', async () => {
+  const page = await site.open('/table/', { viewport: { width: 360, height: 740 } });
+  await page.getByLabel('Search').fill('4711');
+  await shows(page, 'td.id', ['4711']);
+  await page.getByLabel('Part 4711 is on order').check();
+  const count = page.getByLabel('Stock of part 4711');
+  for (const wrong of ['-5', '2.5', '']) {
+    await count.fill(wrong);
+    await page.keyboard.press('Enter');
+    await page.getByRole('alert').getByText('Stock of part 4711 was not changed').waitFor();
+  }
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  await saved(page);
+  await page.reload();
+  await page.getByLabel('Search').fill('4711');
+  assert.equal(await count.inputValue(), String(parts[4710].count));
+});
