@@ -3,6 +3,9 @@ import { WebSocket } from '../../test/e2e/sync/peer.js';
 import { defer } from '../../test/e2e/sync/server.js';
 import { NO_RULES, protocol, SharedDocument } from '../../test/server/raw-device.js';
 
+/** Devices do not wait for each other to compress a frame. */
+const OPTIONS = { perMessageDeflate: { concurrencyLimit: 1000 } };
+
 /** The library's own document on the bare protocol, without a disk. It never goes offline. */
 export class Client {
   /** Hears the patches of others' edits. */
@@ -17,7 +20,7 @@ export class Client {
   static async join({ url }, room) {
     const client = new Client();
     client.#name = `${room}#1#k#1`;
-    const socket = (client.#socket = new WebSocket(`${url}/${room}`));
+    const socket = (client.#socket = new WebSocket(`${url}/${room}`, OPTIONS));
     defer(() => socket.terminate());
     socket.on('message', (frame) => client.#receive(frame));
     await once(socket, 'open');

@@ -14,6 +14,9 @@ const CLOSE_TIMEOUT = 1000;
 /** In bytes: a shorter frame is not worth compressing. */
 const COMPRESSION_THRESHOLD = 2048;
 
+/** Browsers compress every frame, however short, so the 10 at a time of `ws` would hold edits up. */
+const MAX_INFLATING = 100;
+
 const FOREIGN = 'Pages from this origin may not connect.';
 
 /** What each listener for upgrades takes. */
@@ -57,7 +60,11 @@ export class Sockets {
       noServer: true,
       maxPayload: context.limits.maxPayload,
       // Only without a context that lasts from frame to frame does `ws` leave short frames as they are.
-      perMessageDeflate: { serverNoContextTakeover: true, threshold: COMPRESSION_THRESHOLD },
+      perMessageDeflate: {
+        serverNoContextTakeover: true,
+        threshold: COMPRESSION_THRESHOLD,
+        concurrencyLimit: MAX_INFLATING,
+      },
     });
   }
 

@@ -4,7 +4,7 @@ import { join as joinPath } from 'node:path';
 import { describe, it } from 'node:test';
 import { defer, startServer, temporaryFolder } from '../e2e/sync/server.js';
 import { until } from '../support/until.js';
-import { read, write } from './raw-device.js';
+import { RawDevice, read, valueOf, write } from './raw-device.js';
 import { command } from './servers.js';
 
 const { createSyncServer } = await import('../../server/dist/index.js');
@@ -81,6 +81,25 @@ describe("a log's file", () => {
     fs.writeFileSync(file, bytes.subarray(0, firstLength));
     await assert.rejects(room.write('k', 'third'), { code: 'storage' });
     assert.equal(await room.read('k'), 'first');
+  });
+});
+
+describe('format 1 of the logs', () => {
+  // This release has written the fixture. Never make it anew.
+  it('opens with its edits, times, sealed copies and purge marks', async () => {
+    const dir = temporaryFolder();
+    fs.cpSync(new URL('fixtures/format-1', import.meta.url), dir, { recursive: true });
+    const server = await startServer('--dir', dir);
+    const first = { generation: '', version: 1 };
+    const device = new RawDevice({ version: 2, clientID: 7 });
+    device.cells.set('', 'shows that it has held the first generation');
+    assert.equal((await (await device.connect(server)).attach(first)).held, 'sealed');
+    assert.deepEqual(valueOf((await device.fetch()).data), { text: 'version 1' });
+    const { ages } = await device.request({ type: 'ages', of: 'current', maxAge: Infinity });
+    assert.deepEqual(ages.map(([cell]) => cell).sort(), ['', '/.more', '/.text']);
+    assert.deepEqual(await read(server, { version: 2 }), { text: 'version 2', more: new Date(5) });
+    device.room = 'purged';
+    assert.equal((await device.attach(first)).held, 'purged');
   });
 });
 

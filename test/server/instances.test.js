@@ -47,6 +47,17 @@ describe('two instances', { skip }, () => {
     }
   });
 
+  it('do not both keep a key in memory that only one has devices for', async () => {
+    const { servers } = await twoInstances();
+    const writer = await write(servers[0], 0);
+    await read(servers[1]);
+    await until(async () => {
+      await writer.edit((n) => n + 1).upload();
+      return !(await servers[1].sync.health()).documents;
+    });
+    assert.equal(await read(servers[1]), writer.value);
+  });
+
   it('keep their devices through summaries, and drop them when the table loses its end', async () => {
     const { servers, postgres } = await twoInstances();
     const [writer, watcher] = [await write(servers[0], { n: 0 }), await join(servers[1])];

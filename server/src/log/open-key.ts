@@ -83,6 +83,8 @@ export class OpenKey {
   }
 
   hear(entry?: LogEntry): void {
+    // Following other instances' edits would keep a key in memory that nobody here uses.
+    if (this.isUnused) return void (this.#stored = undefined);
     if (!this.#stored && !this.#working) return;
     this.#heard.push(entry);
     this.#start();

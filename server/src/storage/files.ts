@@ -3,6 +3,7 @@ import * as fs from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { Damaged, unlessMissing } from '../errors.js';
 import { firstLine, frame, nameIn, parse, SEQUENCE } from './file-format.js';
+import { inLine } from './flushes.js';
 import type { LogEntry, LogInfo, LogTail, OlderDocument, SyncStorage } from './storage.js';
 
 const LOG = /^[\da-f]{64}\.log$/;
@@ -36,7 +37,8 @@ async function withFile<T>(
 /** Makes a folder's entries outlast a power cut. */
 async function flushFolder(folder: string): Promise<void> {
   // Windows cannot open a folder.
-  if (process.platform !== 'win32') await withFile(folder, 'r', (file) => file.sync());
+  if (process.platform !== 'win32')
+    await withFile(folder, 'r', (file) => inLine(() => file.sync()));
 }
 
 export async function makeFolder(folder: string): Promise<void> {
@@ -66,7 +68,7 @@ class Files implements SyncStorage {
       const { entries, length } = parse(name, bytes);
       if (length < bytes.length) await file.truncate(length);
       // A process that was killed may have written what it never flushed, and this is about to be served.
-      await file.datasync();
+      await inLine(() => file.datasync());
       await flushFolder(this.#folder);
       return entries;
     });
@@ -90,7 +92,7 @@ class Files implements SyncStorage {
       try {
         const { bytesWritten } = await file.write(bytes, 0, bytes.length, size);
         if (bytesWritten < bytes.length) throw new Error('The disk has taken only a part.');
-        await file.datasync();
+        await inLine(() => file.datasync());
       } catch (error) {
         // After a failed flush the system may show these bytes, and still never write them.
         await file.truncate(size).catch(() => {});
@@ -106,7 +108,7 @@ class Files implements SyncStorage {
     try {
       await withFile(temporary, 'wx', async (file) => {
         await file.writeFile(Buffer.concat([firstLine(name), frame(entry)]));
-        await file.sync();
+        await inLine(() => file.sync());
       });
       await fs.rename(temporary, path);
     } catch (error) {
