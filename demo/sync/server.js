@@ -1,3 +1,5 @@
+import { mkdtempSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
@@ -12,7 +14,13 @@ export function syncServer(root, dir = join(root, 'node_modules/.cache/statekeep
     const { createSyncServer } = await import(
       pathToFileURL(join(root, 'server/dist/index.js')).href
     );
-    const rooms = await createSyncServer({ dir, path: '/rooms' });
+    const start = (folder) => createSyncServer({ dir: folder, path: '/rooms' });
+    // A folder takes one server, so a second run of the demos starts with empty rooms.
+    const rooms = await start(dir).catch((error) =>
+      /Another server/.test(error.message)
+        ? start(mkdtempSync(join(tmpdir(), 'statekeep-demo-')))
+        : Promise.reject(error),
+    );
     const offline = new Set();
     const sockets = new Map();
 

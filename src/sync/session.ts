@@ -6,6 +6,7 @@ import type { Pattern } from '../path/segments.js';
 import { withoutExcluded } from '../persistence/options/exclude.js';
 import type { Declaration } from '../store/persist-options.js';
 import type { Status, UntypedStore } from '../store/types.js';
+import { syncAddOns } from './add-ons.js';
 import type { RoomAddress } from './address.js';
 import { ConflictList } from './conflict-list.js';
 import { dismissConflicts } from './disk/dismiss.js';
@@ -31,6 +32,7 @@ export class Session {
   readonly tokenListeners = new Set<() => void>();
   readonly address: RoomAddress;
   counters: readonly Pattern[] = [];
+  texts: readonly Pattern[] = [];
   token: () => Token | undefined;
 
   readonly #store: UntypedStore;
@@ -67,7 +69,9 @@ export class Session {
         const declaration = internalsOf(store).declarationOf(key)!;
         checkDeclaration(key, declaration);
         const { version, exclude } = declaration;
-        return { declaration, version, rules: { exclude, counters: this.counters } };
+        const { counters, texts } = this;
+        const textTools = texts.length ? syncAddOns().text : undefined;
+        return { declaration, version, rules: { exclude, counters, texts, textTools } };
       },
       defaults: () => withoutExcluded(hooks.defaultsOf(key), this.#target.settings().rules.exclude),
       token: () => this.token(),

@@ -19,6 +19,8 @@ export interface SyncOptions {
   token?: Token;
   /** The numbers whose changes add up. `*` stands for any one segment, and `''` for the key itself. */
   counters?: readonly Path[];
+  /** The strings in which several people type, spelled as `counters` are. It needs `statekeep/sync/text`. */
+  texts?: readonly Path[];
   /** The key that shows who else is in the room. It needs `statekeep/sync/presence`. */
   presence?: string;
   /** A store or its name. */
@@ -49,12 +51,14 @@ function checkOptions(options: SyncOptions, known: string[], caller: string): vo
   if (typeof options !== 'object' || !options) throw refuse('takes its options as an object');
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown) throw refuse(`has no option "${unknown}". Use ${known.join(', ')}`);
-  const { token, counters = [] } = options;
+  const { token, counters = [], texts = [] } = options;
   if (token != null && typeof token !== 'string' && typeof token !== 'function') {
     throw refuse('needs a token that is a string, or a function that gives one');
   }
   if (!Array.isArray(counters))
     throw refuse("needs counters as a list of paths, as in ['*.votes']");
+  if (!Array.isArray(texts))
+    throw refuse("needs texts as a list of paths, as in ['*.description']");
 }
 
 /** Sets the token of the `sync` attribute, and of each `sync()` call that has none of its own. */
@@ -134,13 +138,12 @@ export function startSync(
   url: string | URL,
   options: SyncOptions = {},
 ): SyncHandle {
-  checkOptions(options, ['token', 'counters', 'presence', 'store'], 'sync()');
+  checkOptions(options, ['token', 'counters', 'texts', 'presence', 'store'], 'sync()');
   const store = resolveStore(options.store);
   const key = wholeKey(path);
   const address = parseAddress(key, url);
-  const counters = (options.counters ?? []).map((counter): Pattern => {
-    return counter?.length === 0 ? [] : parsePattern(counter);
-  });
+  const [counters, texts] = [toPatterns(options.counters), toPatterns(options.texts)];
+  if (texts.length) requirePart(key, 'text');
   const hooks = hooksOf(store, key);
   if (key === 'statekeep:device' || sharedMap(store, 'deviceKeys').has(key)) {
     throw syncError(key, 'an outbox stays on its device, or each device would send its requests.');
@@ -161,7 +164,10 @@ export function startSync(
     usingPageToken.add(created);
     created.listeners.add(() => created.isStopped && usingPageToken.delete(created));
   }
-  addOptions(session, counters, options.token);
+  session.counters = withPatterns(session.counters, counters);
+  session.texts = withPatterns(session.texts, texts);
+  if (texts.length) syncAddOns().text!.announce(store, key, session.texts);
+  setToken(session, options.token);
   running.set(session, running.get(session)! + 1);
   const leave = presence && endWith(session, presence);
   return createHandle(store, session, () => {
@@ -173,10 +179,7 @@ export function startSync(
 
 function presenceKey(key: string, given: string | undefined): string | undefined {
   if (given == null) return undefined;
-  if (!syncAddOns().presence) {
-    const remedy = "Add import 'statekeep/sync/presence', or the script statekeep-sync-presence.";
-    throw syncError(key, `presence is not loaded. ${remedy}`);
-  }
+  requirePart(key, 'presence');
   const name = wholeKey(given);
   if (name !== key) return name;
   throw syncError(key, 'presence needs a key of its own, such as "viewers".');
@@ -195,9 +198,22 @@ function endWith(session: Session, presence: PresenceControl): () => void {
   return leave;
 }
 
-function addOptions(session: Session, counters: Pattern[], token: Token | undefined): void {
-  const isNew = (counter: Pattern): boolean => !session.counters.some((c) => equal(c, counter));
-  session.counters = [...session.counters, ...counters.filter(isNew)];
+function requirePart(key: string, part: 'presence' | 'text'): void {
+  if (syncAddOns()[part]) return;
+  const remedy = `Add import 'statekeep/sync/${part}', or the script statekeep-sync-${part}.`;
+  throw syncError(key, `a part of sync is not loaded. ${remedy}`);
+}
+
+/** The empty path stands for the key itself. */
+function toPatterns(paths: readonly Path[] = []): Pattern[] {
+  return paths.map((path) => (path?.length === 0 ? [] : parsePattern(path)));
+}
+
+function withPatterns(known: readonly Pattern[], added: Pattern[]): Pattern[] {
+  return [...known, ...added.filter((pattern) => !known.some((other) => equal(other, pattern)))];
+}
+
+function setToken(session: Session, token: Token | undefined): void {
   if (token == null || token === session.token()) return;
   session.token = () => token;
   usingPageToken.delete(session);

@@ -207,6 +207,7 @@ describe('sync()', () => {
         ['todos', url.replace('ws', 'ftp')],
         ['todos', url, { counter: [] }],
         ['todos', url, { counters: '*.votes' }],
+        ['statekeep:device', url],
         ['todos', url, { token: 5 }],
         ['todos', url, { store: Statekeep.createStore() }],
       ];
@@ -219,9 +220,11 @@ describe('sync()', () => {
       });
     }, `${a.line.url}/room`);
     const reasons = ['ttl', 'tab', 'whole key', 'whole key', 'a room', 'a room', 'a room'];
-    [...reasons, 'no option', 'list of paths', 'a string', 'have a name'].forEach((reason, i) => {
-      assert.match(found[i], new RegExp(`^sync: .*${reason}`));
-    });
+    [...reasons, 'no option', 'list of paths', 'an outbox', 'a string', 'have a name'].forEach(
+      (reason, i) => {
+        assert.match(found[i], new RegExp(`^sync: .*${reason}`));
+      },
+    );
     assert.equal(await a.run(() => store.status('todos').durable), false);
   });
 

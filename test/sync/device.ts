@@ -4,6 +4,7 @@ import { withoutExcluded } from '../../src/persistence/options/exclude.js';
 import { carry } from '../../src/sync/document/carry.js';
 import { SharedDocument } from '../../src/sync/document/document.js';
 import { CellTimes } from '../../src/sync/document/times.js';
+import { textAddOn } from '../../src/sync/text/text.js';
 import { applyAll } from '../../src/tree/apply.js';
 import { copyIn } from '../../src/tree/copy.js';
 import { diff } from '../../src/tree/diff.js';
@@ -19,10 +20,15 @@ export class Device {
   updates = [];
   name = `device-${count++}`;
 
-  constructor({ value, defaults, counters = [], exclude = [] } = {}) {
+  constructor({ value, defaults, counters = [], exclude = [], texts = [] } = {}) {
     this.value = copyIn(value ?? defaults, ['key']);
     this.defaults = copyIn(defaults, ['key']);
-    this.rules = { counters: patterns(counters), exclude: patterns(exclude) };
+    this.rules = {
+      counters: patterns(counters),
+      exclude: patterns(exclude),
+      texts: patterns(texts),
+      textTools: textAddOn,
+    };
     this.document = new SharedDocument(this.name, this.rules);
   }
 
@@ -49,6 +55,30 @@ export class Device {
       gaveWay: carried.joined,
     });
     this.updates.push(...carried.updates);
+    return this.#apply(diff(value, carried.document.value));
+  }
+
+  /** Moves to the generation that has begun with `room`, from the one that has ended with `sealed`. */
+  move(sealed, room) {
+    const { value, rules, name: device, updates } = this;
+    const own = {
+      device,
+      updates,
+      unsent: [],
+      value,
+      rules,
+      edited: { since: 0, cells: [], until: 0 },
+    };
+    const fetched = (update) => ({ updates: [update], times: new CellTimes() });
+    const carried = carry(
+      { ...own, upgrade: (old) => old, hasWritten: () => false },
+      { occasion: 'sealed', room: fetched(room), held: fetched(sealed) },
+    );
+    Object.assign(this, {
+      document: carried.document,
+      name: carried.device,
+      updates: carried.updates,
+    });
     return this.#apply(diff(value, carried.document.value));
   }
 

@@ -15,22 +15,31 @@ const loadedParts = observable(0);
 syncAddOns().listeners.add(() => loadedParts.set(loadedParts.value + 1));
 
 /** An attribute that needs a part of sync. Without that part, the key still syncs. */
-function addOnAttribute(context: AttributeContext, name: 'presence'): string | undefined {
-  const value = context.attribute(name);
-  if (!value || syncAddOns()[name]) return value || undefined;
+function partAttribute(
+  context: AttributeContext,
+  name: string,
+  part: 'presence' | 'text',
+): string | undefined {
+  const value = context.attribute(name) ?? undefined;
+  if (value === undefined || syncAddOns()[part]) return value;
   context.follow(loadedParts);
-  context.warn(`"${name}" does nothing until 'statekeep/sync/${name}' is imported.`);
+  context.warn(`"${name}" does nothing until 'statekeep/sync/${part}' is imported.`);
   return undefined;
+}
+
+function toPaths(given: string | string[] | undefined): string[] | undefined {
+  return typeof given === 'string' ? given.trim().split(/[\s,]+/) : (given ?? undefined);
 }
 
 function sync(context: AttributeContext): (() => void) | undefined {
   const url = context.attribute('sync');
   const at = url ? context.address() : undefined;
   if (!at) return undefined;
-  const given = context.attribute<string | string[]>('counters');
-  const counters = typeof given === 'string' ? given.trim().split(/[\s,]+/) : given;
-  const presence = addOnAttribute(context, 'presence');
-  return startSync(() => at.store as UntypedStore, at.path, url!, { counters, presence }).stop;
+  return startSync(() => at.store as UntypedStore, at.path, url!, {
+    counters: toPaths(context.attribute<string | string[]>('counters')),
+    texts: toPaths(partAttribute(context, 'texts', 'text')),
+    presence: partAttribute(context, 'presence', 'presence') || undefined,
+  }).stop;
 }
 
 const statuses = new WeakMap<KeySessions, Observable<SyncStatus>>();

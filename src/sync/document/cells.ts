@@ -1,6 +1,7 @@
 import { MAX_DEPTH } from '../../errors.js';
-import { bytesOf } from '../../tree/leaves.js';
+
 import { freeze, isPlainObject, typeOf } from '../../tree/nodes.js';
+import { isBinary, putTogether, takeApart } from '../../tree/parts.js';
 
 // The content of cells. docs/sync-format.md describes it. A cell is a primitive that Yjs delivers
 // unchanged, or else a list that starts with a tag.
@@ -9,14 +10,14 @@ export type Cell =
   | { readonly kind: 'deleted' | 'object' }
   /** A default list names the segments of its items. */
   | { readonly kind: 'list'; readonly defaults?: ReadonlySet<string> }
-  | { readonly kind: 'leaf'; readonly value: unknown };
+  /** A shared text has the string that it started from, and its changes are in the cells below. */
+  | { readonly kind: 'leaf'; readonly value: unknown; readonly isText?: boolean };
 
 export const DELETED: Cell = { kind: 'deleted' };
 export const OBJECT: Cell = { kind: 'object' };
 export const LIST: Cell = { kind: 'list' };
 
 const PRIMITIVE_TAGS: unknown[] = ['undefined', 'bigint', 'text'];
-const VIEW = /^(DataView|(Big)?(Int|Uint|Float)\d+(Clamped)?Array)$/;
 
 export function kindOf(value: unknown): 'object' | 'list' | 'leaf' {
   return Array.isArray(value) ? 'list' : isPlainObject(value) ? 'object' : 'leaf';
@@ -34,7 +35,7 @@ function isEncodable(value: unknown): boolean {
   }
   const type = typeOf(value);
   if (/^(Array|Map|Set)$/.test(type)) return [...(value as unknown[])].every(isEncodable);
-  return /^(Date|RegExp|ArrayBuffer)$/.test(type) || VIEW.test(type);
+  return type === 'Date' || type === 'RegExp' || isBinary(type);
 }
 
 /** A whole value as Yjs can carry it. It must have passed `canTravel`. */
@@ -46,18 +47,16 @@ export function encodeValue(value: unknown): unknown {
   }
   if (typeof value !== 'object' || value === null) return value;
   if (isPlainObject(value)) return ['fields', ...Object.entries(value).map(encodeValue)];
-  const type = typeOf(value);
-  if (type === 'Date') return ['date', +value];
-  if (type === 'RegExp') {
-    const { source, flags } = value as RegExp;
-    return ['regexp', encodeValue(source), flags];
-  }
-  const bytes = bytesOf(value);
-  if (bytes) return ['bytes', type, bytes.slice()];
-  return [type.toLowerCase(), ...Array.from(value as unknown[], encodeValue)];
+  if (Array.isArray(value)) return ['array', ...value.map(encodeValue)];
+  const { type, value: part, flags } = takeApart(value)!;
+  if (type === 'Date') return ['date', part];
+  if (type === 'RegExp') return ['regexp', encodeValue(part), flags];
+  if (isBinary(type)) return ['bytes', type, (part as Uint8Array).slice()];
+  return [type.toLowerCase(), ...(part as unknown[]).map(encodeValue)];
 }
 
 export function encodeCell(cell: Cell): unknown {
+  if (cell.kind === 'leaf' && cell.isText) return ['chars', encodeValue(cell.value)];
   if (cell.kind === 'leaf') return encodeValue(cell.value);
   return cell.kind === 'list' ? ['list', ...(cell.defaults ?? [])] : [cell.kind];
 }
@@ -74,14 +73,6 @@ function text(value: unknown): string {
 function pair(entry: unknown): [unknown, unknown] {
   check(Array.isArray(entry) && entry.length === 2);
   return entry as [unknown, unknown];
-}
-
-function decodeBytes(type: string, bytes: unknown): unknown {
-  check(bytes instanceof Uint8Array);
-  const { buffer } = new Uint8Array(bytes);
-  if (type === 'ArrayBuffer') return buffer;
-  check(VIEW.test(type));
-  return new (globalThis as unknown as Record<string, typeof DataView>)[type]!(buffer);
 }
 
 function decodeValue(raw: unknown, depth: number): unknown {
@@ -103,7 +94,8 @@ function decodeValue(raw: unknown, depth: number): unknown {
     case 'regexp':
       return new RegExp(text(decodeValue(first, depth + 1)), text(second));
     case 'bytes':
-      return decodeBytes(text(first), second);
+      check(second instanceof Uint8Array && isBinary(text(first)));
+      return putTogether({ type: text(first), value: second });
     case 'array':
       return inner();
     case 'set':
@@ -127,6 +119,8 @@ function decodeField(entry: unknown, depth: number): [string, unknown] {
 export function decodeCell(raw: unknown, depth: number): Cell {
   const tag: unknown = Array.isArray(raw) && raw[0];
   if (tag === 'deleted') return DELETED;
+  if (tag === 'chars')
+    return { kind: 'leaf', value: text(decodeValue((raw as unknown[])[1], depth)), isText: true };
   if (tag === 'object' || tag === 'list') {
     check(depth <= MAX_DEPTH);
     const segments = (raw as unknown[]).slice(1).map(text);

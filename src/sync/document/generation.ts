@@ -10,10 +10,10 @@ interface Maps {
   readonly defaults: Y.Map<unknown>;
 }
 
-/** The cell in `values` that shows a node's value without the help of sums or of deleted cells. */
+/** The cell in `values` that shows a node's value without the help of the cells below. */
 function realCellOf(node: Node): Cell | undefined {
   const { cell, parent } = node;
-  if (node.counts?.size && typeof node.value === 'number') {
+  if (node.textStart !== undefined || (node.counts?.size && typeof node.value === 'number')) {
     return { kind: 'leaf', value: node.value };
   }
   // A default item that its list does not name is shown only because something in it was edited.
@@ -35,6 +35,7 @@ function copy(node: Node, name: string, maps: Maps): void {
   if (node.default) maps.defaults.set(name, encodeCell(node.default));
   if (node.realPosition) maps.values.set(`${name}/${POSITION}`, node.realPosition);
   if (node.defaultPosition) maps.defaults.set(`${name}/${POSITION}`, node.defaultPosition);
+  if (node.cell!.kind === 'leaf') return;
   for (const [segment, child] of node.children ?? []) copy(child, `${name}/${segment}`, maps);
 }
 

@@ -4,6 +4,7 @@ import { equal } from '../../tree/equal.js';
 import { isGateClient } from '../protocol.js';
 import type { CellTree } from './cell-tree.js';
 import { kindOf } from './cells.js';
+import { prefixOf } from './characters.js';
 import type { Loss } from './differences.js';
 import { COUNT, isIdSegment, labelOf, POSITION } from './names.js';
 import type { Node } from './node.js';
@@ -72,6 +73,7 @@ export class LoserSearch {
   findHidden(node = this.#tree.root): void {
     if (!node.isShown || node.isLocal) return;
     if (!isVisible(node)) this.#suspectAll(node);
+    else if (typeof node.value === 'string') this.#suspectText(node, node.textStart);
     else if (node.cell!.kind === kindOf(node.value))
       node.changed?.forEach((c) => this.findHidden(c));
     else for (const child of node.children?.values() ?? []) this.#suspectAll(child);
@@ -119,12 +121,27 @@ export class LoserSearch {
     } else if (sum && this.#author.isUnsent(sum.id)) {
       // Sums are never removed, so only one that is still on its way is known to be unseen.
       this.#suspect(node, sum.id);
+    } else if (typeof node.value === 'string') {
+      this.#suspectText(node, undefined);
     } else {
       for (const child of node.children?.values() ?? []) this.#suspectAll(child);
     }
   }
 
+  /** This device's characters are lost unless their text goes on, and still starts from `start`. */
+  #suspectText(node: Node, start: string | undefined): void {
+    if (start !== undefined && !node.isStale) return;
+    const prefix = start === undefined ? undefined : prefixOf(start);
+    for (const [segment, child] of node.children ?? []) {
+      if (!child.isShown || (prefix && segment.startsWith(prefix))) continue;
+      const write = lastWrite(this.#cells, child.name);
+      if (write && !write.deleted && this.#author.hasWritten(write.id))
+        this.#suspect(node, write.id);
+    }
+  }
+
   #suspect(node: Node, write: Y.ID): void {
+    if (typeof node.parent?.value === 'string') return this.#suspect(node.parent, write);
     this.#suspects.set(node, { cell: node.name, path: pathOf(node), value: node.value, write });
   }
 }

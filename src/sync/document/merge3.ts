@@ -13,7 +13,7 @@ import {
   type KnownSegments,
 } from './item-keys.js';
 import { fieldSegment } from './names.js';
-import { isCounter, rulesBelow, type Rules } from './node.js';
+import { isCounter, rulesBelow, textToolsOf, type Rules } from './node.js';
 
 // Merges plain values by the rules that cells follow. It serves where a device and its room have no
 // common document: at a first join, and when the room has begun a new generation.
@@ -77,6 +77,10 @@ class Merger {
     const start = base ?? (mayCount ? 0 : undefined);
     if (isCounter(rules) && [start, local, room].every(Number.isFinite)) {
       return (room as number) + ((local as number) - (start as number));
+    }
+    const text = textToolsOf(rules);
+    if (text && [base, local, room].every((version) => typeof version === 'string')) {
+      return text.merge(base as string, local as string, room as string);
     }
     const kind = kindOf(local);
     if (kind !== 'leaf' && kind === kindOf(room)) {

@@ -5,10 +5,29 @@ import { FIELD, labelOf } from './names.js';
 /** The two maps of a document. A read takes `values`, and else `defaults`. */
 export type Layer = 'values' | 'defaults';
 
+/**
+ * Gives the cells that turn the text of `node`, which started from `start`, into `value`. Each is a
+ * segment and its character, or `undefined` for a deletion. `tag` names the device.
+ */
+export type TextWriter = (
+  node: Node,
+  start: string,
+  value: string,
+  tag: string,
+) => [segment: string, text: string | undefined][];
+
+/** What `statekeep/sync/text` gives to a document. */
+export interface TextTools {
+  readonly write: TextWriter;
+  merge(base: string, own: string, other: string): string;
+}
+
 /** The paths that are treated specially, relative to one node. An empty pattern is that node. */
 export interface Rules {
   readonly counters: readonly Pattern[];
   readonly exclude: readonly Pattern[];
+  readonly texts?: readonly Pattern[];
+  readonly textTools?: TextTools;
 }
 
 export const NO_RULES: Rules = { counters: [], exclude: [] };
@@ -24,7 +43,14 @@ export function rulesBelow(rules: Rules, segment: string): Rules {
   };
   const below = (all: readonly Pattern[]): Pattern[] => all.filter(fits).map((p) => p.slice(1));
   const [counters, exclude] = [below(rules.counters), below(rules.exclude)];
-  return counters.length || exclude.length ? { counters, exclude } : NO_RULES;
+  const texts = below(rules.texts ?? []);
+  const isEmpty = !counters.length && !exclude.length && !texts.length;
+  return isEmpty ? NO_RULES : { ...rules, counters, exclude, texts };
+}
+
+/** The tools for a shared text, if `rules` are those of one. */
+export function textToolsOf(rules: Rules): TextTools | undefined {
+  return rules.texts?.some((pattern) => !pattern.length) ? rules.textTools : undefined;
 }
 
 export function isCounter(rules: Rules): boolean {
@@ -82,6 +108,12 @@ export class Node {
   /** Whether its cell gives it a value. */
   get isLive(): boolean {
     return !!this.cell && this.cell.kind !== 'deleted';
+  }
+
+  /** For a shared text, the string that it started from. */
+  get textStart(): string | undefined {
+    const { cell } = this;
+    return cell?.kind === 'leaf' && cell.isText ? (cell.value as string) : undefined;
   }
 
   get isField(): boolean {

@@ -4,6 +4,7 @@ import { longestIncreasing } from '../../tree/increasing.js';
 import type { Fields } from '../../tree/nodes.js';
 import type { ExactPatch, ListEdit } from '../../tree/patch.js';
 import { kindOf } from './cells.js';
+import { buildText } from './characters.js';
 import { isIdSegment, labelOf } from './names.js';
 import type { Node } from './node.js';
 
@@ -41,7 +42,9 @@ function build(node: Node): unknown {
   node.hide();
   const cell = node.cell!;
   let value: unknown;
-  if (cell.kind === 'leaf') {
+  if (node.textStart !== undefined) {
+    value = buildText(node, node.textStart);
+  } else if (cell.kind === 'leaf') {
     const isCounted = node.counts?.size && typeof cell.value === 'number';
     value = isCounted ? cell.value + node.counted : cell.value;
   } else if (cell.kind === 'list') {

@@ -14,7 +14,7 @@ import {
   type Matching,
 } from './hidden-ids.js';
 import { fieldSegment, HIDDEN_ID, idOf, idSegment, isIdSegment, labelOf } from './names.js';
-import type { Node } from './node.js';
+import { textToolsOf, type Node } from './node.js';
 import { fillPositions } from './positions.js';
 
 /** The most values that a synced key may hold. Every field and every item is one. */
@@ -102,6 +102,8 @@ export class Writer {
 
   #writeLeaf(node: Node, value: unknown, mayCount: boolean): void {
     if (node.isShown && equal(node.value, value)) return;
+    if (this.#writeText(node, value)) return;
+    if (node.textStart !== undefined) this.#removeBelow(node, undefined);
     if (typeof value !== 'number') {
       return this.#tree.setCell(node, 'values', { kind: 'leaf', value });
     }
@@ -112,6 +114,26 @@ export class Writer {
     const wasCounting = Number.isFinite(node.value);
     if (!wasCounting) base(0);
     if (!this.#count(node, value - (wasCounting ? (node.value as number) : 0))) base(value);
+  }
+
+  /** Writes only the changed characters, if this is an edit of a shared text. Says whether it was. */
+  #writeText(node: Node, value: unknown): boolean {
+    const tools = this.#isJoin ? undefined : textToolsOf(node.rules);
+    if (!tools || typeof value !== 'string' || typeof node.value !== 'string') return false;
+    if (node.textStart === undefined) {
+      this.#removeBelow(node, undefined);
+      this.#tree.setCell(node, 'values', { kind: 'leaf', value: node.value, isText: true });
+    }
+    for (const [segment, text] of tools.write(node, node.textStart!, value, this.#tag)) {
+      const cell: Cell = text === undefined ? DELETED : { kind: 'leaf', value: text };
+      this.#tree.setCell(node.child(segment), 'values', cell);
+    }
+    return true;
+  }
+
+  /** Ends the common prefix of the positions that this device gives to a run. */
+  get #tag(): string {
+    return hash(this.#device).slice(-4);
   }
 
   #writeFields(node: Node, fields: Fields, mayCount: boolean): void {
@@ -158,7 +180,7 @@ export class Writer {
     const items = (node.items = old.slice(0, head).concat(nodes, old.slice(old.length - tail)));
     if (inOrder.every(Boolean)) return;
     const known = items.map((item, to) => (inOrder[to - head] === 0 ? undefined : item.position));
-    fillPositions(known, hash(this.#device).slice(-4)).forEach((position, to) => {
+    fillPositions(known, this.#tag).forEach((position, to) => {
       const item = items[to]!;
       if (item.isLocal) item.realPosition = position;
       else if (position !== known[to]) this.#tree.setPosition(item, 'values', position);
