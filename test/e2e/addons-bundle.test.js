@@ -14,7 +14,7 @@ const ADD_ONS = {
   importState: ['import-state.ts', 'decode.ts', 'open.ts'],
   machine: ['machine.ts'],
   proxy: ['proxy.ts'],
-  request: ['request.ts', 'fetch.ts', 'visible.ts'],
+  request: ['request.ts', 'loader.ts', 'send.ts'],
   syncUrl: ['sync-url.ts', 'route.ts'],
   undoable: ['undoable.ts'],
   validate: ['targets.ts', 'validate.ts'],

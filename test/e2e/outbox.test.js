@@ -1,6 +1,9 @@
 /* global Statekeep */
 import assert from 'node:assert/strict';
 import { beforeEach, describe, it } from 'node:test';
+import express from 'express';
+import { findFile } from '../docs/examples.js';
+import { readPage } from '../docs/pages.js';
 import { singleFiles } from '../docs/run.js';
 import { until } from '../support/until.js';
 import { createApi } from './offline/api.js';
@@ -326,4 +329,21 @@ describe('an outbox', () => {
     );
     await assert.rejects(enqueue(await site.open('/plain.html'), {}), /statekeep\/offline/);
   });
+});
+
+it("the manual's server acts once for an item whose answer was lost", async () => {
+  const source = findFile(readPage('docs/offline.md'), 'idempotent.js');
+  const { idempotent } = await import(`data:text/javascript,${encodeURIComponent(source)}`);
+  const jobs = [];
+  let tries = 0;
+  const loseFirstAnswer = (_, response, next) => {
+    if (!tries++) response.end = () => response.destroy();
+    next();
+  };
+  const act = idempotent(({ body }) => ({ number: jobs.push(body.note) }));
+  site.routes['/api/jobs'] = express().post('/api/jobs', loseFirstAnswer, express.json(), act);
+  const page = await site.open();
+  await submit(page, 'a');
+  await drained(page);
+  assert.deepEqual([tries, jobs, await read(page, 'answer')], [2, ['a'], { number: 1 }]);
 });

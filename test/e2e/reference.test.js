@@ -31,8 +31,11 @@ const nameOf = (entry) =>
     .replace(/-[A-Z]+$/, '-');
 
 function assertLists(headings, names) {
-  const sorted = (list) => [...new Set(list)].filter(Boolean).sort();
-  assert.deepEqual(sorted(entriesIn(...[headings].flat()).map(nameOf)), sorted(names));
+  const listed = entriesIn(...[headings].flat()).map(nameOf);
+  const without = (all, others) =>
+    [...new Set(all)].filter((name) => name && !others.includes(name));
+  const differences = { unlisted: without(names, listed), unknown: without(listed, names) };
+  assert.deepEqual(differences, { unlisted: [], unknown: [] });
 }
 
 describe('the reference lists the exports', () => {
@@ -126,7 +129,7 @@ describe('the reference lists the markup', () => {
   const found = (pattern, text = source) => [...text.matchAll(pattern)].map(([, name]) => name);
 
   async function registered(table) {
-    for (const entry of ['elements', 'elements/virtual', 'sync'])
+    for (const entry of ['elements', 'elements/virtual', 'elements/route', 'sync', 'offline'])
       await import(`statekeep/${entry}`);
     return Object.keys(globalThis[Symbol.for(`statekeep.${table}`)].value);
   }

@@ -11,6 +11,7 @@ const ADDONS = words(`
   actions derive effect exportState importState machine proxy request syncUrl undoable validate
 `);
 const ELEMENTS = words('StateForm StateObject StateRepeat defineBinding defineFunctions settled');
+const OFFLINE = words('configureOutbox registerWorker removeWorker retry');
 const FEATURES = words('defineFeature hooksOf observable');
 const HELPERS = words(`
   StateError toStateError resolveStore asOneStep currentStep randomId
@@ -37,6 +38,9 @@ export const EXPORTS = {
   'statekeep/sync': ['configureSync', 'sync'],
   'statekeep/sync/presence': [],
   'statekeep/plugin': [...FEATURES, ...HELPERS],
+  'statekeep/offline': OFFLINE,
+  'statekeep/offline/worker': ['sendOutboxes', 'sendOutboxesOnSync'],
+  'statekeep/dist/statekeep-offline.global.js': OFFLINE,
   'statekeep/lit': ['StateController', 'StateElement', 'watch'],
   'statekeep/react': ['useKey'],
   'statekeep/inspector': ['StateInspector'],

@@ -100,7 +100,8 @@ export function testPackage(source) {
 
       it('has no entry point but the listed ones', () => {
         const entries = Object.keys(readJson('package.json').exports);
-        const modules = entries.filter((entry) => !entry.endsWith('.json'));
+        // The worker's file is for copying, and runs nowhere but in a worker.
+        const modules = entries.filter((entry) => !/\.json$|-worker\.js$/.test(entry));
         assert.deepEqual(
           modules.map((entry) => entry.replace('.', 'statekeep')).sort(),
           Object.keys(EXPORTS).sort(),
