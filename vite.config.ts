@@ -102,6 +102,8 @@ export default defineConfig({
     worker: singleFile('components/worker/index.ts', 'iife', 'statekeep-worker.js'),
     syncGlobal: singleFile(`${SYNC}/global.ts`, 'iife', 'statekeep-sync.global.js'),
     presence: singleFile(`${SYNC}/presence.ts`, 'es', 'statekeep-sync-presence.js'),
+    text: singleFile(`${SYNC}/text.ts`, 'es', 'statekeep-sync-text.js'),
     presenceGlobal: singleFile(`${SYNC}/presence.ts`, 'iife', 'statekeep-sync-presence.global.js'),
+    textGlobal: singleFile(`${SYNC}/text.ts`, 'iife', 'statekeep-sync-text.global.js'),
   },
 });

@@ -132,7 +132,13 @@ export function undoable(keys: Path, options: UndoOptions = {}): UndoHistory {
         hooks.onRollback(restore);
       }
       const own = step?.patches.filter(({ path }) => path[0] === name) ?? [];
-      const [root, patches] = revert({ [name]: value }, own, isRerun || step?.foreign !== foreign);
+      const hasOtherWriters = isRerun || step?.foreign !== foreign;
+      const [root, patches] = revert(
+        { [name]: value },
+        own,
+        hasOtherWriters,
+        hooks.table('sharedTexts'),
+      );
       applied.set(name, patches);
       if (opposite) opposite.patches = [...applied.values()].flat();
       announce();

@@ -7,6 +7,7 @@ import { findItem, hasUniqueIds, idOf, type List } from './ids.js';
 import { valueAt, walk } from './lookup.js';
 import { freeze, isContainer, stepsOf, typeOf } from './nodes.js';
 import { invertAll, type ListEdit, type Patch, type SetPatch } from './patch.js';
+import type { SharedTexts } from './shared-text.js';
 
 /** A patch that may also say what its operation meant. */
 export type TolerantPatch = Patch & {
@@ -26,6 +27,8 @@ interface Tolerance {
   readonly skipsDuplicates?: boolean;
   /** Makes the missing parents of what a patch adds, instead of skipping the patch. */
   readonly makesParents?: boolean;
+  /** In these strings, only the patch's own change is made. */
+  readonly texts?: SharedTexts;
   /** Receives the patches that were really applied. */
   readonly applied?: Patch[];
 }
@@ -89,6 +92,11 @@ class TolerantApplier {
       return this.#commit({ ...patch, value: current + ((value as number) - countedFrom) }, steps);
     }
     if (equal(current, previous)) return this.#commit(patch, steps);
+    const text = this.#tolerance.texts?.get(patch.path[0] as string)?.(patch.path.slice(1));
+    if (text && [previous, value, current].every((version) => typeof version === 'string')) {
+      const merged = text.merge(previous as string, value as string, current as string);
+      return this.#commit({ ...patch, value: merged, previous: current }, steps);
+    }
 
     // A patch that creates or deletes a container adds or takes only its own content.
     if (isContainer(current) && typeOf(previous ?? value) === typeOf(current)) {
@@ -161,8 +169,9 @@ export function revert(
   value: unknown,
   patches: readonly Patch[],
   hasOtherWriters: boolean,
+  texts?: SharedTexts,
 ): [value: unknown, applied: Patch[]] {
   const applied: Patch[] = [];
-  const tolerance = { keepsNewerValues: true, skipsDuplicates: hasOtherWriters, applied };
+  const tolerance = { keepsNewerValues: true, skipsDuplicates: hasOtherWriters, texts, applied };
   return [applyTolerantly(value, invertAll(patches), tolerance), applied];
 }

@@ -37,6 +37,7 @@ export const EXPORTS = {
   'statekeep/dist/statekeep-route.global.js': [],
   'statekeep/sync': ['configureSync', 'sync'],
   'statekeep/sync/presence': [],
+  'statekeep/sync/text': [],
   'statekeep/plugin': [...FEATURES, ...HELPERS],
   'statekeep/offline': OFFLINE,
   'statekeep/offline/worker': ['sendOutboxes', 'sendOutboxesOnSync'],
@@ -55,5 +56,7 @@ export const EXPORTS = {
   'statekeep/dist/statekeep-sync.js': ['configureSync', 'sync'],
   'statekeep/dist/statekeep-sync.global.js': ['configureSync', 'sync'],
   'statekeep/dist/statekeep-sync-presence.js': [],
+  'statekeep/dist/statekeep-sync-text.js': [],
   'statekeep/dist/statekeep-sync-presence.global.js': [],
+  'statekeep/dist/statekeep-sync-text.global.js': [],
 };
