@@ -142,7 +142,10 @@ export class ControlBinding {
     const before = this.#mayHaveWidget ? [this.#lastRaw, this.kind.raw(this.control)] : [];
     this.#activity = 'busy';
     try {
+      const restoreCaret =
+        this.#mayHaveWidget && this.model.sharedText?.()?.keepCaret(this.control);
       this.kind.show(this.control, value);
+      if (restoreCaret) restoreCaret();
       if (before.some((raw) => !equal(raw, this.kind!.raw(this.control)))) this.#tellWidget();
     } finally {
       this.#activity = 'idle';
@@ -293,9 +296,10 @@ export class ControlBinding {
     const mustWait = isInList && this.#editAwaitsLoad;
     if (isSecret(control)) this.#lastValue = stored;
     else if (!mustWait && value !== undefined) {
+      const before = this.#lastValue;
       this.#lastValue = value;
       this.#lastEdit ??= kind === radio ? { type: 'picked' } : { type: 'typed', before: stored };
-      model.write(value);
+      model.write(value, before);
     }
   }
 

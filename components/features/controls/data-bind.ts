@@ -1,6 +1,8 @@
 import type { StateError } from '../../../src/errors.js';
+import { sharedMap } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Segments } from '../../../src/path/segments.js';
+import type { SharedText, SharedTexts } from '../../../src/tree/shared-text.js';
 import { compileTarget, type Evaluate } from '../../expression/index.js';
 import type { Directive } from '../../interop.js';
 import { Rank } from '../../reactivity/queue.js';
@@ -56,10 +58,23 @@ class PathModel extends Watcher implements ControlModel {
     return formatPath(this.address(this.#path(this)).path);
   }
 
-  write(value: unknown): void {
+  sharedText(): SharedText | undefined {
+    const place = placeOf(this.scope, this.#path(this), undefined);
+    const texts: SharedTexts | undefined = place && sharedMap(place.store, 'sharedTexts');
+    if (!texts?.size) return undefined;
+    const [key, ...rest] = this.address(this.#path(this)).path;
+    return texts.get(key)?.(rest);
+  }
+
+  write(value: unknown, before?: unknown): void {
     const save = async (): Promise<unknown> => {
       const { store, path } = this.address(this.#path(this));
-      return store.write(path, value);
+      const text = typeof value === 'string' && typeof before === 'string' && this.sharedText();
+      if (!text) return store.write(path, value);
+      // Others' typing may arrive before this is stored, so only the change is made.
+      return store.update(path, (now) =>
+        typeof now === 'string' ? text.merge(before, value, now) : value,
+      );
     };
     // A handler may have put the old value back at once, which wakes nobody.
     save().then(

@@ -18,7 +18,7 @@ export async function syncRoutes() {
     '/plain.html': page('plain'),
     ...(await bundleModules({
       plain: withStore,
-      'with-sync': `${withStore} import * as all from 'statekeep/sync'; import 'statekeep/sync/presence'; Object.assign(globalThis, all);`,
+      'with-sync': `${withStore} import * as all from 'statekeep/sync'; import 'statekeep/sync/presence'; import 'statekeep/sync/text'; Object.assign(globalThis, all);`,
     })),
   };
 }
