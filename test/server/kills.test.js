@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { startServer } from '../e2e/sync/server.js';
+import { defer, startServer } from '../e2e/sync/server.js';
 import { skip, startPostgres, startRedis } from '../e2e/sync/services.js';
 import { until } from '../support/until.js';
 import { join, read } from './raw-device.js';
@@ -33,6 +33,17 @@ async function work(server, key, confirmed) {
   }
 }
 
+async function assertNoLoss(server, confirmed) {
+  for (const key of KEYS) {
+    const names = [...confirmed[key]];
+    const value = await read(server, { key });
+    assert.deepEqual(
+      names.filter((name) => !value[name.slice(2)]),
+      [],
+    );
+  }
+}
+
 async function killUnderLoad(t, servers) {
   const confirmed = Object.fromEntries(KEYS.map((key) => [key, new Set()]));
   const total = () => KEYS.reduce((sum, key) => sum + confirmed[key].size, 0);
@@ -46,10 +57,14 @@ async function killUnderLoad(t, servers) {
     server.isKilled = true;
     await Promise.all([stopped, server.load]);
   };
+  // Otherwise the devices of a test that has failed would try for ever.
+  defer(() => servers.forEach((server) => (server.isKilled = true)));
   servers.forEach(load);
   for (let kills = 0; kills < KILLS; kills++) {
-    const goal = total() + 10 + ((kills * 37) % 90);
-    await until(() => total() >= goal);
+    const goal = total() + 5 + ((kills * 37) % Math.ceil(400 / KILLS + 10));
+    const explain = () =>
+      `${goal - total()} edits short at kill ${kills}: ${servers[0].process.output}`;
+    await until(() => total() >= goal, explain);
     const server = servers[kills % servers.length];
     await kill(server);
     // The others pause, or their edits during the restart would be most of the test.
@@ -59,17 +74,15 @@ async function killUnderLoad(t, servers) {
     for (const other of others) process.kill(other.process.pid, 'SIGSTOP');
     await server.start();
     for (const other of others) process.kill(other.process.pid, 'SIGCONT');
+    if (kills % 10 === 9) {
+      await assertNoLoss(server, confirmed);
+      console.log(`No loss among ${total()} edits after ${kills + 1} kills.`);
+    }
     load(server);
   }
   await Promise.all(servers.map(kill));
   await servers[0].start();
-  for (const key of KEYS) {
-    const value = await read(servers[0], { key });
-    assert.deepEqual(
-      [...confirmed[key]].filter((name) => !value[name.slice(2)]),
-      [],
-    );
-  }
+  await assertNoLoss(servers[0], confirmed);
   const { generation } = (await join(servers[0], { key: KEYS[0] })).welcome;
   t.diagnostic(`${KILLS} kills, ${total()} edits, generation ${generation.split('.')[1] ?? 0}`);
 }
