@@ -10,10 +10,17 @@ export interface DeviceNotes {
   hasCachedPages?: true;
 }
 
-/** The keys that no backup may hold or write, also on a page that has no outbox itself. */
-export async function deviceKeysOf(hooks: StoreHooks): Promise<Set<string>> {
-  // A backup is most wanted when the database is failing.
-  const stored = await hooks.readStored(DEVICE_KEY).catch(() => undefined);
+/**
+ * The keys that no backup may hold or write, also on a page that has no outbox itself. If the
+ * database has not answered within `patience` milliseconds, only this page's outboxes are known.
+ */
+export async function deviceKeysOf(hooks: StoreHooks, patience?: number): Promise<Set<string>> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const late = new Promise<undefined>((resolve) => {
+    if (patience) timer = setTimeout(resolve, patience);
+  });
+  const stored = await Promise.race([hooks.readStored(DEVICE_KEY).catch(() => undefined), late]);
+  clearTimeout(timer);
   const { outboxes = [] } = (stored?.value ?? {}) as DeviceNotes;
   return new Set([DEVICE_KEY, ...outboxes, ...hooks.table('deviceKeys').keys()]);
 }

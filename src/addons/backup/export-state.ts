@@ -15,6 +15,9 @@ export interface ExportOptions extends StoreOption {
   keys?: readonly string[];
 }
 
+/** How many milliseconds a backup of named keys waits for a database that may be stalled. */
+const PATIENCE = 2000;
+
 /** The keys of `store` that `wanted` names, or all that hold data of their own. */
 async function chooseKeys(store: Store, wanted?: readonly string[]): Promise<string[]> {
   const { isClaimed } = hooksOf(store);
@@ -23,14 +26,14 @@ async function chooseKeys(store: Store, wanted?: readonly string[]): Promise<str
     const message = `"${derived}" is derived, so it cannot be restored. Export its sources instead.`;
     throw new StateError('readonly', message, { path: derived });
   }
-  const onDevice = await deviceKeysOf(hooksOf(store));
+  // Listing keys needs the database, and a backup is most wanted when that is failing.
+  const areNamed = wanted?.every((key) => !key.includes('*'));
+  const onDevice = await deviceKeysOf(hooksOf(store), areNamed ? PATIENCE : undefined);
   const outbox = wanted?.find((key) => onDevice.has(key));
   if (outbox) {
     const message = `"${outbox}" stays on this device, so that no request is sent twice. Leave it out.`;
     throw new StateError('readonly', message, { path: outbox });
   }
-  // Listing keys needs the database, and a backup is most wanted when that is failing.
-  const areNamed = wanted?.every((key) => !key.includes('*'));
   const candidates = areNamed ? [...new Set(wanted)] : await store.keys();
   return candidates
     .filter((key) => !isClaimed(key) && !onDevice.has(key) && isChosen(key, wanted))
