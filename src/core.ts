@@ -17,7 +17,9 @@ export interface CoreStoreOptions<State = unknown> extends Pick<StoreOptions<Sta
 export function createStore<State = unknown>(
   options?: CoreStoreOptions<NoInfer<State>>,
 ): Store<State> {
-  const { storage, initial } = (options ?? {}) as CoreStoreOptions;
+  const { storage, initial, name } = (options ?? {}) as CoreStoreOptions & StoreOptions;
+  if (name)
+    throw new StateError('value', "This store has no name. Set an element's store property to it.");
   for (const method of storage === undefined ? [] : (['load', 'save', 'keys'] as const)) {
     if (typeof storage?.[method] === 'function') continue;
     throw new StateError('value', `The storage has no ${method}(). It needs load, save and keys.`);

@@ -129,15 +129,8 @@ function controls(core: Core): Omit<StoreControls, 'name'> {
       subscriptions: memory.subscriptions.count,
       ...(storage.cache?.counts ?? { hits: 0, misses: 0, evictions: 0 }),
     }),
-    configure({ cacheSize }) {
-      if (cacheSize === undefined) return;
-      if (typeof cacheSize !== 'number' || !(cacheSize >= 0)) {
-        throw new StateError('value', `cacheSize must be 0 or more, but is ${String(cacheSize)}.`);
-      }
-      if (!storage.cache) return;
-      storage.cache.size = cacheSize;
-      storage.cache.trim();
-    },
+    configure: ({ cacheSize }) =>
+      void (cacheSize === undefined || storage.cache?.resize(cacheSize)),
     close: () => close(core),
   };
 }

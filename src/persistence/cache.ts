@@ -1,3 +1,4 @@
+import { StateError } from '../errors.js';
 import type { Core } from '../store/core.js';
 import type { KeyCache } from '../store/storage.js';
 import type { PersistedKey } from './key-state.js';
@@ -10,8 +11,8 @@ export class Cache implements KeyCache {
   readonly keys = new Map<string, PersistedKey>();
   /** The keys that were in memory before. Subscribers are not told when these load again. */
   readonly evicted = new Set<string>();
-  size = 50;
   isClosed = false;
+  #size = 50;
   #newest: PersistedKey | undefined;
   #willTrim = false;
 
@@ -37,10 +38,18 @@ export class Cache implements KeyCache {
     this.trim();
   }
 
-  /** Evicts keys until `size` are left, or until all that are left have to stay. */
+  resize(size: number): void {
+    if (typeof size !== 'number' || !(size >= 0)) {
+      throw new StateError('value', `cacheSize must be 0 or more, but is ${String(size)}.`);
+    }
+    this.#size = size;
+    this.trim();
+  }
+
+  /** Evicts keys until few enough are left, or until all that are left have to stay. */
   trim(): void {
     for (const [name, key] of this.keys) {
-      if (this.keys.size <= this.size || this.isClosed) return;
+      if (this.keys.size <= this.#size || this.isClosed) return;
       if (this.#mustStay(key)) continue;
       for (const option of key.options) option.onEvict?.(key);
       key.evict();
@@ -54,7 +63,7 @@ export class Cache implements KeyCache {
 
   /** Trims once the present operation is done. */
   trimSoon(): void {
-    if (this.#willTrim || this.keys.size <= this.size) return;
+    if (this.#willTrim || this.keys.size <= this.#size) return;
     this.#willTrim = true;
     queueMicrotask(() => {
       this.#willTrim = false;

@@ -8,7 +8,7 @@ import {
   type WriteCheck,
 } from '../interop.js';
 import { matchesFamily } from '../path/family.js';
-import { parsePath } from '../path/parse.js';
+import { parsePath, parsePattern } from '../path/parse.js';
 import { withoutExcluded } from '../persistence/options/exclude.js';
 import { migrate } from '../persistence/options/migrate.js';
 import { checkFunction, listen } from '../store/listen.js';
@@ -71,11 +71,19 @@ function createHooks(store: UntypedStore): StoreHooks {
     closed: internals.closed,
     defer: internals.defer,
     checkWrite(keys, check) {
-      if (typeof keys !== 'string') {
-        throw new StateError('value', 'checkWrite() needs a key or a family, and then a function.');
+      const [first, ...rest] = typeof keys === 'function' ? [] : parsePattern(keys);
+      if (!first || rest.length) {
+        const remedy = 'Look at a part of a key inside the check.';
+        throw new StateError(
+          'path',
+          `checkWrite() needs a key or a family, and then a function. ${remedy}`,
+        );
       }
       const checks = required(internals.writeChecks, 'checkWrite');
-      const added = toWriteCheck(keys, checkFunction(check, 'checkWrite()'));
+      const added = toWriteCheck(
+        typeof first === 'string' ? first : '*',
+        checkFunction(check, 'checkWrite()'),
+      );
       checks.add(added);
       return () => void checks.delete(added);
     },

@@ -70,7 +70,7 @@ export interface StoreHooks {
    * Checks this store's writes to a key or a family. If `check` throws, the write or its whole batch
    * rejects and changes nothing. It must be synchronous and pure, as it may run again.
    */
-  checkWrite(keys: string, check: (write: PendingWrite) => void): Unsubscribe;
+  checkWrite(keys: Path, check: (write: PendingWrite) => void): Unsubscribe;
   /** Makes `key` a derived key, which only the holder can set. Throws if it is taken or persisted. */
   claim(key: string): Claim;
   isClaimed(key: string): boolean;

@@ -57,9 +57,9 @@ export interface DeclaredKeys {
 
 /** Decides which keys stay in memory. */
 export interface KeyCache {
-  size: number;
   readonly counts: Pick<Stats, 'hits' | 'misses' | 'evictions'>;
-  trim(): void;
+  /** Sets how many keys stay. It throws for a size that is no number from 0. */
+  resize(size: number): void;
   /** Trims once the present operation is done. */
   trimSoon(): void;
 }

@@ -108,6 +108,7 @@ describe('the hooks of a store', () => {
   it('name a wrong argument', () => {
     const hooks = hooksOf(openStore());
     expect(thrown(() => hooksOf('default')).message).to.match(/needs a store/);
+    expect(thrown(() => hooks.checkWrite('a.b', () => {})).message).to.match(/needs a key/);
     expect(thrown(() => hooks.onLoad('a')).message).to.match(/onLoad\(\) needs a function/);
     expect(thrown(() => hooks.checkWrite(() => {})).message).to.match(/needs a key or a family/);
   });

@@ -152,6 +152,7 @@ describe('a store from statekeep/core', () => {
 
   it('refuses a storage that lacks a method, and options that it would not keep', () => {
     expect(thrown(() => createStore({ storage: localStorage })).message).to.match(/no load\(\)/);
+    expect(thrown(() => createStore({ name: 'a' })).message).to.match(/has no name/);
     const declare = () => open()[0].persistKey('user', { exclude: ['password'] });
     expect(thrown(declare).message).to.match(/Options need a store from "statekeep"/);
   });

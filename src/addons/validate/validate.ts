@@ -141,7 +141,7 @@ export function validate<const P extends Path, S extends AnyStore | string = Def
   }
 
   const endings = [
-    hooks.checkWrite(keys, ({ patches, get }) => {
+    hooks.checkWrite([keys], ({ patches, get }) => {
       const refused = faultsAt(touchedBy(pattern, patches, get), get).find((fault) => {
         return !isNoWorse(fault, known.get(fault.path[0] as string)?.get(formatPath(fault.path)));
       });
