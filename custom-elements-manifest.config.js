@@ -6,6 +6,35 @@ const outdir = 'dist';
 // The two editor plugins always log, which would spoil the output of `npm pack --json`.
 console.log = () => {};
 
+/** The attributes that features declare, and that no class has. `*` is every state element. */
+const FEATURE_ATTRIBUTES = {
+  '*': {
+    'src-headers': 'The headers for `src`, as JSON.',
+    'src-timeout': 'Milliseconds to wait for `src`.',
+    'undoable-keys': 'With `undoable`: further keys for the same history.',
+    presence: 'With `sync`: the key that tells who else is in the room.',
+    texts: 'With `sync`: the texts that several people edit at once.',
+    routing: 'Keeps the address bar in the key: `hash` or `path`.',
+    base: 'With `routing="path"`: the start of every address.',
+  },
+  'state-object': { template: 'The id of a `<template>` to show. The children go into its slots.' },
+  'state-form': {
+    outbox: 'The key of a list that keeps each submit until the server has taken it.',
+    idempotent: 'Sends an `Idempotency-Key` with each submit.',
+    redirect: 'Whether a redirect is a success, `ok`, or a failure, `error`.',
+  },
+};
+
+function featureAttributesOf(tagName) {
+  if (tagName === 'state-inspector') return [];
+  const all = { ...FEATURE_ATTRIBUTES['*'], ...FEATURE_ATTRIBUTES[tagName] };
+  return Object.entries(all).map(([name, description]) => ({
+    name,
+    description,
+    type: { text: 'string' },
+  }));
+}
+
 /** Keeps what a user can reach: the tags, with their public members, at their built addresses. */
 const publicElements = {
   name: 'public-elements',
@@ -22,6 +51,7 @@ const publicElements = {
         path: module,
         declarations: elements.map((element) => ({
           ...element,
+          attributes: [...(element.attributes ?? []), ...featureAttributesOf(element.tagName)],
           members: element.members?.filter(isPublic),
         })),
         exports: elements.flatMap(({ name, tagName }) => [

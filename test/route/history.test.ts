@@ -7,12 +7,15 @@ let frame;
 afterEach(() => frame.remove());
 
 function shows(heading, scrolled) {
-  return until(() => {
+  const now = () => {
     const { document, scrollY } = frame.contentWindow;
-    return (
-      document.querySelector('h1')?.textContent === heading && Math.round(scrollY) === scrolled
-    );
-  });
+    return `${document.querySelector('h1')?.textContent} at ${Math.round(scrollY)}`;
+  };
+  const wanted = `${heading} at ${scrolled}`;
+  return until(
+    () => now() === wanted,
+    () => `${frame.contentWindow.location} shows ${now()}, and not ${wanted}`,
+  );
 }
 
 for (const mode of ['hash', 'path']) {

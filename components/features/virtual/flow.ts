@@ -3,6 +3,7 @@ import { FarRows } from './far-rows.js';
 import {
   emptyLayout,
   findAnchor,
+  rowsFrom,
   type Anchor,
   type Origin,
   type PlacedRow,
@@ -139,6 +140,7 @@ export class Flow {
     const [above, below] = [this.#above, this.#below];
     const { first, end, kept } = this.#plan!;
     const isFirstMeasure = !scale.isMeasured;
+    const isJump = !rowsFrom(this.layout, visible).length;
     const { rows, top, bottom, height } = whileUnstuck(this.rows.flatMap(stickyElementsOf), () =>
       this.#readRows(),
     );
@@ -175,6 +177,7 @@ export class Flow {
 
     const off = Math.round(visible.top + upper - wanted - this.visible().top);
     if (visible.top >= 1 && off && !isLoose) this.scrollBy(off);
+    if (isJump && visible.top >= 1) this.#snapToNearest(visible.top + upper - wanted);
   }
 
   #farRows(): VirtualRow[] {
@@ -215,9 +218,22 @@ export class Flow {
     }
   }
 
-  #snapLikeRows(): void {
+  /** After a jump onto a spacer, browsers differ in which row they snap to. A plain list takes the nearest. */
+  #snapToNearest(top: number): void {
+    const box = this.scroller.element ?? document.documentElement;
+    const snaps = this.#snapAlign().startsWith('start');
+    if (!snaps || !getComputedStyle(box).scrollSnapType.includes('mandatory')) return;
+    const row = this.layout.rows.find((one) => one.top + one.height / 2 > top);
+    if (row) this.scrollBy(row.top - this.visible().top);
+  }
+
+  #snapAlign(): string {
     const [element] = this.rows[0] ? elementsOf(this.rows[0]) : [];
-    const align = element ? getComputedStyle(element).scrollSnapAlign : 'none';
+    return element ? getComputedStyle(element).scrollSnapAlign : 'none';
+  }
+
+  #snapLikeRows(): void {
+    const align = this.#snapAlign();
     for (const spacer of [this.#above, this.#below]) spacer.setSnapping(align);
   }
 
