@@ -5,6 +5,7 @@ import { build, defineConfig, normalizePath } from 'vite';
 import manifest from '../package.json' with { type: 'json' };
 import { apiServers } from './api-plugin.js';
 import { syncServer } from './sync/server.js';
+import { teamServer } from './team/server.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const DEMO = join(ROOT, 'demo');
@@ -76,7 +77,7 @@ const pages = readdirSync(DEMO, { recursive: true })
 export default defineConfig({
   root: DEMO,
   appType: 'mpa',
-  plugins: [fromSource, classicScript, installable, apiServers, syncServer(ROOT)],
+  plugins: [fromSource, classicScript, installable, apiServers, syncServer(ROOT), teamServer(ROOT)],
   build: {
     // The strict policy refuses the `data:` addresses of inlined assets.
     assetsInlineLimit: 0,
