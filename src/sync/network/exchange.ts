@@ -256,13 +256,19 @@ export class Exchange {
   async #move(occasion: Occasion, { oldestEdit }: Holding): Promise<void> {
     const { generation, version, held: standing } = this.welcome!;
     const isFetched = standing === 'sealed' || standing === 'open';
-    const [state, times, copy, heldTimes] = await Promise.all([
-      this.#attachment.request({ type: 'diff' }),
+    // An update that comes behind the document may be newer than the times, so it waits for a batch.
+    const whole = new Promise<Uint8Array[]>((resolve) => {
+      this.#attachment.ask({ type: 'diff' }, ({ data }) =>
+        resolve([data, ...this.#updates.splice(0)]),
+      );
+    });
+    const [updates, times, copy, heldTimes] = await Promise.all([
+      whole,
       this.#fetchTimes('current', oldestEdit),
       isFetched ? this.#attachment.request({ type: 'fetch' }) : undefined,
       this.#fetchTimes('held', isFetched ? oldestEdit : undefined),
     ]);
-    const room: Fetched = { updates: [state.data, ...this.#updates.splice(0)], times };
+    const room: Fetched = { updates, times };
     const held = copy && { updates: copy.data ? [copy.data] : [], times: heldTimes };
     const id = { generation, version };
     this.arrival = { id, occasion, room, held: standing === 'current' ? room : held };
