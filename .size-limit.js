@@ -1,4 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { buildSync } from 'esbuild';
 import { buildScript } from './dist/tools/command/script.js';
 import { LEAN_PAGES } from './test/support/lean-pages.js';
 
@@ -17,6 +18,15 @@ function file(name, path, limit) {
   return { name, path, limit, disablePlugins: ['@size-limit/esbuild'] };
 }
 
+/** The check of what `statekeep/sync` loads before its engine. The store is there already. */
+function syncBeforeItsEngine(limit) {
+  const outfile = `${FOLDER}/sync.js`;
+  const entryPoints = ['dist/components/features/sync/index.js'];
+  const external = ['*/leader.js', '*/api/registry.js'];
+  buildSync({ entryPoints, external, outfile, bundle: true, minify: true, format: 'esm' });
+  return file('sync, before a stored value shows', outfile, limit);
+}
+
 const STORE = { 'dist/src/index.js': '{ read, write, update, sub, persistKey }' };
 
 export default [
@@ -25,6 +35,7 @@ export default [
   await lean('a persisted counter', '58 kB'),
   await lean('TodoMVC', '78 kB'),
   await lean('the shopping list', '82 kB'),
+  syncBeforeItsEngine('13 kB'),
   file('statekeep.global.js', 'dist/statekeep.global.js', '112 kB'),
   file('statekeep-route.global.js', 'dist/statekeep-route.global.js', '5 kB'),
   file('statekeep-offline.global.js', 'dist/statekeep-offline.global.js', '8 kB'),

@@ -1,7 +1,7 @@
 import { StateError } from '../errors.js';
 import type { Segments } from '../path/segments.js';
 import { copyIn, copyInto } from '../tree/copy.js';
-import { setKey, type Draft } from '../tree/draft.js';
+import { setKey, type WorkingTree } from '../tree/working-tree.js';
 import type { Core } from '../store/core.js';
 import { INTEROP_VERSION, type KeyClaim, type Internals } from '../interop.js';
 import { attach, listen } from '../store/listen.js';
@@ -27,9 +27,9 @@ function claim(core: Core, key: string): KeyClaim {
       core.notifier.pauseDuring(() => {
         claims.set(key, true);
         const cause = { origin: 'local', label: 'derive()' } as const;
-        core.memory.change(cause, (draft) => {
-          setKey(draft, key, copy);
-          sharing?.restore(draft.root, key, copy);
+        core.memory.change(cause, (tree) => {
+          setKey(tree, key, copy);
+          sharing?.restore(tree.root, key, copy);
         });
         become(true);
       });
@@ -40,8 +40,12 @@ function claim(core: Core, key: string): KeyClaim {
   };
 }
 
-function transform(draft: Draft, path: Segments, change: (value: unknown) => unknown): unknown {
-  return write(draft, path, copyIn(change(read(draft, path)), path));
+function transform(
+  tree: WorkingTree,
+  path: Segments,
+  change: (value: unknown) => unknown,
+): unknown {
+  return write(tree, path, copyIn(change(read(tree, path)), path));
 }
 
 export function createInternals(core: Core): Internals {

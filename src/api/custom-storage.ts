@@ -6,7 +6,7 @@ import type { KeyStorage, Readiness } from '../store/storage.js';
 import { runOperation, type Transaction } from '../store/transaction.js';
 import type { Status, Unsubscribe } from '../store/types.js';
 import { copyIn } from '../tree/copy.js';
-import { scratchDraft, setKey, type Draft } from '../tree/draft.js';
+import { scratchTree, setKey, type WorkingTree } from '../tree/working-tree.js';
 
 /** Where a store from `statekeep/core` keeps its keys. The store makes one call at a time. */
 export interface StateStorage {
@@ -77,8 +77,8 @@ export class CustomStorage implements KeyStorage {
     return this.#core.memory.get(path);
   }
 
-  run(transaction: Transaction, draft: Draft): void {
-    for (const operation of transaction.operations) runOperation(operation, draft);
+  run(transaction: Transaction, tree: WorkingTree): void {
+    for (const operation of transaction.operations) runOperation(operation, tree);
     this.#core.memory.checkChange();
     const keys = writtenKeys(transaction);
     if (!this.#storage || !keys.length) return transaction.end();
@@ -184,7 +184,7 @@ export class CustomStorage implements KeyStorage {
         const value = this.#withUnsaved(key, stored);
         core.notifier.pauseDuring(() => {
           this.#keys.set(key, true);
-          core.memory.change({ origin }, (draft) => setKey(draft, key, value));
+          core.memory.change({ origin }, (tree) => setKey(tree, key, value));
           if (origin === 'storage') core.emit('load', key);
           core.refresh([key]);
         });
@@ -199,12 +199,12 @@ export class CustomStorage implements KeyStorage {
 
   /** Runs the unsaved writes to `key` again on what is stored now. One that throws is rejected. */
   #withUnsaved(key: string, stored: unknown): unknown {
-    const draft = scratchDraft();
-    draft.root[key] = stored;
+    const tree = scratchTree();
+    tree.root[key] = stored;
     for (const transaction of this.#unsaved) {
       try {
         for (const operation of transaction.operations) {
-          if (operation.path[0] === key) runOperation(operation, draft);
+          if (operation.path[0] === key) runOperation(operation, tree);
         }
       } catch (error) {
         this.#forget([transaction]);
@@ -213,6 +213,6 @@ export class CustomStorage implements KeyStorage {
         return this.#withUnsaved(key, stored);
       }
     }
-    return draft.root[key];
+    return tree.root[key];
   }
 }

@@ -4,7 +4,7 @@ import { parsePath } from '../path/parse.js';
 import type { Path } from '../path/segments.js';
 import { move } from '../store/operations.js';
 import type { UntypedStore, WriteResult } from '../store/types.js';
-import { scratchDraft } from '../tree/draft.js';
+import { scratchTree } from '../tree/working-tree.js';
 
 /** `store.move`, also for a store that a copy of the first release has made, which lacks it. */
 export function moveIn(store: UntypedStore, path: Path, position: number): Promise<WriteResult> {
@@ -20,10 +20,10 @@ async function moveByTransform(
   const [key] = segments;
   let data: unknown;
   await internalsOf(store).transform([key], (value) => {
-    const draft = scratchDraft();
-    draft.root[key] = value;
-    data = move(draft, segments, position);
-    return draft.root[key];
+    const tree = scratchTree();
+    tree.root[key] = value;
+    data = move(tree, segments, position);
+    return tree.root[key];
   });
   return { key: pathText(path), data };
 }

@@ -5,7 +5,7 @@ import { runOperation, type Transaction } from '../store/transaction.js';
 import type { Status } from '../store/types.js';
 import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
-import type { Draft } from '../tree/draft.js';
+import type { WorkingTree } from '../tree/working-tree.js';
 import { equal } from '../tree/equal.js';
 import { pathByIdentity } from '../tree/lookup.js';
 import { createWarner } from '../warn.js';
@@ -150,21 +150,21 @@ export class Persistence implements KeyStorage {
    * A write to a persisted key ends only when it has been checked against disk, also one that
    * changes nothing in memory: another tab may have stored something else.
    */
-  run(transaction: Transaction, draft: Draft): void {
+  run(transaction: Transaction, tree: WorkingTree): void {
     const operations: PendingOperation[] = [];
     for (const operation of transaction.operations) {
       const key = operation.access !== 'read' && this.cache.keys.get(operation.path[0]);
       if (!key) {
         if (this.declaredBeforeClose && operation.access !== 'read')
           this.#warnIfLapsed(operation.path[0]);
-        runOperation(operation, draft);
+        runOperation(operation, tree);
       } else if (transaction.isStored) {
-        runStored(operation, key, draft);
+        runStored(operation, key, tree);
       } else {
         // A rerun must find the same item, wherever another tab has moved it by then.
-        operation.path = pathByIdentity(draft.root, operation.path);
+        operation.path = pathByIdentity(tree.root, operation.path);
         const pending = new PendingOperation(key, operation);
-        pending.run(draft);
+        pending.run(tree);
         operations.push(pending);
       }
     }

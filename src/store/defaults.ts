@@ -1,6 +1,6 @@
 import { formatPath, overlap } from '../path/format.js';
 import type { Segments, Step } from '../path/segments.js';
-import { nest } from '../tree/draft.js';
+import { nest } from '../tree/working-tree.js';
 import { valueAt } from '../tree/lookup.js';
 import { withDefaults } from '../tree/merge.js';
 import { childOf, freeze, isFrozen, isPlainObject, setChild } from '../tree/nodes.js';

@@ -2,7 +2,7 @@ import type { WriteCheck } from '../interop.js';
 import { formatPath } from '../path/format.js';
 import type { Segment } from '../path/segments.js';
 import { applyPatch } from '../tree/apply.js';
-import type { Draft } from '../tree/draft.js';
+import type { WorkingTree } from '../tree/working-tree.js';
 import { equal } from '../tree/equal.js';
 import { patchByIdentity, valueAt } from '../tree/lookup.js';
 import { freeze, type Fields } from '../tree/nodes.js';
@@ -44,7 +44,7 @@ export class Memory {
   readonly #notifier: Notifier;
   readonly #matcher = new Matcher(this.root, this.subscriptions);
   readonly #past = new PastValues(this.root);
-  readonly #draft: Draft = {
+  readonly #tree: WorkingTree = {
     root: this.root,
     apply: (patch) => this.#apply(patch),
     capture: (path) => this.#past.capture(path),
@@ -97,13 +97,13 @@ export class Memory {
    * Makes what `work` applies one change. Call it while the notifier is paused. `work` may throw only
    * before its first patch, unless the change `isAtomic`: then its patches are taken back.
    */
-  change(cause: Cause, work: (draft: Draft) => void, isAtomic = false): void {
+  change(cause: Cause, work: (tree: WorkingTree) => void, isAtomic = false): void {
     const undo = (this.#undo = isAtomic ? [] : undefined);
     const published = (this.#published = this.#isPublishing && !cause.quiet ? [] : undefined);
     let matches: Match[];
     this.isChanging = true;
     try {
-      work(this.#draft);
+      work(this.#tree);
     } catch (error) {
       for (const patch of undo?.reverse() ?? []) {
         applyPatch(this.root, patch);

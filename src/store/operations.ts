@@ -4,60 +4,60 @@ import type { Segments } from '../path/segments.js';
 import { changeCopy } from '../tree/change-copy.js';
 import { copyIn } from '../tree/copy.js';
 import { diff } from '../tree/diff.js';
-import { deleteAt, requireMatches, setAt, type Draft } from '../tree/draft.js';
+import { deleteAt, requireMatches, setAt, type WorkingTree } from '../tree/working-tree.js';
 import { valueAt, walk } from '../tree/lookup.js';
 import { merged, withDefaults } from '../tree/merge.js';
 import { childOf, freeze, isContainer, isPlainObject, stepsOf, typeOf } from '../tree/nodes.js';
 import type { Predicate, Updater } from './types.js';
 
-// What each operation does to a draft. Values arrive copied and frozen, and leave frozen.
+// What each operation does to a working tree. Values arrive copied and frozen, and leave frozen.
 
-export function read({ root }: Draft, path: Segments): unknown {
+export function read({ root }: WorkingTree, path: Segments): unknown {
   return freeze(valueAt(root, path));
 }
 
-export function has({ root }: Draft, path: Segments): boolean {
+export function has({ root }: WorkingTree, path: Segments): boolean {
   return valueAt(root, path) !== undefined;
 }
 
-export function keys({ root }: Draft, path: Segments): string[] {
+export function keys({ root }: WorkingTree, path: Segments): string[] {
   return stepsOf(valueAt(root, path)).map(String);
 }
 
-export function write(draft: Draft, path: Segments, value: unknown): unknown {
-  if (value === undefined) return deleteAt(draft, path);
-  const steps = setAt(draft, path, value);
-  return typeof value === 'object' ? freeze(valueAt(draft.root, steps)) : value;
+export function write(tree: WorkingTree, path: Segments, value: unknown): unknown {
+  if (value === undefined) return deleteAt(tree, path);
+  const steps = setAt(tree, path, value);
+  return typeof value === 'object' ? freeze(valueAt(tree.root, steps)) : value;
 }
 
-export function update(draft: Draft, path: Segments, updater: Updater): unknown {
+export function update(tree: WorkingTree, path: Segments, updater: Updater): unknown {
   // A missing item is reported here, as the updater would only fail on `undefined`.
-  const { steps, value: found } = walk(draft.root, path);
+  const { steps, value: found } = walk(tree.root, path);
   requireMatches(path, steps.length, found);
   const value = steps.length < path.length ? undefined : found;
   const result = changeCopy(value, updater, path);
-  if (!isContainer(value) || !isContainer(result)) return write(draft, path, copyIn(result, path));
+  if (!isContainer(value) || !isContainer(result)) return write(tree, path, copyIn(result, path));
   // Most of a changed copy is as it was, so only what differs is checked and copied in.
-  for (const patch of diff(value, result, steps, copyIn)) draft.apply(patch);
-  return freeze(valueAt(draft.root, steps));
+  for (const patch of diff(value, result, steps, copyIn)) tree.apply(patch);
+  return freeze(valueAt(tree.root, steps));
 }
 
 /** Where it merges into an object, its result is a function that gives that object on demand. */
-export function merge(draft: Draft, path: Segments, partial: unknown): unknown {
-  if (!isPlainObject(partial) || !isPlainObject(valueAt(draft.root, path))) {
-    return write(draft, path, merged(undefined, partial));
+export function merge(tree: WorkingTree, path: Segments, partial: unknown): unknown {
+  if (!isPlainObject(partial) || !isPlainObject(valueAt(tree.root, path))) {
+    return write(tree, path, merged(undefined, partial));
   }
   // By steps, as the merge may change the field that a selector in the path looks at.
-  const steps = walk(draft.root, path).steps as unknown as Segments;
-  for (const name of Object.keys(partial)) merge(draft, [...steps, name], partial[name]);
-  return draft.capture(steps);
+  const steps = walk(tree.root, path).steps as unknown as Segments;
+  for (const name of Object.keys(partial)) merge(tree, [...steps, name], partial[name]);
+  return tree.capture(steps);
 }
 
-export function init(draft: Draft, path: Segments, defaults: unknown): unknown {
-  const { steps, value } = walk(draft.root, path);
+export function init(tree: WorkingTree, path: Segments, defaults: unknown): unknown {
+  const { steps, value } = walk(tree.root, path);
   // A stored `null` on the way is a value, and defaults never overwrite one.
   if (steps.length < path.length && value === null) return undefined;
-  return write(draft, path, withDefaults(read(draft, path), defaults));
+  return write(tree, path, withDefaults(read(tree, path), defaults));
 }
 
 function wrongKind(call: string, path: Segments, value: unknown): StateError {
@@ -66,25 +66,25 @@ function wrongKind(call: string, path: Segments, value: unknown): StateError {
   return new StateError('path', message, { path: text });
 }
 
-export function add(draft: Draft, path: Segments, items: readonly unknown[]): unknown {
-  const list = valueAt(draft.root, path);
-  if (list === undefined || list === null) setAt(draft, path, items);
+export function add(tree: WorkingTree, path: Segments, items: readonly unknown[]): unknown {
+  const list = valueAt(tree.root, path);
+  if (list === undefined || list === null) setAt(tree, path, items);
   else if (!Array.isArray(list)) throw wrongKind('add', path, list);
   else if (items.length) {
     const edits = items.map((item, i) => ({ to: list.length + i, item }));
-    draft.apply({ op: 'list', path: walk(draft.root, path).steps, edits });
+    tree.apply({ op: 'list', path: walk(tree.root, path).steps, edits });
   }
   return items;
 }
 
 /** Moves a list item. A position beyond either end is that end. */
-export function move(draft: Draft, path: Segments, position: unknown): unknown {
+export function move(tree: WorkingTree, path: Segments, position: unknown): unknown {
   const text = formatPath(path);
   if (typeof position !== 'number' || Math.trunc(position) !== position) {
     const message = `move() of "${text}" needs a whole number as the position, not ${typeof position === 'number' ? position : typeOf(position)}.`;
     throw new StateError('value', message, { path: text });
   }
-  const { steps, parent, value } = walk(draft.root, path);
+  const { steps, parent, value } = walk(tree.root, path);
   requireMatches(path, steps.length, value);
   const from = steps.length === path.length && steps.pop();
   if (typeof from !== 'number' || value === undefined) {
@@ -93,7 +93,7 @@ export function move(draft: Draft, path: Segments, position: unknown): unknown {
   }
   const to = Math.max(0, Math.min(position, (parent as unknown[]).length - 1));
   const item = freeze(value);
-  if (to !== from) draft.apply({ op: 'list', path: steps, edits: [{ from, to, item }] });
+  if (to !== from) tree.apply({ op: 'list', path: steps, edits: [{ from, to, item }] });
   return item;
 }
 
@@ -107,25 +107,25 @@ function matching(parent: unknown, predicate: Predicate): [string | number, unkn
   return found;
 }
 
-export function where({ root }: Draft, path: Segments, predicate: Predicate): unknown {
+export function where({ root }: WorkingTree, path: Segments, predicate: Predicate): unknown {
   const list = valueAt(root, path);
   return Object.freeze(matching(Array.isArray(list) && list, predicate).map(([, item]) => item));
 }
 
-export function remove(draft: Draft, path: Segments, predicate: Predicate): unknown {
-  const parent = valueAt(draft.root, path);
+export function remove(tree: WorkingTree, path: Segments, predicate: Predicate): unknown {
+  const parent = valueAt(tree.root, path);
   if (!isContainer(parent) && parent !== undefined && parent !== null) {
     throw wrongKind('remove', path, parent);
   }
-  const { steps } = walk(draft.root, path);
+  const { steps } = walk(tree.root, path);
   const found = matching(parent, predicate);
   if (isPlainObject(parent)) {
     for (const [name, previous] of found) {
-      draft.apply({ op: 'set', path: [...steps, name], value: undefined, previous });
+      tree.apply({ op: 'set', path: [...steps, name], value: undefined, previous });
     }
   } else if (found.length) {
     const edits = found.map(([from, item]) => ({ from: from as number, item }));
-    draft.apply({ op: 'list', path: steps, edits });
+    tree.apply({ op: 'list', path: steps, edits });
   }
   return Object.freeze(found.map(([, item]) => item));
 }

@@ -111,7 +111,7 @@ export class Scheduler {
       const cause = { origin: 'local', label: transaction.label } as const;
       this.#memory.change(
         cause,
-        (draft) => this.#storage.run(transaction, draft),
+        (tree) => this.#storage.run(transaction, tree),
         transaction.operations.length > 1 || this.#memory.writeChecks.size > 0,
       );
     } catch (error) {

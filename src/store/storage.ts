@@ -1,6 +1,6 @@
 import type { StateError } from '../errors.js';
 import type { Segments } from '../path/segments.js';
-import type { Draft } from '../tree/draft.js';
+import type { WorkingTree } from '../tree/working-tree.js';
 import type { Declaration, MarkupOptions, PersistOptions, Stored } from './persist-options.js';
 import type { Transaction } from './transaction.js';
 import type { Stats, Status } from './types.js';
@@ -25,7 +25,7 @@ export interface KeyStorage {
    * Runs a transaction whose keys are ready, and ends it once its writes are stored. It calls
    * `Memory.checkChange` after the operations, and before it keeps any note of them.
    */
-  run(transaction: Transaction, draft: Draft): void;
+  run(transaction: Transaction, tree: WorkingTree): void;
   /** Carries out `persistKey` for a key or a family. */
   declare(name: string, options: PersistOptions | undefined): void;
   /** The keys that are loading, loaded or have failed to load. */

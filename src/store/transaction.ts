@@ -2,10 +2,10 @@ import { toStateError, type StateError } from '../errors.js';
 import { keepShape } from '../keep-shape.js';
 import { formatPath } from '../path/format.js';
 import type { Segments } from '../path/segments.js';
-import type { Draft } from '../tree/draft.js';
+import type { WorkingTree } from '../tree/working-tree.js';
 import type { WriteResult } from './types.js';
 
-export type Run<A> = (draft: Draft, path: Segments, argument: A) => unknown;
+export type Run<A> = (tree: WorkingTree, path: Segments, argument: A) => unknown;
 
 /**
  * One call on a store, in a form that can run again on a newer state. It checks all that it needs
@@ -25,9 +25,9 @@ export interface Operation {
   result?: unknown;
 }
 
-export function runOperation(operation: Operation, draft: Draft): void {
+export function runOperation(operation: Operation, tree: WorkingTree): void {
   try {
-    operation.result = operation.run(draft, operation.path, operation.argument);
+    operation.result = operation.run(tree, operation.path, operation.argument);
   } catch (error) {
     const path = formatPath(operation.path);
     throw toStateError(error, 'value', `The function given for "${path}" threw`, path);

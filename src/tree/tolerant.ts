@@ -1,7 +1,7 @@
 import type { Segment, Step } from '../path/segments.js';
 import { applyAll } from './apply.js';
 import { diff } from './diff.js';
-import { deleteAt, nest, scratchDraft, setAt } from './draft.js';
+import { deleteAt, nest, scratchTree, setAt } from './working-tree.js';
 import { equal } from './equal.js';
 import { findItem, hasUniqueIds, idOf, type List } from './ids.js';
 import { valueAt, walk } from './lookup.js';
@@ -111,15 +111,15 @@ class TolerantApplier {
   }
 
   #write(path: readonly Segment[], value: unknown): void {
-    const draft = scratchDraft();
-    draft.root.value = this.value;
+    const tree = scratchTree();
+    tree.root.value = this.value;
     try {
-      if (value === undefined) deleteAt(draft, ['value', ...path]);
-      else setAt(draft, ['value', ...path], value);
+      if (value === undefined) deleteAt(tree, ['value', ...path]);
+      else setAt(tree, ['value', ...path], value);
     } catch {
       // The write does not fit the value. Its caller, who would get a `path` error, is gone.
     }
-    this.value = draft.root.value;
+    this.value = tree.root.value;
   }
 
   #makeParents(patch: TolerantPatch): void {

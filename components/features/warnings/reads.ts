@@ -1,7 +1,7 @@
 import { internalsOf } from '../../../src/interop.js';
 import { formatPath } from '../../../src/path/format.js';
 import type { Segments } from '../../../src/path/segments.js';
-import { explainOtherType } from '../../../src/tree/draft.js';
+import { explainOtherType } from '../../../src/tree/working-tree.js';
 import { memberOf } from '../../expression/members.js';
 import type { SharedContext, SharedWatcher } from '../../interop.js';
 import { peek } from '../../reactivity/store-signal.js';

@@ -1,6 +1,6 @@
 import type { StateError } from '../../errors.js';
 import type { Core } from '../../store/core.js';
-import { setKey, type Draft } from '../../tree/draft.js';
+import { setKey, type WorkingTree } from '../../tree/working-tree.js';
 import { equal } from '../../tree/equal.js';
 import { withDefaults } from '../../tree/merge.js';
 import type { ExactPatch } from '../../tree/patch.js';
@@ -62,21 +62,21 @@ export function applyReads(
 
   const { memory } = core;
   if (loaded.length)
-    memory.change({ origin: 'storage' }, (draft) => rebase(loaded, backlog, memory, draft));
+    memory.change({ origin: 'storage' }, (tree) => rebase(loaded, backlog, memory, tree));
   if (reloaded.length) {
-    memory.change({ origin: 'storage', quiet: true }, (draft) =>
-      rebase(reloaded, backlog, memory, draft),
+    memory.change({ origin: 'storage', quiet: true }, (tree) =>
+      rebase(reloaded, backlog, memory, tree),
     );
   }
   for (const { name } of [...loaded, ...reloaded]) core.emit('load', name);
   const rebased = [...changed].filter((key) => key.hasBase);
   if (!rebased.length && !patched.size) return;
   // All keys are one change, so that subscribers hear another tab's batch as one.
-  memory.change({ origin: 'remote' }, (draft) => {
+  memory.change({ origin: 'remote' }, (tree) => {
     for (const [{ name }, patches] of patched) {
-      for (const patch of patches) draft.apply(decodePatch(draft.root, name, patch));
+      for (const patch of patches) tree.apply(decodePatch(tree.root, name, patch));
     }
-    rebase(rebased, backlog, memory, draft);
+    rebase(rebased, backlog, memory, tree);
   });
 }
 
@@ -93,7 +93,7 @@ function failKey(
   const transactions = backlog.touching(new Set([key]));
   if (transactions.length) {
     const value = withoutPending(key, backlog, core.memory.root);
-    core.memory.change({ origin: 'storage' }, (draft) => setKey(draft, key.name, value));
+    core.memory.change({ origin: 'storage' }, (tree) => setKey(tree, key.name, value));
   } else if (!core.scheduler.awaited.has(key.name)) {
     core.notifier.report(error);
   }
@@ -114,7 +114,7 @@ function addDefaults(key: PersistedKey, core: Core, backlog: Backlog): void {
   key.fallback = undefined;
   if (equal(base, filled(base))) return;
 
-  const run = (draft: Draft): void => setKey(draft, name, filled(draft.root[name]));
+  const run = (tree: WorkingTree): void => setKey(tree, name, filled(tree.root[name]));
   const operations = [new PendingOperation(key, { path: [name], access: 'fill', run })];
   const end = (error?: StateError): void => error && core.notifier.report(error);
   backlog.add({ operations, transaction: { end } }, true);

@@ -1,7 +1,7 @@
 import type { StateError } from '../../errors.js';
 import type { Segments } from '../../path/segments.js';
 import { runOperation, type Operation, type Transaction } from '../../store/transaction.js';
-import type { Draft } from '../../tree/draft.js';
+import type { WorkingTree } from '../../tree/working-tree.js';
 import { patchByIdentity } from '../../tree/lookup.js';
 import type { Fields } from '../../tree/nodes.js';
 import type { ExactPatch, Patch } from '../../tree/patch.js';
@@ -9,15 +9,15 @@ import type { PersistedKey } from '../key-state.js';
 import { COMPANION, type Bounds } from '../log/format.js';
 import { MAX_LINKED } from '../log/links.js';
 
-/** An operation on a persisted key. It wraps the real draft, to record each patch that it applies. */
-export class PendingOperation implements Draft {
+/** An operation on a persisted key. It wraps the real working tree, to record each patch that it applies. */
+export class PendingOperation implements WorkingTree {
   readonly key: PersistedKey;
   readonly operation: Operation;
   /** The patches of its latest run. */
   patches: ExactPatch[] = [];
   /** The same patches with items named by id, to be applied to a value that may differ. */
   patchesById: Patch[] = [];
-  #draft!: Draft;
+  #tree!: WorkingTree;
 
   constructor(key: PersistedKey, operation: Operation) {
     this.key = key;
@@ -25,7 +25,7 @@ export class PendingOperation implements Draft {
   }
 
   get root(): Fields {
-    return this.#draft.root;
+    return this.#tree.root;
   }
 
   /** Where a key's age counts, any write makes it new, also one that changes no data. */
@@ -39,8 +39,8 @@ export class PendingOperation implements Draft {
     return (key.isFiltered ? key.storablePatches(patches) : patches).length > 0;
   }
 
-  run(draft: Draft): void {
-    this.#draft = draft;
+  run(tree: WorkingTree): void {
+    this.#tree = tree;
     this.patches.length = this.patchesById.length = 0;
     runOperation(this.operation, this);
   }
@@ -48,11 +48,11 @@ export class PendingOperation implements Draft {
   apply(patch: ExactPatch): void {
     this.patches.push(patch);
     this.patchesById.push(patchByIdentity(this.root, patch));
-    this.#draft.apply(patch);
+    this.#tree.apply(patch);
   }
 
   capture(path: Segments): () => unknown {
-    return this.#draft.capture(path);
+    return this.#tree.capture(path);
   }
 }
 

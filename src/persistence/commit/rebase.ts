@@ -1,6 +1,6 @@
 import type { StateError } from '../../errors.js';
 import type { Memory } from '../../store/memory.js';
-import { scratchDraft, setKey, type Draft } from '../../tree/draft.js';
+import { scratchTree, setKey, type WorkingTree } from '../../tree/working-tree.js';
 import { freeze, type Fields } from '../../tree/nodes.js';
 import { invertAll, type Patch } from '../../tree/patch.js';
 import { applyTolerantly } from '../../tree/tolerant.js';
@@ -37,17 +37,17 @@ function replay(
   backlog: Backlog,
   memory: Memory,
 ): Fields | undefined {
-  const draft = scratchDraft();
-  for (const [{ name }, start] of starts) draft.root[name] = start;
+  const tree = scratchTree();
+  for (const [{ name }, start] of starts) tree.root[name] = start;
   for (const pending of backlog.touching(starts)) {
     const { operations } = pending;
     const rerun = operations.filter(({ key }) => starts.has(key));
     try {
       for (const operation of rerun) {
-        operation.run(draft);
+        operation.run(tree);
         if (operation.changesDisk) operation.key.changed();
       }
-      if (memory.writeChecks.size) memory.checkPatches(rerun.flatMap(editsOf), draft.root);
+      if (memory.writeChecks.size) memory.checkPatches(rerun.flatMap(editsOf), tree.root);
     } catch (error) {
       for (const { key } of operations) {
         if (key.hasBase && !starts.has(key)) starts.set(key, startOf(key, backlog, memory.root));
@@ -56,7 +56,7 @@ function replay(
       if (operations.length > 1 || rerun[0]!.patches.length) return undefined;
     }
   }
-  return draft.root;
+  return tree.root;
 }
 
 /**
@@ -67,11 +67,11 @@ export function rebase(
   keys: Iterable<PersistedKey>,
   backlog: Backlog,
   memory: Memory,
-  draft: Draft,
+  tree: WorkingTree,
 ): void {
   const starts = new Map<PersistedKey, unknown>();
-  for (const key of keys) starts.set(key, startOf(key, backlog, draft.root));
+  for (const key of keys) starts.set(key, startOf(key, backlog, tree.root));
   let result: Fields | undefined;
   while (!result) result = replay(starts, backlog, memory);
-  for (const { name } of starts.keys()) setKey(draft, name, result[name]);
+  for (const { name } of starts.keys()) setKey(tree, name, result[name]);
 }

@@ -74,8 +74,8 @@ export async function checkLeaves(backlog: Backlog, database: Database, core: Co
       const keys = keysOf(pending).filter((key) => key.hasBase);
       core.notifier.pauseDuring(() => {
         backlog.finish(pending, new StateError('value', message, { path, cause }));
-        core.memory.change({ origin: 'storage' }, (draft) =>
-          rebase(keys, backlog, core.memory, draft),
+        core.memory.change({ origin: 'storage' }, (tree) =>
+          rebase(keys, backlog, core.memory, tree),
         );
         core.refresh(keys.map(({ name }) => name));
       });

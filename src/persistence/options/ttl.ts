@@ -1,4 +1,4 @@
-import { setKey } from '../../tree/draft.js';
+import { setKey } from '../../tree/working-tree.js';
 import { equal } from '../../tree/equal.js';
 import type { DeclaredKey, KeyInUse, Option, OptionHost } from '../option.js';
 
@@ -42,7 +42,7 @@ export function ttlOption(host: OptionHost): Option {
     const value = defaults.at([key.name]);
     if (equal(memory.root[key.name], value)) return;
     notifier.pauseDuring(() => {
-      memory.change({ origin: 'storage' }, (draft) => setKey(draft, key.name, value));
+      memory.change({ origin: 'storage' }, (tree) => setKey(tree, key.name, value));
       // Disk decides: another tab may have written the key since.
       host.reload(key);
     });

@@ -1,7 +1,7 @@
 import { formatPath } from '../../path/format.js';
 import type { Segments } from '../../path/segments.js';
 import { add } from '../../store/operations.js';
-import { scratchDraft, setAt } from '../../tree/draft.js';
+import { scratchTree, setAt } from '../../tree/working-tree.js';
 import { freeze } from '../../tree/nodes.js';
 import type { Patch, SetPatch } from '../../tree/patch.js';
 import type { TolerantPatch } from '../../tree/tolerant.js';
@@ -37,12 +37,12 @@ function countingPatches(pending: PendingOperation, memory: unknown): Patch[] {
   try {
     for (const distance of DISTANCES) {
       if (!counting.length) break;
-      const draft = scratchDraft();
-      draft.root[pending.key.name] = freeze(memory);
+      const tree = scratchTree();
+      tree.root[pending.key.name] = freeze(memory);
       for (const { path, previous = 0 } of counting) {
-        setAt(draft, path as Segments, (previous as number) + distance);
+        setAt(tree, path as Segments, (previous as number) + distance);
       }
-      trial.run(draft);
+      trial.run(tree);
       const again = numberPatches(trial.patchesById);
       const steps = new Map(again.map((patch) => [formatPath(patch.path), stepOf(patch)]));
       // A fraction loses digits when it is added to a large number.

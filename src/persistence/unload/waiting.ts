@@ -1,7 +1,7 @@
 import { StateError } from '../../errors.js';
 import { formatPath, overlap } from '../../path/format.js';
 import { runOperation, type Operation, type Transaction } from '../../store/transaction.js';
-import { scratchDraft, setKey, type Draft } from '../../tree/draft.js';
+import { scratchTree, setKey, type WorkingTree } from '../../tree/working-tree.js';
 import { freeze } from '../../tree/nodes.js';
 import type { TolerantPatch } from '../../tree/tolerant.js';
 import type { Cache } from '../cache.js';
@@ -64,9 +64,9 @@ export function takeWaiting(cache: Cache): [Transaction[], Map<PersistedKey, Tol
  * Ends an operation that was stored before its key had loaded, and so has arrived with the load.
  * It runs on a scratch copy, for its result and for the parts that are never stored.
  */
-export function runStored(operation: Operation, key: PersistedKey, draft: Draft): void {
-  const scratch = scratchDraft();
-  const loaded = (scratch.root[key.name] = freeze(draft.root[key.name]));
+export function runStored(operation: Operation, key: PersistedKey, tree: WorkingTree): void {
+  const scratch = scratchTree();
+  const loaded = (scratch.root[key.name] = freeze(tree.root[key.name]));
   runOperation(operation, scratch);
-  setKey(draft, key.name, key.withUnstored(loaded, scratch.root[key.name]));
+  setKey(tree, key.name, key.withUnstored(loaded, scratch.root[key.name]));
 }

@@ -8,15 +8,15 @@ import { freeze, typeOf, type Fields } from './nodes.js';
 import type { ExactPatch } from './patch.js';
 
 /** A tree that is being changed. It is read directly, and changed only through `apply`. */
-export interface Draft {
+export interface WorkingTree {
   readonly root: Fields;
   apply(patch: ExactPatch): void;
   /** Gives a function that gives, at any later time, the value which stands at `path` now. */
   capture(path: Segments): () => unknown;
 }
 
-/** An empty draft whose changes reach no subscriber. */
-export function scratchDraft(): Draft {
+/** An empty working tree whose changes reach no subscriber. */
+export function scratchTree(): WorkingTree {
   const root = Object.create(null) as Fields;
   const capture = (path: Segments): (() => unknown) => {
     const value = freeze(valueAt(root, path));
@@ -62,8 +62,8 @@ export function nest(steps: readonly Step[], value: unknown): unknown {
 }
 
 /** Deletes what `path` leads to, if anything. A list closes the gap. */
-export function deleteAt(draft: Draft, path: Segments): void {
-  const { steps, parent, value } = walk(draft.root, path);
+export function deleteAt(tree: WorkingTree, path: Segments): void {
+  const { steps, parent, value } = walk(tree.root, path);
   if (steps.length < path.length) return;
   let patches: ExactPatch[] = [];
   if (!Array.isArray(parent)) {
@@ -72,7 +72,7 @@ export function deleteAt(draft: Draft, path: Segments): void {
     const from = steps.pop() as number;
     patches = [{ op: 'list', path: steps, edits: [{ from, item: freeze(value) }] }];
   }
-  for (const patch of patches) draft.apply(patch);
+  for (const patch of patches) tree.apply(patch);
 }
 
 /** The last of `steps`, which leads into a list and so must be a position. */
@@ -86,8 +86,8 @@ function positionIn(path: Segments, steps: readonly Step[]): number {
  * Makes the value at `path` equal to `value`, which must be frozen, creating missing parents.
  * Returns the steps that lead to it now.
  */
-export function setAt(draft: Draft, path: Segments, value: unknown): readonly Step[] {
-  const { steps, parent, value: found } = walk(draft.root, path);
+export function setAt(tree: WorkingTree, path: Segments, value: unknown): readonly Step[] {
+  const { steps, parent, value: found } = walk(tree.root, path);
   const depth = steps.length;
   const position = Array.isArray(parent) ? positionIn(path, steps) : undefined;
 
@@ -107,16 +107,16 @@ export function setAt(draft: Draft, path: Segments, value: unknown): readonly St
 
   const length = position === undefined ? Infinity : (parent as unknown[]).length;
   if (position === length) {
-    draft.apply({ op: 'list', path: steps.slice(0, -1), edits: [{ to: position, item: value }] });
+    tree.apply({ op: 'list', path: steps.slice(0, -1), edits: [{ to: position, item: value }] });
   } else if (position! > length) {
     throw cannotWrite(path, depth - 1, `has ${length} items. Use add() to append`);
   } else {
-    for (const patch of diff(found, value, steps)) draft.apply(patch);
+    for (const patch of diff(found, value, steps)) tree.apply(patch);
   }
   return missing ? [...steps, ...missing] : steps;
 }
 
 /** Makes the value of a whole key equal to `value`; `undefined` deletes it. */
-export function setKey(draft: Draft, key: string, value: unknown): void {
-  for (const patch of diff(draft.root[key], value, [key])) draft.apply(patch);
+export function setKey(tree: WorkingTree, key: string, value: unknown): void {
+  for (const patch of diff(tree.root[key], value, [key])) tree.apply(patch);
 }

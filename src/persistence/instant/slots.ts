@@ -1,1 +1,0 @@
-export { hasAnyCopy } from '../options/instant/slots.js';
