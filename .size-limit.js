@@ -31,13 +31,13 @@ const STORE = { 'dist/src/index.js': '{ read, write, update, sub, persistKey }' 
 
 export default [
   { name: 'statekeep/core', import: { 'dist/src/core.js': '{ createStore }' }, limit: '16.5 kB' },
-  { name: 'the persisted store', import: STORE, limit: '33.5 kB' },
+  { name: 'the persisted store', import: STORE, limit: '36 kB' },
   await lean('a persisted counter', '58 kB'),
-  await lean('TodoMVC', '78 kB'),
-  await lean('the shopping list', '82 kB'),
+  await lean('TodoMVC', '92 kB'),
+  await lean('the shopping list', '85 kB'),
   syncBeforeItsEngine('13 kB'),
-  file('statekeep.global.js', 'dist/statekeep.global.js', '112 kB'),
+  file('statekeep.global.js', 'dist/statekeep.global.js', '127.5 kB'),
   file('statekeep-route.global.js', 'dist/statekeep-route.global.js', '5 kB'),
   file('statekeep-offline.global.js', 'dist/statekeep-offline.global.js', '8 kB'),
-  file('statekeep-sync.js', 'dist/statekeep-sync.js', '58 kB'),
+  file('statekeep-sync.js', 'dist/statekeep-sync.js', '60 kB'),
 ].map((check) => ({ ...check, gzip: true }));

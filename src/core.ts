@@ -13,6 +13,8 @@ export interface CoreStoreOptions<State = unknown> extends Pick<StoreOptions<Sta
   storage?: StateStorage;
 }
 
+const METHODS = ['load', 'save', 'keys'] as const;
+
 /** Makes a store with no IndexedDB. */
 export function createStore<State = unknown>(
   options?: CoreStoreOptions<NoInfer<State>>,
@@ -20,9 +22,9 @@ export function createStore<State = unknown>(
   const { storage, initial, name } = (options ?? {}) as CoreStoreOptions & StoreOptions;
   if (name)
     throw new StateError('value', "This store has no name. Set an element's store property to it.");
-  for (const method of storage === undefined ? [] : (['load', 'save', 'keys'] as const)) {
-    if (typeof storage?.[method] === 'function') continue;
-    throw new StateError('value', `The storage has no ${method}(). It needs load, save and keys.`);
+  const missing = storage && METHODS.find((method) => typeof storage[method] !== 'function');
+  if (missing) {
+    throw new StateError('value', `The storage has no ${missing}(). It needs load, save and keys.`);
   }
   const core = new Core((core) => new CustomStorage(core, storage));
   return newStore(core, { initial }) as Store<State>;

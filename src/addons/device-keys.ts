@@ -17,7 +17,7 @@ export interface DeviceNotes {
 export async function deviceKeysOf(hooks: StoreHooks, patience?: number): Promise<Set<string>> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const late = new Promise<undefined>((resolve) => {
-    if (patience) timer = setTimeout(resolve, patience);
+    if (patience) timer = setTimeout(() => resolve(undefined), patience);
   });
   const stored = await Promise.race([hooks.readStored(DEVICE_KEY).catch(() => undefined), late]);
   clearTimeout(timer);

@@ -20,10 +20,15 @@ export interface StateStorage {
   watch?(onChange: (key?: string) => void): Unsubscribe;
 }
 
-function storageError(verb: string, key: string, cause: unknown): StateError {
-  const code = (cause as Error | undefined)?.name === 'QuotaExceededError' ? 'quota' : 'storage';
-  const message = `The storage could not ${verb} "${key}": ${String(cause)}`;
-  return new StateError(code, message, { path: key, cause });
+/** Makes a call to the storage, whose failure becomes an error that names the key. */
+async function ask<T>(verb: string, key: string, call: () => T): Promise<Awaited<T>> {
+  try {
+    return await call();
+  } catch (cause) {
+    const code = (cause as Error | undefined)?.name === 'QuotaExceededError' ? 'quota' : 'storage';
+    const message = `The storage could not ${verb} "${key}": ${String(cause)}`;
+    throw new StateError(code, message, { path: key, cause });
+  }
 }
 
 function writtenKeys({ operations }: Transaction): string[] {
@@ -137,19 +142,11 @@ export class CustomStorage implements KeyStorage {
   }
 
   async #list(): Promise<string[]> {
-    try {
-      return [...((await this.#storage?.keys()) ?? [])];
-    } catch (cause) {
-      throw storageError('list', '*', cause);
-    }
+    return [...((await ask('list', '*', () => this.#storage?.keys())) ?? [])];
   }
 
-  async #store(values: Map<string, unknown>): Promise<void> {
-    try {
-      await this.#storage!.save(values);
-    } catch (cause) {
-      throw storageError('save', [...values.keys()].join('", "'), cause);
-    }
+  #store(values: Map<string, unknown>): Promise<unknown> {
+    return ask('save', [...values.keys()].join('", "'), () => this.#storage!.save(values));
   }
 
   /** A write that fails stays in memory and unsaved. The next write or flush tries it again. */
@@ -180,7 +177,7 @@ export class CustomStorage implements KeyStorage {
     void this.#inTurn(async () => {
       const origin = this.#keys.get(key) === true ? 'remote' : 'storage';
       try {
-        const stored = copyIn(await this.#storage!.load(key), [key]);
+        const stored = copyIn(await ask('load', key, () => this.#storage!.load(key)), [key]);
         const value = this.#withUnsaved(key, stored);
         core.notifier.pauseDuring(() => {
           this.#keys.set(key, true);
@@ -188,8 +185,8 @@ export class CustomStorage implements KeyStorage {
           if (origin === 'storage') core.emit('load', key);
           core.refresh([key]);
         });
-      } catch (cause) {
-        const error = storageError('load', key, cause);
+      } catch (thrown) {
+        const error = thrown as StateError;
         if (origin === 'storage') this.#keys.set(key, error);
         if (!core.scheduler.awaited.has(key)) core.notifier.report(error);
         core.refresh([key]);

@@ -12,8 +12,11 @@ import { serve } from './support/server.js';
 
 const WORKER = 'data-worker="/statekeep-worker.js"';
 const home = (text, worker = WORKER) =>
-  pageOf(`<link rel="stylesheet" href="/look.css"><img src="/dot.svg" alt=""><h1>${text}</h1>${JOBS}
-    <state-object key="sites" src="/api/sites"></state-object>`, worker);
+  pageOf(
+    `<link rel="stylesheet" href="/look.css"><img src="/dot.svg" alt=""><h1>${text}</h1>${JOBS}
+    <state-object key="sites" src="/api/sites"></state-object>`,
+    worker,
+  );
 
 let routes, server, folder, profile, api;
 
@@ -44,18 +47,31 @@ async function open(address = '/') {
 
 const cached = (page) =>
   page.evaluate(async () => {
-    const all = await Promise.all((await caches.keys()).map(async (name) => (await caches.open(name)).keys()));
-    return all.flat().map(({ url }) => new URL(url).pathname).sort();
+    const all = await Promise.all(
+      (await caches.keys()).map(async (name) => (await caches.open(name)).keys()),
+    );
+    return all
+      .flat()
+      .map(({ url }) => new URL(url).pathname)
+      .sort();
   });
 
 /** Opens a page for the first time, and waits until the worker has it. */
 async function firstVisit(address = '/') {
   const page = await open(address);
-  await until(async () => (await cached(page)).includes(address) && (await cached(page)).length >= 3);
+  await until(
+    async () => (await cached(page)).includes(address) && (await cached(page)).length >= 3,
+  );
   return page;
 }
 
-const HOME_FILES = ['/', '/dot.svg', '/look.css', '/statekeep-offline.global.js', '/statekeep.global.js'];
+const HOME_FILES = [
+  '/',
+  '/dot.svg',
+  '/look.css',
+  '/statekeep-offline.global.js',
+  '/statekeep.global.js',
+];
 
 describe('with the worker', () => {
   it('a page opens after one visit and a restart, with the server stopped', async () => {
@@ -65,7 +81,10 @@ describe('with the worker', () => {
     await server.close();
     profile = await launchProfile(folder);
     const page = await open('/?from=icon');
-    const looks = () => [getComputedStyle(document.querySelector('h1')).color, document.images[0].naturalWidth];
+    const looks = () => [
+      getComputedStyle(document.querySelector('h1')).color,
+      document.images[0].naturalWidth,
+    ];
     assert.deepEqual(await page.evaluate(looks), ['rgb(1, 2, 3)', 7]);
     await submit(page, 'a');
     await page.waitForSelector('[key=sites][error]', { state: 'attached' });
@@ -84,9 +103,14 @@ describe('with the worker', () => {
     routes['/index.html'] = home('Two');
     routes['/look.css'] = 'h1 { color: rgb(4, 5, 6) }';
     await page.reload();
-    const shown = () => [document.querySelector('h1').textContent, getComputedStyle(document.querySelector('h1')).color];
+    const shown = () => [
+      document.querySelector('h1').textContent,
+      getComputedStyle(document.querySelector('h1')).color,
+    ];
     assert.deepEqual(await page.evaluate(shown), ['Two', 'rgb(4, 5, 6)']);
-    await until(() => page.evaluate(async () => (await (await caches.match('/')).text()).includes('Two')));
+    await until(() =>
+      page.evaluate(async () => (await (await caches.match('/')).text()).includes('Two')),
+    );
     routes['/index.html'] = () => {};
     await page.reload();
     assert.equal(await page.textContent('h1'), 'Two');
@@ -97,7 +121,9 @@ describe('with the worker', () => {
     await becomes(() => cached(page), HOME_FILES);
     await open('/api/sites');
     routes['/index.html'] = (_, response) =>
-      response.writeHead(200, { 'Content-Type': 'text/html', 'Cache-Control': 'private, no-store' }).end(home('Mine'));
+      response
+        .writeHead(200, { 'Content-Type': 'text/html', 'Cache-Control': 'private, no-store' })
+        .end(home('Mine'));
     await page.reload();
     await page.waitForSelector('[key=sites][ready]', { state: 'attached' });
     await becomes(() => cached(page), HOME_FILES.slice(1));
@@ -119,7 +145,10 @@ describe('with the worker', () => {
     const page = await firstVisit();
     routes['/index.html'] = home('Two', 'data-worker="none"');
     await page.reload();
-    await becomes(() => page.evaluate(async () => (await navigator.serviceWorker.getRegistrations()).length), 0);
+    await becomes(
+      () => page.evaluate(async () => (await navigator.serviceWorker.getRegistrations()).length),
+      0,
+    );
     await becomes(() => cached(page), []);
     await page.close();
     await server.close();
@@ -136,9 +165,19 @@ describe('with the worker', () => {
 
     // The browser would choose its own time for this event.
     const session = await profile.newCDPSession(page);
-    const [[{ registrations }]] = await Promise.all([once(session, 'ServiceWorker.workerRegistrationUpdated'), session.send('ServiceWorker.enable')]);
-    const { registrationId } = registrations.find(({ scopeURL }) => scopeURL.startsWith(server.url));
-    await session.send('ServiceWorker.dispatchSyncEvent', { origin: server.url, registrationId, tag: 'statekeep-outbox', lastChance: false });
+    const [[{ registrations }]] = await Promise.all([
+      once(session, 'ServiceWorker.workerRegistrationUpdated'),
+      session.send('ServiceWorker.enable'),
+    ]);
+    const { registrationId } = registrations.find(({ scopeURL }) =>
+      scopeURL.startsWith(server.url),
+    );
+    await session.send('ServiceWorker.dispatchSyncEvent', {
+      origin: server.url,
+      registrationId,
+      tag: 'statekeep-outbox',
+      lastChance: false,
+    });
     await becomes(() => api.effects.map(({ note }) => note), ['a']);
     const next = await open();
     await becomes(() => next.evaluate(() => Statekeep.read('unsent')), []);

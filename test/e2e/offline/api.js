@@ -16,7 +16,13 @@ export function createApi() {
       if (!bytes) return;
       const { method, url, headers } = request;
       const isJson = /json/.test(headers['content-type']);
-      const sent = { method, url, headers, at: Date.now(), body: isJson ? JSON.parse(bytes) : String(bytes) };
+      const sent = {
+        method,
+        url,
+        headers,
+        at: Date.now(),
+        body: isJson ? JSON.parse(bytes) : String(bytes),
+      };
       api.tries.push(sent);
       // A browser repeats a request by itself if that was the first on a connection that it reused.
       response.setHeader('Connection', 'close');
@@ -24,7 +30,9 @@ export function createApi() {
       if (typeof fault === 'function') return fault(response);
       if (fault === 'before') return request.socket.destroy();
       if (typeof fault === 'number') {
-        return response.writeHead(fault).end(fault === 422 ? '{"errors":{"note":["is rude"]}}' : '');
+        return response
+          .writeHead(fault)
+          .end(fault === 422 ? '{"errors":{"note":["is rude"]}}' : '');
       }
       const key = headers['idempotency-key'] ?? Symbol();
       if (!answers.has(key)) answers.set(key, api.effects.push(sent.body));

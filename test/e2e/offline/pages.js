@@ -22,7 +22,9 @@ export const JOBS = `
 export async function submit(page, note) {
   await page.waitForSelector('state-form[ready]');
   await page.evaluate(() => {
-    window.done = new Promise((resolve) => addEventListener('state-saved', () => resolve(), { once: true }));
+    window.done = new Promise((resolve) =>
+      addEventListener('state-saved', () => resolve(), { once: true }),
+    );
   });
   await page.fill('[name=note]', note);
   await page.press('[name=note]', 'Enter');
