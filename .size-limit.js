@@ -30,7 +30,7 @@ function syncBeforeItsEngine(limit) {
 const STORE = { 'dist/src/index.js': '{ read, write, update, sub, persistKey }' };
 
 export default [
-  { name: 'statekeep/core', import: { 'dist/src/core.js': '{ createStore }' }, limit: '16.5 kB' },
+  { name: 'statekeep/core', import: { 'dist/src/core.js': '{ createStore }' }, limit: '16.6 kB' },
   { name: 'the persisted store', import: STORE, limit: '36 kB' },
   await lean('a persisted counter', '58 kB'),
   await lean('TodoMVC', '92 kB'),

@@ -5,8 +5,10 @@ import type { Notifier } from './notifier.js';
 import type { Scheduler } from './scheduler.js';
 import type { Status, Unsubscribe } from './types.js';
 
+/** A field that is absent counts as false, so its first appearance is no change. */
 function isSame(a: Status, b: Status): boolean {
-  return (Object.keys(a) as (keyof Status)[]).every((field) => a[field] === b[field]);
+  const fields = Object.keys(a) as (keyof Status)[];
+  return fields.every((field) => (a[field] ?? false) === (b[field] ?? false));
 }
 
 /** The status of paths: their key's, plus what add-ons add. It tells listeners of changes. */

@@ -246,7 +246,10 @@ describe('a form with a url', () => {
     shop.token = 'renewed';
     await page.click('button');
     await page.getByText('Failed', { exact: true }).waitFor();
-    assert.match(await page.textContent('[data-error-for=""]'), /answered 403/);
+    assert.match(
+      await page.textContent('[data-error-for=""]'),
+      /not signed in, or may not do this/,
+    );
     assert.equal(
       await page.$eval('state-form[error][ready]', ({ error }) => error.cause.status),
       403,
@@ -273,7 +276,7 @@ describe('a form with a url', () => {
   });
 
   const TEXT = '<i>is</i> taken';
-  const MARKED = 'The server answered 422. Correct the marked fields, and try again.';
+  const MARKED = 'Correct the marked fields, and try again.';
   for (const [format, refusal, whole] of [
     [
       'errors',

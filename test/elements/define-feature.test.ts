@@ -78,6 +78,18 @@ describe('defineFeature', () => {
     expect(page.texts('p')).to.eql(['5 lb', '0 lb']);
   });
 
+  for (const [method, wanted] of [
+    ['read', 'an address'],
+    ['follow', 'an observable()'],
+  ]) {
+    it(`says that ${method}() needs ${wanted}`, async () => {
+      const name = `${method}Text`;
+      defineFeature({ name, functions: { [name]: { call: (context) => context[method]('a') } } });
+      const page = await mount(`<state-object>{{ ${name}() }}</state-object>`);
+      expect(page.takeError().message).to.include(`context.${method}() needs ${wanted}`);
+    });
+  }
+
   it('runs an attribute that it declares only while an element has it', async () => {
     const log = [];
     defineFeature({

@@ -7,18 +7,18 @@ const KEYS = ['a', 'b', 'c'];
 
 /** A store with room for one key, whose page events can be fired for it alone. */
 function openTab(name) {
-  const listeners = {};
-  const restore = patchMethod(window, 'addEventListener', (_, type, listener) => {
-    listeners[type] = listener;
-  });
+  const page = new EventTarget();
+  const restore = patchMethod(window, 'addEventListener', (_, type, listener) =>
+    page.addEventListener(type, listener),
+  );
   const store = openStore({ name, cacheSize: 1 }, ...KEYS);
   store.status('a');
   restore();
-  return { store, listeners, isAway: false };
+  return { store, page, isAway: false };
 }
 
 function toggle(tab) {
-  tab.listeners[tab.isAway ? 'pageshow' : 'pagehide']();
+  tab.page.dispatchEvent(new Event(tab.isAway ? 'pageshow' : 'pagehide'));
   tab.isAway = !tab.isAway;
 }
 

@@ -105,14 +105,14 @@ function explains(value, calls, result, survivors) {
 
 /** A store with page events of its own, so that it can leave while the others stay. */
 function openTab(createStore, name) {
-  const listeners = {};
+  const page = new EventTarget();
   const { addEventListener } = globalThis;
-  globalThis.addEventListener = (type, listener) => (listeners[type] = listener);
+  globalThis.addEventListener = (type, listener) => page.addEventListener(type, listener);
   const store = createStore({ name });
   store.persistKey(...KEYS);
   store.status(KEYS[0]);
   globalThis.addEventListener = addEventListener;
-  return { store, fire: (type) => listeners[type]() };
+  return { store, fire: (type) => page.dispatchEvent(new Event(type)) };
 }
 
 async function readAll(store) {

@@ -89,9 +89,15 @@ export const leanPlugin = createUnplugin<Project, false>((project) => {
     resolveId: (id) => (id === ELEMENTS || id === LEAN_ID ? LEAN_ID : undefined),
     loadInclude: (id) => id === LEAN_ID,
     async load() {
-      const modules = await bundler.findModules(this);
-      for (const file of project.contentFiles()) this.addWatchFile(file);
-      return project.elements(modules);
+      try {
+        const modules = await bundler.findModules(this);
+        for (const file of project.contentFiles()) this.addWatchFile(file);
+        return project.elements(modules);
+      } catch (error) {
+        // Under webpack, unplugin leaves a thrown error unhandled, which ends the process.
+        this.error(error as Error);
+        return '';
+      }
     },
     vite: forVite(project, bundler),
     esbuild: forEsbuild(project, bundler),

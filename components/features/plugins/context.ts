@@ -1,4 +1,5 @@
 import type { Store } from '../../../src/api/typed.js';
+import { StateError } from '../../../src/errors.js';
 import type { UntypedStore } from '../../../src/store/types.js';
 import { compileExpression } from '../../expression/index.js';
 import type { Reader, SharedWatcher } from '../../interop.js';
@@ -20,6 +21,9 @@ import { attributeValue } from './attribute-values.js';
 /** The scope behind each context, for content that takes its names from another place. */
 export const scopeOfContext = new WeakMap<EffectContext, Scope>();
 
+const wrongArgument = (method: string, wanted: string): StateError =>
+  new StateError('value', `context.${method}() needs ${wanted}.`);
+
 /** The context of a function. The watcher may be that of another copy of the library. */
 export function contextOf(watcher: SharedWatcher, element = watcher.element): Context {
   const { host } = watcher.scope;
@@ -27,8 +31,14 @@ export function contextOf(watcher: SharedWatcher, element = watcher.element): Co
     element: element as HTMLElement,
     host: host.element,
     store: host.store as Store,
-    read: ({ store, path }) => readStore(store as UntypedStore, path, watcher.reader),
-    follow: <T>(source: Observable<T>) => (source as Signal<T>).get(watcher.reader),
+    read(address) {
+      if (!address?.store) throw wrongArgument('read', 'an address: { store, path }');
+      return readStore(address.store as UntypedStore, address.path, watcher.reader);
+    },
+    follow<T>(source: Observable<T>) {
+      if (!(source as Signal<T>)?.field) throw wrongArgument('follow', 'an observable()');
+      return (source as Signal<T>).get(watcher.reader);
+    },
     waitFor: trackPending,
     report: (error) => watcher.fail(error),
     warn: (message) => host.warn(message),

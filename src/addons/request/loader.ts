@@ -169,8 +169,8 @@ export class Loader {
         signal.addEventListener('abort', resolve);
         before?.controller?.abort();
         if (before?.end !== this.#stop) before?.end?.();
-        if (isFirst) this.#show(own, { loading: true, error: undefined });
         this.#staleness.started();
+        if (isFirst) this.#show(own, { loading: true, error: undefined });
         this.#ask(signal).then(resolve, reject);
       }).finally(() => delete own.controller);
       // A path with no value has nothing to lose.
