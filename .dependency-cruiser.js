@@ -44,7 +44,7 @@ const FEATURE_NEEDS = {
   'number-fields': ['controls'],
   select: ['controls'],
   form: ['controls'],
-  'form-action': ['form'],
+  'form-action': ['form', 'controls'],
   'form-live': ['form', 'controls'],
   'form-send': ['form', 'controls'],
   'form-virtual': ['form', 'controls'],

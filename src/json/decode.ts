@@ -5,8 +5,7 @@ import type { Step } from '../path/segments.js';
 import { isPlainObject } from '../tree/nodes.js';
 import { isBinary } from '../tree/parts.js';
 import { fromBase64 } from './base64.js';
-import { SHAPES } from './encode.js';
-import { fromTagged, TAG } from './tagged.js';
+import { fromTagged, SHAPES, TAG } from './tagged.js';
 
 const TIME = /^([+-]?\d{4,6}-\d\d-\d\d)[T ]([\d:.]+)(?:Z|([+-]\d\d):?(\d\d))$/;
 const ERRORS = /^(Eval|Range|Reference|Syntax|Type|URI)?Error$/;

@@ -5,10 +5,7 @@ import type { Step } from '../path/segments.js';
 import { isBlob } from '../tree/leaves.js';
 import { typeOf } from '../tree/nodes.js';
 import { toBase64 } from './base64.js';
-import { TAG, toTagged, type Below } from './tagged.js';
-
-/** The classes that are made from their JSON form, by their global names. */
-export const SHAPES = /^DOM(Point|Rect|Matrix|Quad)(ReadOnly)?$/;
+import { SHAPES, TAG, toTagged, type Below } from './tagged.js';
 
 /** The tagged form of what only a browser or an error makes, or `undefined`. Blobs are not here. */
 function encodeRare(value: any, below: Below): object | undefined {

@@ -9,6 +9,9 @@ import { fromBase64, toBase64 } from './base64.js';
 /** The field that marks a tagged value. */
 export const TAG = '$type';
 
+/** The classes that are made from their JSON form, by their global names. */
+export const SHAPES = /^DOM(Point|Rect|Matrix|Quad)(ReadOnly)?$/;
+
 export type Below = (child: unknown, step: Step) => unknown;
 
 function mapFields(fields: Fields, below: Below): [string, unknown][] {

@@ -4,6 +4,7 @@ import { LitElement } from 'lit';
 import { StateElement } from '../../components/lit/index.js';
 import { getStore } from '../../src/index.js';
 import { create, mount, textOf } from '../lit/support.js';
+import { canStoreBlobs } from '../support/blobs.js';
 import { insertOn, settled } from '../support/markup.js';
 import { freshName, heard, openStore, stored } from '../support/stores.js';
 import { nextTask, until } from '../support/until.js';
@@ -153,7 +154,8 @@ describe('instant keys', () => {
   it('have no copy past 16 kB or with a Blob, and warn once', async () => {
     const name = await stored({ cart: 'small' }, INSTANT);
     const store = openStore(name, 'cart', INSTANT);
-    for (const value of ['x'.repeat(17_000), Array(9000).fill(10), new Blob(['a'])]) {
+    const blobs = canStoreBlobs ? [new Blob(['a'])] : [];
+    for (const value of ['x'.repeat(17_000), Array(9000).fill(10), ...blobs]) {
       await store.write('cart', value);
       expect(localStorage.getItem(slotOf(name))).to.equal(null);
     }
