@@ -141,7 +141,7 @@ test('without requireok, a failure is reported and the value is stored all the s
 test('a server that never answers, or hangs up, ends in an error and frees the form', async () => {
   const { page, send, ended } = await open('key="item" requireok timeout="50"');
   await page.keyboard.press('Enter');
-  assert.match((await ended()).join(), /timed out/);
+  assert.match((await ended()).join(), /took too long to answer/);
   await page.evaluate(() => (document.querySelector('state-form').timeout = 0));
   const hangUp = ({ request }) => request.socket.destroy();
   const sent = send();
