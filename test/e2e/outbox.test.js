@@ -63,7 +63,8 @@ describe('an outbox', () => {
     );
     await page.fill('[name=note]', 'a');
     await page.click('text=Save');
-    await page.getByText('is not valid').waitFor();
+    await page.waitForSelector('state-form[error]');
+    assert.equal(await page.$eval('state-form', ({ error }) => error.code), 'invalid');
     assert.deepEqual(
       [await read(page, 'jobs'), api.tries, await page.inputValue('input')],
       [undefined, [], 'a'],
