@@ -6,6 +6,8 @@ import { becomes } from '../support/checks.js';
 import { useSite } from '../support/site.js';
 import { cleanUp, openLine, startServer } from './server.js';
 
+const byPath = ([a], [b]) => a.localeCompare(b);
+
 /** `/` has the store and sync as globals, and `/plain.html` only the store. */
 export async function syncRoutes() {
   const page = (script) => `<!doctype html><script type="module" src="/${script}.js"></script>`;
@@ -68,11 +70,12 @@ export function control(page, line) {
       return status;
     },
     /** Waits until the conflicts are these, each given as its path, its value and its reason. */
+    // Conflicts are listed as they are found, which depends on the order of messages.
     hasConflicts: (...expected) =>
       becomes(async () => {
         const { conflicts } = await tab.status();
-        return conflicts.map(({ path, value, reason }) => [path, value, reason]);
-      }, expected),
+        return conflicts.map(({ path, value, reason }) => [path, value, reason]).sort(byPath);
+      }, expected.sort(byPath)),
     async goOffline() {
       line.cut();
       await tab.reaches({ state: 'offline' });
