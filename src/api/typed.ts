@@ -45,6 +45,9 @@ export type KeyIn<State, Key> = TypeOptions extends { adapters: true }
         : keyof State
   : Key;
 
+/** The keys among the arguments of `persistKey`. TypeScript infers `Key` from the options too. */
+type KeyName<State, Key> = KeyIn<State, Key> & string;
+
 /** What `merge` and `init` take: objects may lack fields at any depth, and lists come whole. */
 type DeepPartial<T> = T extends Leaf | readonly unknown[]
   ? T
@@ -167,8 +170,8 @@ export type TypedHandle<T> = TypedOperations<T> & TypedOwnOperations<T>;
 export interface TypedStore<State>
   extends TypedOperations<State>, Omit<StoreControls, 'persistKey'> {
   /** Keeps keys in IndexedDB. A `*` in a name makes it a family of keys, as in `'doc-*'`. */
-  persistKey<const Key extends string>(
-    ...keys: KeyIn<State, Key>[] | [...keys: KeyIn<State, Key>[], options: PersistOptions]
+  persistKey<const Key extends string | PersistOptions>(
+    ...keys: KeyName<State, Key>[] | [...keys: KeyName<State, Key>[], options: PersistOptions]
   ): void;
 }
 

@@ -133,7 +133,7 @@ describe('the scan leaves out', () => {
 
   it('a feature whose own file the site loads, but not what that builds on', () => {
     const page = '<script src="statekeep-virtual.global.js"></script><state-repeat virtual>';
-    assert.deepEqual(featuresOf(page), ['plugins', 'repeat']);
+    assert.deepEqual(featuresOf(page), ['blocks', 'plugins', 'repeat', 'virtual-rows']);
   });
 
   it('nothing of a preset that is included, or of the presets below it', () => {

@@ -70,6 +70,11 @@ useKey('user.name', { init: 1 });
 persistKey('user', 'todos');
 persistKey('user', 'doc-*', { version: 2 });
 persistKey(location.hash);
+persistKey('user', { version: 2, migrate: { 2: (old) => old } });
+// @ts-expect-error -- no such option
+persistKey('user', { tll: 1 });
+// @ts-expect-error -- the options come last
+persistKey({ ttl: 1 }, 'user');
 // @ts-expect-error -- no such key
 persistKey('usr');
 // @ts-expect-error -- no such key
