@@ -28,6 +28,7 @@ export class Outbox {
   #timer: ReturnType<typeof setTimeout> | undefined;
   #pass: Promise<void> | undefined;
   #isWanted = false;
+  #isRegistering = false;
   /** Set where something has happened that may end a pause or a hold. */
   #urge: 'load' | 'now' | undefined;
 
@@ -66,7 +67,12 @@ export class Outbox {
   /** Stores an item. The write is made at once, so it can be part of a batch. */
   add(item: OutboxItem): Promise<void> {
     return this.#store.batch(() => {
-      void this.register();
+      // Items that wait for the list to load share one registration, as each would copy the list.
+      if (!this.#isRegistering) {
+        this.#isRegistering = true;
+        const end = (): void => void (this.#isRegistering = false);
+        this.register().then(end, end);
+      }
       void this.#store.add([this.#key], this.#settings.stamp(item));
     });
   }
