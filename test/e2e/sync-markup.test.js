@@ -1,18 +1,17 @@
 /* global Statekeep */
 import assert from 'node:assert/strict';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import puppeteer from 'puppeteer-core';
-import { preview } from 'vite';
-import { STRICT_POLICY } from '../../demo/vite.config.js';
 import { syncServer } from '../../demo/sync/server.js';
 import { FIREFOX, skipWithoutFirefox } from '../support/programs.js';
 import { bundleDemo, ROOT } from './support/bundle.js';
 import { assertAccessible, becomes, shows } from './support/checks.js';
 import { releasedPackage, RELEASES } from './support/released.js';
+import { serveDemo } from './sync/demo.js';
 import { later, useDevices } from './sync/devices.js';
-import { defer, openLine, temporaryFolder } from './sync/server.js';
+import { defer, openLine } from './sync/server.js';
 
 const FILES = [
   'statekeep.js',
@@ -172,26 +171,8 @@ describe('Firefox', { skip: skipWithoutFirefox() }, () => {
   });
 });
 
-async function serveDemo() {
-  const outDir = temporaryFolder();
-  const files = await bundleDemo('sync/index.html');
-  for (const [address, content] of Object.entries(files)) {
-    mkdirSync(join(outDir, address, '..'), { recursive: true });
-    writeFileSync(join(outDir, address), content);
-  }
-  const server = await preview({
-    configFile: false,
-    appType: 'mpa',
-    build: { outDir },
-    plugins: [syncServer(ROOT, temporaryFolder())],
-    preview: {
-      host: '127.0.0.1',
-      port: 0,
-      headers: { 'Content-Security-Policy': STRICT_POLICY },
-    },
-  });
-  defer(() => server.close());
-  return `${server.resolvedUrls.local[0]}sync/`;
+async function demoAddress() {
+  return `${await serveDemo(await bundleDemo('sync/index.html'), syncServer)}sync/`;
 }
 
 /** Opens the demo as a new visitor. */
@@ -206,7 +187,7 @@ async function visit(address) {
 
 describe('the demo', () => {
   it('merges what two devices did while one was offline', async () => {
-    const { page, laptop, phone } = await visit(await serveDemo());
+    const { page, laptop, phone } = await visit(await demoAddress());
     await phone.getByRole('switch').check();
     await shows(page, '[role=status]', ['synced', 'offline']);
     for (const device of [laptop, phone]) await device.getByText('for Swim').locator('..').click();
@@ -230,7 +211,7 @@ describe('the demo', () => {
   });
 
   it("shows a lost title and takes it back, and keeps a visitor's switches over a reload", async () => {
-    const address = await serveDemo();
+    const address = await demoAddress();
     const [{ page, laptop, phone }, other] = [await visit(address), await visit(address)];
     const title = (device) => device.getByLabel('Idea', { exact: true }).first();
     await phone.getByRole('switch').check();

@@ -1,43 +1,22 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { afterEach, it } from 'node:test';
-import { preview } from 'vite';
 import { teamServer } from '../../demo/team/server.js';
-import { STRICT_POLICY } from '../../demo/vite.config.js';
-import { bundleDemo, ROOT } from './support/bundle.js';
+import { bundleDemo } from './support/bundle.js';
 import { assertAccessible, becomes, shows } from './support/checks.js';
 import { useSite } from './support/site.js';
-import { cleanUp, defer, temporaryFolder } from './sync/server.js';
+import { serveDemo } from './sync/demo.js';
+import { cleanUp } from './sync/server.js';
 
 const site = useSite(() => ({}), { logged: true });
 afterEach(cleanUp);
 
-async function serveDemo() {
-  const outDir = temporaryFolder();
-  const files = await bundleDemo('team/index.html');
-  for (const [address, content] of Object.entries(files)) {
-    mkdirSync(join(outDir, address, '..'), { recursive: true });
-    writeFileSync(join(outDir, address), content);
-  }
-  const server = await preview({
-    configFile: false,
-    appType: 'mpa',
-    build: { outDir },
-    plugins: [teamServer(ROOT, temporaryFolder())],
-    preview: {
-      host: '127.0.0.1',
-      port: 0,
-      headers: { 'Content-Security-Policy': STRICT_POLICY },
-    },
-  });
-  defer(() => server.close());
-  return `${server.resolvedUrls.local[0]}team/`;
+async function demoAddress() {
+  return `${await serveDemo(await bundleDemo('team/index.html'), teamServer)}team/`;
 }
 
 it('the team board has shared text, presence, a rule, a reader and a card from the server', async () => {
   const page = await site.context.newPage();
-  await page.goto(await serveDemo());
+  await page.goto(await demoAddress());
   const members = ['Ada', 'Grace', 'Linus'].map((name) => page.getByRole('region', { name }));
   const [ada, grace, linus] = members;
   const allSynced = () => shows(page, '[role=status]', ['synced', 'synced', 'synced, reads only']);
